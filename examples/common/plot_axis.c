@@ -109,12 +109,10 @@ plot_axis plot_axis_for(plot_range range, double margin)
 {
     if (range.low > range.high) range = (plot_range){0, 1};
     const double size = fmax(fabs(range.low), fabs(range.high));
-    double half = range.high / 2 - range.low / 2;
-    if (half < SHORTEST) {
-        half = size / 10 < SHORTEST ? 1 : size / 10;
-        margin = 0.5;
-    }
-    const double step = round_step(half / MOST_STEPS * 2 * (1 + 2 * margin));
+    const double half = range.high / 2 - range.low / 2;
+    double pad = half * margin * 2;
+    if (half < SHORTEST) pad = size / 10 < SHORTEST ? 1 : size / 10;
+    const double step = round_step((half / MOST_STEPS + pad / MOST_STEPS) * 2);
 
     plot_axis axis = {.unit = 1};
     char scale[16] = "", offset[40] = "";
@@ -127,8 +125,8 @@ plot_axis plot_axis_for(plot_range range, double margin)
         snprintf(scale, sizeof scale, " \xC3\x97 %.0e", axis.unit);
     }
     if (*scale || *offset) snprintf(axis.suffix, sizeof axis.suffix, " = tick%s%s", scale, offset);
-    axis.low = low / axis.unit - half / axis.unit * 2 * margin;
-    axis.high = high / axis.unit + half / axis.unit * 2 * margin;
+    axis.low = low / axis.unit - pad / axis.unit;
+    axis.high = high / axis.unit + pad / axis.unit;
     axis.step = step / axis.unit;
     return axis;
 }
