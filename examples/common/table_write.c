@@ -1,0 +1,91 @@
+/* Writes a table as CSV that any program reads the same way, and that no spreadsheet runs. */
+#include "table_private.h"
+
+#include <string.h>
+
+#define PREFIX "input_"
+
+/* Spreadsheets skip blanks, and some take the full-width forms of = + - @ as well. */
+static int looks_like_formula(const char *text)
+{
+    const char *start = text + strspn(text, " \t\n");
+    const int full_width =
+        strncmp(start, "\xef\xbc", 2) == 0 && start[2] && strchr("\x9d\x8b\x8d\xa0", start[2]);
+    if (!full_width && !(*start && strchr("=+-@", *start))) return 0;
+    return table_spell(text, strlen(text)).kind == TABLE_TEXT;
+}
+
+/* Quotes protect what readers split at, trim, or take for a comment. */
+static int needs_quotes(const char *text)
+{
+    const size_t length = strlen(text);
+    if (length == 0) return 0;
+    return strcspn(text, ",;\"\t\f\n#") < length || text[0] == ' ' || text[length - 1] == ' ' ||
+           strstr(text, "\xc2\xa0");
+}
+
+static void write_text(FILE *file, size_t prefixes, const char *text)
+{
+    const int quoted = needs_quotes(text);
+    if (quoted) putc('"', file);
+    if (looks_like_formula(text)) putc('\'', file);
+    for (; prefixes > 0; prefixes--) fputs(PREFIX, file);
+    for (; *text; text++) {
+        if (*text == '"') putc('"', file);
+        putc(*text, file);
+    }
+    if (quoted) putc('"', file);
+}
+
+/* How many prefixes make `name` unlike every column's name. */
+static size_t prefixes_needed(const table *t, const char *name)
+{
+    size_t most = 0;
+    for (size_t k = 0; k < t->column_count; k++) {
+        const char *rest = t->columns[k].name;
+        size_t count = 1;
+        for (; strncmp(rest, PREFIX, strlen(PREFIX)) == 0; count++) rest += strlen(PREFIX);
+        if (count > most && table_same_name(rest, name)) most = count;
+    }
+    return most;
+}
+
+static void write_header(FILE *file, const table *t, const char *name)
+{
+    const size_t prefixes = prefixes_needed(t, name);
+    for (size_t k = 0; k < t->column_count; k++) {
+        const char *own = t->columns[k].name;
+        if (t->header_line)
+            write_text(file, table_same_name(own, name) ? prefixes : 0, own);
+        else
+            fprintf(file, "column%zu", k + 1);
+        putc(',', file);
+    }
+    write_text(file, 0, name);
+    putc('\n', file);
+}
+
+/* Beside columns with decimal points, "1,2" may well be a list, so it is left as it is. */
+static void write_cell(FILE *file, const table *t, size_t row, size_t k)
+{
+    const table_column *column = &t->columns[k];
+    const int respelt = column->numeric && !(column->decimal == ',' && t->points);
+    table_digits digits;
+    if (respelt && table_cell_digits(t, row, k, &digits) == TABLE_NUMBER)
+        fputs(digits.text, file);
+    else
+        write_text(file, 0, table_cell(t, row, k));
+}
+
+int table_write(FILE *file, const table *t, const char *name, const double *values)
+{
+    write_header(file, t, name);
+    for (size_t row = 0; row < t->row_count && !ferror(file); row++) {
+        for (size_t k = 0; k < t->column_count; k++) {
+            write_cell(file, t, row, k);
+            putc(',', file);
+        }
+        fprintf(file, "%.17g\n", values[row]);
+    }
+    return !ferror(file) && fflush(file) == 0;
+}
