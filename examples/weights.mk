@@ -1,0 +1,11 @@
+# dci-weights, and the table reader and writer behind it.
+
+TABLE_SOURCES := $(sort $(wildcard examples/common/table*.c))
+TABLE_OBJECTS := $(TABLE_SOURCES:%.c=$(BUILD)/obj/%.o)
+WEIGHTS_SOURCES := $(sort $(wildcard examples/weights/*.c))
+WEIGHTS_OBJECTS := $(WEIGHTS_SOURCES:%.c=$(BUILD)/obj/%.o)
+
+PROGRAMS += $(BUILD)/dci-weights
+
+$(BUILD)/dci-weights: $(WEIGHTS_OBJECTS) $(TABLE_OBJECTS) $(PLOT_OBJECTS) $(BUILD)/obj/dci.o
+	$(LINK)

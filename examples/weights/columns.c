@@ -1,0 +1,167 @@
+/* Decides which columns are the outputs, and pairs them across the tables. */
+#include "weights.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_LISTED = 8 }; /* names in a message */
+
+/* Says what a table has, so that a wrong name or a wrong header can be seen. */
+static const char *describe_header(const table *t, table_message *list)
+{
+    if (!t->header_line) {
+        table_say(list, "it has %zu columns and no header", t->column_count);
+        return list->text;
+    }
+    table_say(list, "its header on line %zu has", t->header_line);
+    for (size_t k = 0; k < t->column_count && k <= MOST_LISTED; k++) {
+        const table_message so_far = *list;
+        if (k == MOST_LISTED)
+            table_say(list, "%s and %zu more", so_far.text, t->column_count - k);
+        else
+            table_say(list, "%s%s \"%.24s\"", so_far.text, k ? "," : "", t->columns[k].name);
+    }
+    return list->text;
+}
+
+static int no_such_column(const table *t, const char *name, const char *hint, table_message *error)
+{
+    table_message header;
+    return table_say(error, "%s has no column \"%.60s\"%s; %s", t->name, name, hint,
+                     describe_header(t, &header));
+}
+
+static int repeated_name(const table *t, const char *name, table_message *error)
+{
+    return table_say(error, "%s, line %zu: more than one column is called \"%.60s\"", t->name,
+                     t->header_line, name);
+}
+
+int pick_column(const table *t, const char *word, const char *flag, size_t *column,
+                table_message *error)
+{
+    const size_t matches = table_find(t, word, column);
+    if (matches) return matches == 1 || repeated_name(t, word, error);
+    char *end;
+    const long number = strtol(word, &end, 10);
+    if (*end || number < 1 || (size_t)number > t->column_count) {
+        table_message hint;
+        table_say(&hint, " for %s", flag);
+        return no_such_column(t, word, hint.text, error);
+    }
+    *column = (size_t)number - 1;
+    return 1;
+}
+
+int is_used(const dataset *d, size_t dim, size_t column)
+{
+    for (size_t axis = 0; axis < dim; axis++)
+        if (d->outputs[axis] == column) return 1;
+    return column == d->weight_column;
+}
+
+static int set_output(dataset *d, size_t axis, size_t column, table_message *error)
+{
+    table_message label;
+    if (is_used(d, axis, column))
+        return table_say(error, "%s: %s is chosen twice, as an output or as the weights",
+                         d->table.name, table_label(&d->table, column, &label));
+    d->outputs[axis] = column;
+    return 1;
+}
+
+/* The names of the observed table choose. Only labels, such as a specimen's name or an unnamed row
+ * index, may go without a partner: to pass over a misspelt output would change the answer. */
+static int outputs_from_observed(problem *p, table_message *error)
+{
+    const table *observed = &p->observed.table, *predicted = &p->predicted.table;
+    for (size_t k = 0; k < observed->column_count; k++) {
+        const char *name = observed->columns[k].name;
+        if (!*name || k == p->observed.weight_column) continue;
+        size_t partner, first;
+        const size_t matches = table_find(predicted, name, &partner);
+        if (!observed->columns[k].numeric && !(matches && predicted->columns[partner].numeric))
+            continue;
+        if (table_find(observed, name, &first) > 1) return repeated_name(observed, name, error);
+        if (matches > 1) return repeated_name(predicted, name, error);
+        if (matches == 0)
+            return no_such_column(predicted, name,
+                                  table_same_name(name, "weight")
+                                      ? " (to weight the observations, give --observed-weight)"
+                                      : " (to use only some observed columns, give --outputs)",
+                                  error);
+        if (!set_output(&p->predicted, p->dim, partner, error)) return 0;
+        p->observed.outputs[p->dim++] = k;
+    }
+    table_message header;
+    return p->dim > 0 || table_say(error, "%s has no named column of numbers; %s", observed->name,
+                                   describe_header(observed, &header));
+}
+
+static int outputs_from_list(const char *list, problem *p, table_message *error)
+{
+    char *words = malloc(strlen(list) + 1);
+    if (!words) return table_say(error, "out of memory");
+    memcpy(words, list, strlen(list) + 1);
+    int fine = 1;
+    for (char *word = words, *next; fine && word; word = next) {
+        size_t column;
+        next = strchr(word, ',');
+        if (next) *next++ = '\0';
+        fine = pick_column(&p->predicted.table, word, "--outputs", &column, error) &&
+               set_output(&p->predicted, p->dim++, column, error);
+    }
+    free(words);
+    return fine;
+}
+
+static const char *output_name(const problem *p, size_t axis)
+{
+    return p->predicted.table.columns[p->predicted.outputs[axis]].name;
+}
+
+static int match_by_name(const problem *p, dataset *d, table_message *error)
+{
+    for (size_t axis = 0; axis < p->dim; axis++) {
+        const char *name = output_name(p, axis);
+        size_t column;
+        const size_t matches = table_find(&d->table, name, &column);
+        if (matches == 0) return no_such_column(&d->table, name, "", error);
+        if (matches > 1) return repeated_name(&d->table, name, error);
+        if (!set_output(d, axis, column, error)) return 0;
+    }
+    return 1;
+}
+
+static int match_by_order(const problem *p, dataset *d, table_message *error)
+{
+    const table *t = &d->table;
+    size_t count = 0;
+    for (size_t k = 0; k < t->column_count; k++) {
+        const int index = t->header_line && !*t->columns[k].name;
+        if (t->columns[k].numeric && !index && k != d->weight_column) d->outputs[count++] = k;
+    }
+    return count == p->dim ||
+           table_say(error,
+                     "%s shares no column name with %s, so it must have one column of numbers for "
+                     "each output, in order; it has %zu, for %zu",
+                     t->name, p->predicted.table.name, count, p->dim);
+}
+
+int match_outputs(const problem *p, dataset *d, table_message *error)
+{
+    for (size_t k = 0; k < d->table.column_count; k++) {
+        size_t partner;
+        const table_column *column = &d->table.columns[k];
+        if (column->numeric && k != d->weight_column &&
+            table_find(&p->predicted.table, column->name, &partner))
+            return match_by_name(p, d, error);
+    }
+    return match_by_order(p, d, error);
+}
+
+int choose_outputs(const char *list, problem *p, table_message *error)
+{
+    if (!list) return outputs_from_observed(p, error);
+    return outputs_from_list(list, p, error) && match_outputs(p, &p->observed, error);
+}
