@@ -12,7 +12,7 @@ enum {
     WIDTH = 300, /* of the frame */
     HEIGHT = 240,
     LEFT = 68, /* room around the frame */
-    RIGHT = 72,
+    RIGHT = 82,
     ABOVE = 62,
     BELOW = 58,
     BANNER = 30, /* room for the figure's title */
@@ -284,7 +284,7 @@ static void draw_scatter(FILE *out, const plot_panel *panel)
     const plot_axis weights = plot_axis_for(range, 0);
     draw_axes(out, &x, panel->x_label, &y, panel->y_label);
     draw_dots(out, dots, &weights);
-    draw_colour_bar(out, &weights, "weight / mean weight");
+    if (panel->x.weights) draw_colour_bar(out, &weights, "weight / mean weight");
     note_hidden(out, hidden);
 }
 
