@@ -429,7 +429,7 @@ DCI_API dci_status dci_qp_build(const dci_samples *nodes, const dci_target *obse
                                 dci_report *report);
 
 /* Minimises w'hw / 2 - b'w over w >= 0 with sum 1. h is n by n, symmetric and positive
- * semidefinite; one that is seen not to be is refused, but that check is not complete.
+ * semidefinite; that is checked by factorising as much of it as options.matrix_limit allows.
  * report.gap is w'g - min(g), where g = hw - b. */
 DCI_API dci_status dci_qp_solve(const double *h, const double *b, size_t n,
                                 const dci_options *options, double *weights, dci_report *report);
@@ -1898,6 +1898,7 @@ static int dci__matrix_of_nodes(dci__call *call, const dci__points *nodes, int c
     matrix->ridge = ridge;
     for (size_t i = 0; i < nodes->n; i++)
         matrix->scale = dci__max(matrix->scale, dci__kernel_diagonal(nodes, i, corner));
+    matrix->scale = dci__max(matrix->scale, 1 / DCI__FAR);
     if (!dci__points_new(call, nodes->n, nodes->dim, &matrix->gathered)) return 0;
     return !dci__sweep_pays(nodes) || dci__sweep_new(call, nodes, &matrix->sweep);
 }
@@ -2490,7 +2491,7 @@ static int dci__simplex_solve(dci__call *call, dci__matrix *matrix, const double
 {
     const size_t mark = call->used, n = matrix->n;
     dci__qp qp;
-    if (!(matrix->scale > 0)) matrix->scale = 1;
+
     if (!dci__qp_new(call, matrix, b, capacity, &qp)) return 0;
     call->report.iterations = 0;
     for (size_t i = 0; i < n; i++) qp.w[i] = matrix->ridge ? 1 / matrix->ridge[i] : 1;
@@ -4815,7 +4816,8 @@ static int dci__check_matrix(dci__call *call, const double *h, const double *b, 
     matrix->array = h;
     for (size_t i = 0; i < n; i++)
         matrix->scale = dci__max(matrix->scale, dci__max(fabs(h[i * n + i]), fabs(b[i])));
-    if (matrix->scale > DCI__FAR || (matrix->scale > 0 && matrix->scale < 1 / DCI__FAR))
+    if (matrix->scale == 0) matrix->scale = 1;
+    if (matrix->scale > DCI__FAR || matrix->scale < 1 / DCI__FAR)
         return DCI__FAIL(call, DCI_ERR_DATA, "h and b must be scaled to within 1e-100 to 1e100");
     const double slack = DCI__GAP_ENOUGH * matrix->scale;
     for (size_t i = 0; i < n; i++)
@@ -4830,6 +4832,17 @@ static int dci__check_matrix(dci__call *call, const double *h, const double *b, 
     return 1;
 }
 
+/* On a matrix that is not convex the gap certifies nothing, so the whole of it is factored. */
+static int dci__check_convex(dci__call *call, dci__matrix *matrix, size_t capacity)
+{
+    const size_t mark = call->used;
+    dci__factor factor;
+    if (!dci__factor_new(call, matrix, capacity, &factor)) return 0;
+    for (; factor.rows < dci__fewer(matrix->n, capacity); factor.rows++)
+        factor.node_at[factor.rows] = factor.rows;
+    return dci__factor_rows(call, &factor, 0) && dci__release(call, mark);
+}
+
 DCI_API dci_status dci_qp_solve(const double *h, const double *b, size_t n,
                                 const dci_options *options, double *weights, dci_report *report)
 {
@@ -4839,7 +4852,8 @@ DCI_API dci_status dci_qp_solve(const double *h, const double *b, size_t n,
         dci__check_matrix(&call, h, b, n, &matrix)) {
         const size_t capacity = dci__factor_capacity(&call.options, n);
         call.enough = dci__bytes(dci__simplex_words((double)n, capacity));
-        if (dci__simplex_solve(&call, &matrix, b, capacity, weights))
+        if (dci__check_convex(&call, &matrix, capacity) &&
+            dci__simplex_solve(&call, &matrix, b, capacity, weights))
             call.report.ess = 1 / dci__dot(weights, weights, n);
     }
     return dci__end(&call, report);

@@ -1,0 +1,11 @@
+# The library's own tests, and the command that runs every quick test.
+
+UNIT_SOURCES := $(sort $(wildcard tests/unit/*.c)) tests/check.c examples/common/heat.c
+TESTS += $(BUILD)/test-unit
+.PHONY: test
+
+$(BUILD)/test-unit: $(UNIT_SOURCES:%.c=$(BUILD)/obj/%.o)
+	$(LINK)
+
+test: $(TESTS) ## run the tests; needs only a C compiler
+	@BUILD=$(BUILD) CC='$(CC)' tests/run.sh $(TESTS)

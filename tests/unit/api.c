@@ -1,0 +1,2 @@
+#include "support.h"
+void test_api(void) {}

@@ -1,0 +1,103 @@
+/* report.uncovered and its warning. */
+#include "support.h"
+
+static double uncovered(dci_samples x, dci_target y, dci_options options)
+{
+    double *w = doubles(x.n);
+    dci_report report;
+    const dci_status status = dci_solve(&x, &y, &options, w, &report);
+    check_valid(w, x.n);
+    CHECK(status == (report.uncovered > 0.05 ? DCI_WARN_UNCOVERED : DCI_OK));
+    CHECK((status == DCI_OK) == (report.message[0] == '\0'));
+    return report.uncovered;
+}
+
+static const dci_options one_cell = {.cells = DCI_CELLS_GRID, .bins = 1};
+
+static void covered_observations_raise_no_warning(void)
+{
+    const size_t dims[] = {1, 2, 5, 10};
+    dci_rng rng = {.seed = 1};
+    for (size_t d = 0; d < COUNT(dims); d++) {
+        const size_t dim = dims[d];
+        const dci_samples x = table(draw(&rng, NORMAL, 200, dim), 200, dim);
+        const dci_samples narrower = table(draw_normal(&rng, 600, dim, 0.2, 0.7), 600, dim);
+        const dci_samples alike = table(draw(&rng, NORMAL, 600, dim), 600, dim);
+        CHECK(uncovered(x, target(narrower), one_cell) < 0.02);
+        CHECK(uncovered(x, target(alike), one_cell) < 0.05);
+    }
+}
+
+static void runs_on_a_curve_or_lattice_cover_their_like(void)
+{
+    dci_rng rng = {.seed = 2};
+    for (shape kind = CURVE; kind <= LATTICE; kind++) {
+        const dci_samples x = table(draw(&rng, kind, 300, 3), 300, 3);
+        CHECK(uncovered(x, target(table(draw(&rng, kind, 300, 3), 300, 3)), one_cell) < 0.05);
+    }
+}
+
+static double standard(double x, size_t axis, void *user)
+{
+    (void)axis, (void)user;
+    return normal_cdf(x);
+}
+
+static void mass_beyond_the_runs_is_measured(void)
+{
+    dci_rng rng = {.seed = 3};
+    double *x = draw(&rng, UNIFORM, 2000, 1);
+    for (size_t i = 0; i < 2000; i++) x[i] = 0.05 - 6 * x[i];
+    const dci_samples y = table(draw(&rng, NORMAL, 10000, 1), 10000, 1);
+    /* The last run falls short of the edge by 0.003 on average, which is 0.001 of the mass. */
+    CHECK_NEAR(uncovered(table(x, 2000, 1), (dci_target){.cdf = standard}, one_cell),
+               normal_cdf(-0.05), 0.01);
+    CHECK_NEAR(uncovered(table(x, 2000, 1), target(y), one_cell), normal_cdf(-0.05),
+               0.01 + 4 * 0.005);
+}
+
+static void a_hole_in_the_runs_is_seen(void)
+{
+    enum { N = 1500 };
+    dci_rng rng = {.seed = 4};
+    for (size_t dim = 1; dim <= 3; dim++) {
+        double *x = draw(&rng, NORMAL, N, dim), *mass = doubles(N), *half = doubles(1000);
+        for (size_t i = 0; i < N * dim; i++) mass[i / dim] += x[i] * x[i];
+        for (size_t i = 0; i < N; i++) mass[i] = mass[i] > 1.2;
+        double *y = draw_normal(&rng, 1000, dim, 0, 0.1);
+        const dci_samples shell = weighted(x, N, dim, mass);
+        CHECK(uncovered(shell, target(table(y, 1000, dim)), one_cell) > 0.95);
+        for (size_t i = 0; i < 1000; i++) half[i] = i % 4 ? 1 : 3;
+        for (size_t i = 0; i < 1000; i += 4) y[i * dim] += 1.5;
+        CHECK_NEAR(uncovered(shell, target(weighted(y, 1000, dim, half)), one_cell), 0.5,
+                   4 * 0.5 / sqrt(512));
+    }
+}
+
+static void runs_on_a_diagonal_do_not_cover_a_square(void)
+{
+    dci_rng rng = {.seed = 5};
+    double *x = draw(&rng, UNIFORM, 400, 2);
+    for (size_t i = 0; i < 400; i++) x[2 * i + 1] = x[2 * i];
+    const dci_samples runs = table(x, 400, 2);
+    const dci_target y = target(table(draw(&rng, UNIFORM, 1000, 2), 1000, 2));
+    const dci_options grid = {.cells = DCI_CELLS_GRID, .bins = 4};
+    CHECK(uncovered(runs, y, grid) > 0.75); /* what lies off the four diagonal cells */
+    CHECK_ERROR(dci_solve(&runs, &y, &grid, doubles(400), &report), DCI_WARN_UNCOVERED, "reach 0.");
+}
+
+static void a_constant_output_covers_only_its_value(void)
+{
+    const double x[] = {2, 2, 2}, y[] = {2, 2, 2, 2.001};
+    CHECK_NEAR(uncovered(table(x, 3, 1), target(table(y, 4, 1)), one_cell), 0.25, 1e-15);
+}
+
+void test_coverage(void)
+{
+    TEST(covered_observations_raise_no_warning);
+    TEST(runs_on_a_curve_or_lattice_cover_their_like);
+    TEST(mass_beyond_the_runs_is_measured);
+    TEST(a_hole_in_the_runs_is_seen);
+    TEST(runs_on_a_diagonal_do_not_cover_a_square);
+    TEST(a_constant_output_covers_only_its_value);
+}

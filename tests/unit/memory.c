@@ -1,0 +1,244 @@
+/* Every call that allocates, under failing allocators and in fixed buffers. */
+#include "support.h"
+
+typedef struct {
+    dci_samples x;
+    dci_target y;
+    dci_options options;
+} problem;
+
+/* Makes the call, which writes up to n * n + n doubles to `out`. */
+typedef dci_status caller(const problem *p, double *out, dci_report *report);
+
+static dci_status call_solve(const problem *p, double *out, dci_report *report)
+{
+    return dci_solve(&p->x, &p->y, &p->options, out, report);
+}
+
+static dci_status call_partition(const problem *p, double *out, dci_report *report)
+{
+    dci_partition *cells = NULL;
+    const dci_status status = dci_solve_partition(&p->x, &p->y, &p->options, out, &cells, report);
+    CHECK((status < 0) == !cells);
+    dci_partition_free(cells);
+    return status;
+}
+
+static dci_status call_classify(const problem *p, double *out, dci_report *report)
+{
+    dci_partition *cells = NULL;
+    const dci_options kmeans = {.cells = DCI_CELLS_KMEANS};
+    CHECK(dci_solve_partition(&p->x, &p->y, &kmeans, doubles(p->x.n), &cells, NULL) >= 0);
+    const dci_status status = dci_classify(cells, &p->x, &p->options, (size_t *)out, report);
+    dci_partition_free(cells);
+    return status;
+}
+
+static dci_status call_ratios(const problem *p, double *out, dci_report *report)
+{
+    return dci_ratios(&p->x, &p->y, &p->options, out, report);
+}
+
+static dci_status call_kde(const problem *p, double *out, dci_report *report)
+{
+    return dci_kde(&p->y.samples, &p->x, &p->options, out, report);
+}
+
+static dci_status call_edf(const problem *p, double *out, dci_report *report)
+{
+    return dci_edf(&p->y.samples, &p->x, &p->options, out, report);
+}
+
+static dci_status call_quantiles(const problem *p, double *out, dci_report *report)
+{
+    return dci_quantiles(&p->x, 0, (double[]){0.5}, 1, &p->options, out, report);
+}
+
+static dci_status call_distance(const problem *p, double *out, dci_report *report)
+{
+    return dci_distance(&p->x, &p->y, p->y.cdf ? 0 : DCI_ALL_AXES, &p->options, out, out + 1,
+                        report);
+}
+
+static dci_status call_resample(const problem *p, double *out, dci_report *report)
+{
+    return dci_resample(&p->x, p->x.n, &p->options, (size_t *)out, report);
+}
+
+static dci_status call_qp_build(const problem *p, double *out, dci_report *report)
+{
+    return dci_qp_build(&p->x, &p->y, &p->options, out + p->x.n, out, report);
+}
+
+static dci_status call_qp_solve(const problem *p, double *out, dci_report *report)
+{
+    const reference_qp qp = define_qp(p->x, p->y.samples, &p->options);
+    return dci_qp_solve(qp.h, qp.b, qp.n, &p->options, out, report);
+}
+
+static dci_stream stream_of(const problem *p)
+{
+    static const double low[] = {0, 0, 0}, high[] = {1, 1, 1};
+    dci_stream stream = {p->x.dim, 3, {low, high}, doubles(DCI_STREAM_LENGTH(27))};
+    CHECK(dci_stream_tell(&stream, &(dci_samples){p->x.x, 6, p->x.dim, 0, NULL}, NULL) == DCI_OK);
+    CHECK(dci_stream_observe(&stream, &p->y.samples, NULL) == DCI_OK);
+    return stream;
+}
+
+static dci_status call_stream_solve(const problem *p, double *out, dci_report *report)
+{
+    const dci_stream stream = stream_of(p);
+    return dci_stream_solve(&stream, &p->options, out, report);
+}
+
+static dci_status call_stream_ask(const problem *p, double *out, dci_report *report)
+{
+    const dci_stream stream = stream_of(p);
+    const dci_plan plan = {.ess = 5, .budget = 99, .light_mass = 0.5};
+    return dci_stream_ask(&stream, &plan, &p->options, (size_t *)out, report);
+}
+
+static dci_status call_study_create(const problem *p, double *out, dci_report *report)
+{
+    const dci_plan plan = {.dim = p->x.dim, .ess = 5, .budget = 99};
+    dci_study *study = NULL;
+    const dci_status status = dci_study_create(&plan, &p->y, &p->options, &study, report);
+    if (study) *out = 1;
+    dci_study_free(study);
+    return status;
+}
+
+static void check_every_failure(caller *call, problem p)
+{
+    const size_t length = p.x.n * p.x.n + p.x.n;
+    double *out = doubles(length), *blank = doubles(length);
+    ledger book = {0};
+    p.options.memory = memory_of(&book);
+    CHECK(call(&p, doubles(length), NULL) >= 0 && book.live == 0);
+    for (size_t total = book.made, fail_at = 1; fail_at <= total; fail_at++) {
+        book = (ledger){.fail_at = fail_at};
+        CHECK_ERROR(call(&p, out, &report), DCI_ERR_MEMORY, "out of memory");
+        CHECK(book.live == 0 && memcmp((void *)out, (void *)blank, length * sizeof *out) == 0);
+    }
+}
+
+/* A buffer of the size that the error asks for gives the same bits as the heap, at any address. */
+static void check_in_buffer(caller *call, problem p)
+{
+    const size_t length = call == call_qp_build ? p.x.n * p.x.n + p.x.n : p.x.n + 27;
+    double *expected = doubles(length), *out = doubles(length);
+    const dci_status status = call(&p, expected, NULL);
+    dci_report report;
+    p.options.memory = (dci_memory){.buffer = out, .size = 0};
+    if (call(&p, out, &report) >= 0) return; /* it needs no memory */
+    if (call == call_solve) CHECK(report.bytes == dci_solve_size(&p.x, &p.y, &p.options));
+    p.options.memory.size = report.bytes;
+    p.options.memory.buffer = (char *)temporary(report.bytes + 3) + 3;
+    memset(p.options.memory.buffer, 0xff, report.bytes);
+    CHECK(status >= 0 && call(&p, out, NULL) == status);
+    CHECK(memcmp((void *)out, (void *)expected, length * sizeof *out) == 0);
+}
+
+static double ramp(double x, size_t axis, void *user)
+{
+    (void)axis, (void)user;
+    return fmin(fmax(x, 0), 1);
+}
+
+static void for_every_call(void (*check)(caller *, problem), problem p, int with_cdf)
+{
+    caller *const others[] = {call_classify,     call_ratios,     call_kde,
+                              call_edf,          call_quantiles,  call_distance,
+                              call_resample,     call_qp_build,   call_qp_solve,
+                              call_stream_solve, call_stream_ask, call_study_create};
+    for (size_t c = 0; !with_cdf && c < COUNT(others); c++) check(others[c], p);
+    if (with_cdf) p.y = (dci_target){.cdf = ramp};
+    if (with_cdf) check(call_distance, p);
+    if (with_cdf) check(call_qp_build, p);
+    for (int method = 1; method <= DCI_METHOD_DENSITY - with_cdf; method++) {
+        p.options.method = (dci_method)method;
+        check(call_solve, p);
+    }
+    for (int cells = 0; cells <= DCI_CELLS_GIVEN; cells++) {
+        p.options = (dci_options){.cells = (dci_cells)cells};
+        if (cells == DCI_CELLS_GIVEN) p.options.centres = p.x.x, p.options.bins = 5;
+        check(call_partition, p);
+    }
+}
+
+static problem make_problem(dci_rng *rng, size_t n, size_t m, size_t dim)
+{
+    const dci_samples x = table(draw(rng, UNIFORM, n, dim), n, dim);
+    return (problem){x, target(table(draw(rng, HUMP, m, dim), m, dim)), {0}};
+}
+
+static void any_allocation_may_fail(void)
+{
+    dci_rng rng = {.seed = 1};
+    for (size_t dim = 1; dim <= 2; dim++) {
+        for_every_call(check_every_failure, make_problem(&rng, 12, 9, dim), 0);
+        problem narrow = make_problem(&rng, 12, 1, dim), smooth = make_problem(&rng, 12, 9, dim);
+        smooth.y = (dci_target){.cdf = ramp};
+        check_every_failure(call_solve, narrow);
+        check_every_failure(call_qp_build, smooth);
+        check_every_failure(call_distance, smooth);
+        smooth.options.cells = DCI_CELLS_GRID;
+        check_every_failure(call_solve, smooth);
+    }
+}
+
+static double joint_ramp(const double *x, void *user)
+{
+    return ramp(x[0], 0, user) * ramp(x[1], 0, user);
+}
+
+static dci_status call_b(const problem *p, double *out, dci_report *report)
+{
+    return dci_qp_build(&p->x, &p->y, &p->options, NULL, out, report);
+}
+
+static void sweeps_and_joint_cdfs_handle_memory_too(void)
+{
+    dci_rng rng = {.seed = 2};
+    problem large = make_problem(&rng, 2100, 2100, 2), joint = make_problem(&rng, 9, 1, 2);
+    joint.y = (dci_target){.joint_cdf = joint_ramp};
+    check_in_buffer(call_b, large);
+    check_in_buffer(call_distance, large);
+    check_in_buffer(call_solve, joint);
+    check_every_failure(call_b, large);
+}
+
+static void the_size_asked_for_is_enough(void)
+{
+    const size_t sizes[][2] = {{6, 700}, {33, 5}, {270, 40}};
+    dci_rng rng = {.seed = 3};
+    for (size_t s = 0; s < COUNT(sizes); s++)
+        for (size_t dim = 1; dim <= 3; dim++) {
+            const problem p = make_problem(&rng, sizes[s][0], sizes[s][1], dim);
+            for_every_call(check_in_buffer, p, 0);
+            if (s == 1) for_every_call(check_in_buffer, p, 1);
+            free_temporaries();
+        }
+}
+
+static void a_partition_shares_its_buffer_with_classification(void)
+{
+    dci_rng rng = {.seed = 4};
+    problem p = make_problem(&rng, 60, 30, 2);
+    p.options.memory.size = dci_solve_size(&p.x, &p.y, NULL);
+    p.options.memory.buffer = temporary(p.options.memory.size);
+    dci_partition *cells = NULL;
+    size_t cell_of[60];
+    if (!CHECK(dci_solve_partition(&p.x, &p.y, &p.options, doubles(60), &cells, NULL) >= 0)) return;
+    CHECK(dci_classify(cells, &p.x, &p.options, cell_of, NULL) == DCI_OK);
+    CHECK(memcmp(cell_of, cells->cell_of, sizeof cell_of) == 0);
+    dci_partition_free(cells);
+}
+
+void test_memory(void)
+{
+    TEST(any_allocation_may_fail);
+    TEST(sweeps_and_joint_cdfs_handle_memory_too);
+    TEST(the_size_asked_for_is_enough);
+    TEST(a_partition_shares_its_buffer_with_classification);
+}

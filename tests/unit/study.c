@@ -1,0 +1,337 @@
+/* The sampling loop, on the heat benchmark and on a model whose outputs are its parameters. */
+#include "../../examples/common/heat.h"
+#include "support.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    dci_rng rng;
+    size_t dim, runs, largest_batch;
+    size_t fail_every, stop_after; /* 0 for never */
+} rig;
+
+static int sample(size_t count, double *parameters, void *user)
+{
+    rig *r = user;
+    for (size_t j = 0; j < count * r->dim; j++) parameters[j] = dci_rng_uniform(&r->rng);
+    return 0;
+}
+
+static int evaluate(size_t count, const double *parameters, double *outputs, void *user)
+{
+    rig *r = user;
+    if (count > r->largest_batch) r->largest_batch = count;
+    for (size_t i = 0; i < count; i++) {
+        memcpy(outputs + i * r->dim, parameters + i * r->dim, r->dim * sizeof *outputs);
+        r->runs++;
+        if (r->fail_every && r->runs % r->fail_every == 0) outputs[i * r->dim] = infinity();
+        if (r->runs == r->stop_after) return 1;
+    }
+    return 0;
+}
+
+static dci_study *create(dci_plan plan, dci_target observed, dci_options options)
+{
+    dci_study *study = NULL;
+    if (!CHECK(dci_study_create(&plan, &observed, &options, &study, NULL) == DCI_OK)) abort();
+    return study;
+}
+
+static dci_status run(dci_study *study, rig *r, dci_report *report)
+{
+    return dci_study_run(study, &(dci_model){sample, r, evaluate, r}, report);
+}
+
+/* The weights are valid, and each run still has its own parameters. */
+static void check_kept(const dci_study *study, size_t runs)
+{
+    if (!CHECK(study->outputs.n == runs && study->parameters.n == runs && study->weights)) return;
+    check_valid(study->weights, runs);
+    check_same(study->outputs.x, study->parameters.x, runs * study->outputs.dim, 0);
+    CHECK(study->parameters.weights == study->weights && study->partition->n == runs);
+}
+
+static dci_target hump(size_t dim)
+{
+    dci_rng rng = {.seed = 99};
+    return target(table(draw(&rng, HUMP, 400, dim), 400, dim));
+}
+
+static const double low[] = {0, 0}, high[] = {1, 1};
+
+static void a_finished_loop_has_the_wanted_size(void)
+{
+    const double centres[] = {0.1, 0.3, 0.5, 0.55, 0.7, 0.9, 0.2, 0.8, 0.6, 0.4};
+    const dci_options kinds[] = {{.cells = DCI_CELLS_AUTO},
+                                 {.cells = DCI_CELLS_KMEANS, .bins = 12},
+                                 {.cells = DCI_CELLS_GRID},
+                                 {.cells = DCI_CELLS_GRID, .bins = 6, .range = {low, high}},
+                                 {.cells = DCI_CELLS_GIVEN, .bins = 5, .centres = centres}};
+    for (size_t trial = 0; trial < 20; trial++) {
+        const size_t dim = 1 + trial % 2;
+        rig r = {.rng = {.seed = trial}, .dim = dim};
+        /* So much light mass leaves cells without a quota that still count in the size. */
+        const dci_plan plan = {.parameter_dim = dim,
+                               .dim = dim,
+                               .ess = 250,
+                               .budget = 100000,
+                               .batch = 37,
+                               .light_mass = trial < 10 ? 0 : 0.5};
+        dci_study *study = create(plan, hump(dim), kinds[trial % 5]);
+        dci_report report;
+        double squares = 0;
+        CHECK(run(study, &r, &report) == DCI_OK && report.shortfall == 0);
+        check_kept(study, r.runs);
+        for (size_t i = 0; i < r.runs; i++) squares += study->weights[i] * study->weights[i];
+        CHECK(1 / squares >= 250 && r.largest_batch == 37 && r.runs < 20 * 250);
+        CHECK_NEAR(report.ess, 1 / squares, 1e-9);
+        dci_study_free(study);
+    }
+}
+
+static void quotas_are_met_cell_by_cell(void)
+{
+    const size_t quotas[] = {3, 0, 40, 9};
+    const dci_options grid = {.cells = DCI_CELLS_GRID, .bins = 4, .range = {low, high}};
+    for (int each = 0; each < 2; each++) {
+        const dci_plan plan = {.parameter_dim = 1,
+                               .dim = 1,
+                               .budget = 1000,
+                               .batch = 1,
+                               .quota = each ? 0 : 20,
+                               .quotas = each ? quotas : NULL};
+        rig r = {.dim = 1};
+        dci_study *study = create(plan, hump(1), grid);
+        size_t counts[4] = {0};
+        CHECK(run(study, &r, NULL) == DCI_OK);
+        for (size_t i = 0; i < r.runs; i++) counts[(size_t)(4 * study->outputs.x[i])]++;
+        for (size_t c = 0; c < 4; c++) CHECK(counts[c] >= (each ? quotas[c] : 20));
+        const size_t last = study->partition->cell_of[r.runs - 1];
+        CHECK(counts[last] == (each ? quotas[last] : 20)); /* and not a run more */
+        check_same(study->weights, solve(table(study->outputs.x, r.runs, 1), hump(1), &grid, NULL),
+                   r.runs, 1e-14);
+        dci_study_free(study);
+    }
+}
+
+static int sample_rods(size_t count, double *rods, void *user)
+{
+    for (size_t i = 0; i < count; i++) {
+        rods[2 * i] = 1.95 + 0.1 * dci_rng_uniform(user);
+        rods[2 * i + 1] = 0.75 + 0.5 * dci_rng_uniform(user);
+    }
+    return 0;
+}
+
+static int evaluate_rods(size_t count, const double *rods, double *outputs, void *user)
+{
+    (void)user;
+    for (size_t i = 0; i < count; i++) outputs[i] = heat_temperature(rods[2 * i], rods[2 * i + 1]);
+    return 0;
+}
+
+static double measured(double x, size_t axis, void *user)
+{
+    (void)axis, (void)user;
+    return normal_cdf((x - 0.595) / 0.003);
+}
+
+static void the_heat_probability_is_unbiased(void)
+{
+    enum { TRIALS = 40 };
+    const dci_plan plan = {
+        .parameter_dim = 2, .dim = 1, .ess = 1000, .budget = 100000, .batch = 500};
+    const dci_event a = {.box = {(double[]){2.01, 0.95}, (double[]){2.02, 1.0}}};
+    double mean = 0, square = 0;
+    for (uint64_t trial = 0; trial < TRIALS; trial++) {
+        dci_rng rng = {.seed = trial};
+        dci_study *study = create(plan, (dci_target){.cdf = measured}, (dci_options){0});
+        double p = 0;
+        CHECK(dci_study_run(study, &(dci_model){sample_rods, &rng, evaluate_rods, NULL}, NULL) ==
+              DCI_OK);
+        CHECK(dci_probability(&study->parameters, &a, &p, NULL) == DCI_OK);
+        mean += p / TRIALS;
+        square += p * p / TRIALS;
+        dci_study_free(study);
+    }
+    CHECK_NEAR(mean, 0.0197, 3 * sqrt((square - mean * mean) / (TRIALS - 1))); /* by quadrature */
+}
+
+static void an_unreachable_target_ends_at_the_budget(void)
+{
+    const double half[] = {0.5, 1.5}, all[] = {1.5, 1.6}, two = 2, beyond = 1.2;
+    const dci_options wide = {.cells = DCI_CELLS_GRID, .bins = 10, .range = {low, &two}};
+    const dci_options apart = {.cells = DCI_CELLS_GRID, .bins = 10, .range = {&beyond, &two}};
+    const struct {
+        const double *observed;
+        dci_options options;
+        double shortfall;
+    } cases[] = {{half, wide, 0.5}, {all, wide, 1}, {all, apart, 1}, {all, {.seed = 0}, 1}};
+    for (size_t c = 0; c < COUNT(cases); c++) {
+        const dci_plan plan = {.parameter_dim = 1, .dim = 1, .ess = 100, .budget = 1234};
+        dci_study *study = create(plan, target(table(cases[c].observed, 2, 1)), cases[c].options);
+        rig r = {.dim = 1};
+        dci_report report;
+        size_t more = 1;
+        CHECK(run(study, &r, &report) == DCI_WARN_BUDGET && strstr(report.message, "1234"));
+        CHECK_NEAR(report.shortfall, cases[c].shortfall, 1e-12);
+        check_kept(study, 1234);
+        CHECK(dci_study_ask(study, &more, NULL) == DCI_WARN_BUDGET && more == 0 && r.runs == 1234);
+        dci_study_free(study);
+    }
+}
+
+static const dci_plan usual = {
+    .parameter_dim = 2, .dim = 2, .ess = 150, .budget = 50000, .batch = 20};
+
+static void failed_runs_are_counted_and_skipped(void)
+{
+    rig some = {.dim = 2, .fail_every = 7}, every = {.dim = 2, .fail_every = 1};
+    dci_study *study = create(usual, hump(2), (dci_options){0});
+    CHECK(run(study, &some, NULL) == DCI_OK && study->failed == some.runs / 7);
+    check_kept(study, some.runs - some.runs / 7);
+    dci_study_free(study);
+    study = create(usual, hump(2), (dci_options){0});
+    CHECK_ERROR(run(study, &every, &report), DCI_ERR_DATA, "50000 have failed");
+    dci_study_free(study);
+}
+
+static int stop_late(const dci_progress *progress, void *user)
+{
+    CHECK(progress->done <= progress->total);
+    return progress->done >= *(size_t *)user;
+}
+
+static void a_stopped_loop_keeps_its_runs_and_goes_on(void)
+{
+    size_t limit = 0;
+    rig r = {.dim = 2, .stop_after = 75};
+    dci_study *study = create(usual, hump(2), (dci_options){.progress = stop_late, .user = &limit});
+    dci_report stopped;
+    CHECK_ERROR(run(study, &r, &report), DCI_ERR_STOPPED, "no finished run");
+    limit = 40;
+    CHECK(run(study, &r, &stopped) == DCI_WARN_STOPPED && stopped.shortfall > 0.5);
+    check_kept(study, 40);
+    limit = SIZE_MAX;
+    CHECK_ERROR(run(study, &r, &report), DCI_WARN_STOPPED, "runs to go");
+    check_kept(study, 75);
+    CHECK(run(study, &r, NULL) == DCI_OK && study->failed == 0);
+    check_kept(study, r.runs);
+    dci_study_free(study);
+}
+
+static void any_grouping_of_runs_resumes_a_study(void)
+{
+    const size_t groups[] = {1, 13, 100000};
+    rig r = {.dim = 2};
+    dci_study *whole = create(usual, hump(2), (dci_options){0});
+    CHECK(run(whole, &r, NULL) == DCI_OK);
+    for (size_t g = 0; g < COUNT(groups); g++) {
+        dci_study *study = create(usual, hump(2), (dci_options){0});
+        size_t more = 0;
+        CHECK(dci_study_ask(study, &more, NULL) == DCI_OK && more == 150);
+        for (size_t i = 0; i < r.runs; i += groups[g]) {
+            const size_t count = r.runs - i < groups[g] ? r.runs - i : groups[g];
+            const double *rows = whole->outputs.x + 2 * i;
+            if (g == 1 && i > 0 && i < 200) CHECK(dci_study_solve(study, NULL) == DCI_WARN_SHORT);
+            CHECK(dci_study_tell(study, rows, rows, count, NULL) == DCI_OK && !study->weights);
+            CHECK(dci_study_ask(study, &more, NULL) == DCI_OK);
+        }
+        CHECK(more == 0 && dci_study_solve(study, NULL) == DCI_OK);
+        check_same(study->weights, whole->weights, r.runs, 0);
+        dci_study_free(study);
+    }
+    dci_study_free(whole);
+}
+
+static void running_out_of_memory_loses_no_run(void)
+{
+    const dci_plan plan = {
+        .parameter_dim = 1, .dim = 1, .ess = 20, .budget = 900, .batch = 9, .pilot = 15};
+    const dci_target observed = hump(1);
+    size_t fail_at = 3; /* after those of dci_study_create */
+    for (int failed = 1; failed; fail_at++) {
+        ledger book = {.fail_at = fail_at};
+        rig r = {.dim = 1};
+        dci_study *study = create(plan, observed, (dci_options){.memory = memory_of(&book)});
+        const dci_status status = run(study, &r, NULL);
+        failed = book.made >= fail_at;
+        CHECK(status == (failed ? DCI_ERR_MEMORY : DCI_OK) && study->outputs.n == r.runs);
+        if (failed) CHECK(run(study, &r, NULL) == DCI_OK);
+        check_kept(study, r.runs);
+        dci_study_free(study);
+        CHECK(book.live == 0);
+    }
+}
+
+static void a_study_lives_in_the_buffer_that_it_asks_for(void)
+{
+    for (size_t trial = 0; trial < 12; trial++) {
+        const size_t dim = 1 + trial % 2;
+        const dci_plan plan = {
+            .parameter_dim = dim, .dim = dim, .ess = trial < 6 ? 1e4 : 60, .budget = 400};
+        const dci_target observed = hump(dim);
+        dci_options o = {.cells = (dci_cells)(trial % 3)};
+        o.memory.size = dci_study_size(&plan, &observed, &o);
+        o.memory.buffer = temporary(o.memory.size);
+        dci_study *study = create(plan, observed, o);
+        rig r = {.dim = dim};
+        CHECK(run(study, &r, NULL) >= 0);
+        check_kept(study, r.runs);
+        CHECK_ERROR(dci_study_tell(study, low, low, 401, &report), DCI_ERR_MEMORY,
+                    "only its budget");
+        dci_study_free(study);
+        o.memory.size--;
+        dci_report report;
+        CHECK(dci_study_create(&plan, &observed, &o, &study, &report) == DCI_ERR_MEMORY);
+        CHECK(report.bytes == o.memory.size + 1);
+    }
+}
+
+static void bad_plans_are_named(void)
+{
+    const dci_target y = hump(2);
+    const struct {
+        dci_plan plan;
+        dci_options options;
+        dci_status status;
+        const char *words;
+    } cases[] = {
+        {{.dim = 2, .budget = 9}, {0}, DCI_ERR_ARGUMENT, "ess, quota or quotas"},
+        {{.dim = 2, .ess = 9}, {0}, DCI_ERR_ARGUMENT, "budget"},
+        {{.dim = 2, .ess = -9, .budget = 9}, {0}, DCI_ERR_ARGUMENT, "plan.ess"},
+        {{.ess = 9, .budget = 9}, {0}, DCI_ERR_ARGUMENT, "plan.dim"},
+        {{.dim = 1, .ess = 9, .budget = 9}, {0}, DCI_ERR_ARGUMENT, "columns"},
+        {{.dim = 2, .quotas = &usual.batch, .budget = 9}, {0}, DCI_ERR_ARGUMENT, "plan.quotas"},
+        {{.parameter_dim = SIZE_MAX, .dim = 2, .ess = 9, .budget = 9},
+         {0},
+         DCI_ERR_TOO_LARGE,
+         "overflows"},
+        {usual, {.method = DCI_METHOD_NAIVE}, DCI_ERR_ARGUMENT, "binned"},
+        {usual, {.cells = DCI_CELLS_GRID, .bins = 5000}, DCI_ERR_TOO_LARGE, "cells"},
+    };
+    dci_study *study = NULL;
+    for (size_t c = 0; c < COUNT(cases); c++)
+        CHECK_ERROR(dci_study_create(&cases[c].plan, &y, &cases[c].options, &study, &report),
+                    cases[c].status, cases[c].words);
+    CHECK_ERROR(dci_study_solve(study, &report), DCI_ERR_ARGUMENT, "study is NULL");
+    dci_study_free(study);
+    study = create(usual, y, (dci_options){0});
+    CHECK_ERROR(dci_study_run(study, &(dci_model){0}, &report), DCI_ERR_ARGUMENT, "both sample");
+    CHECK_ERROR(dci_study_tell(study, NULL, low, 1, &report), DCI_ERR_ARGUMENT, "parameters");
+    dci_study_free(study);
+}
+
+void test_study(void)
+{
+    TEST(a_finished_loop_has_the_wanted_size);
+    TEST(quotas_are_met_cell_by_cell);
+    TEST(the_heat_probability_is_unbiased);
+    TEST(an_unreachable_target_ends_at_the_budget);
+    TEST(failed_runs_are_counted_and_skipped);
+    TEST(a_stopped_loop_keeps_its_runs_and_goes_on);
+    TEST(any_grouping_of_runs_resumes_a_study);
+    TEST(running_out_of_memory_loses_no_run);
+    TEST(a_study_lives_in_the_buffer_that_it_asks_for);
+    TEST(bad_plans_are_named);
+}

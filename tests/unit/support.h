@@ -1,0 +1,88 @@
+/* Data and reference calculations that the library's tests share. */
+#ifndef SUPPORT_H
+#define SUPPORT_H
+
+#include "../check.h"
+#include "dci.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#define PI 3.14159265358979323846
+#define TEST(test) (RUN(test), free_temporaries())
+#define CHECK_ERROR(call, status, words)                                                           \
+    do {                                                                                           \
+        dci_report report;                                                                         \
+        CHECK((call) == (status));                                                                 \
+        CHECK(strstr(report.message, words));                                                      \
+    } while (0)
+
+/* Zeroed memory that lasts until the end of the test. */
+void *temporary(size_t bytes);
+double *doubles(size_t n);
+void free_temporaries(void);
+
+/* Made from their bits, so that they survive -ffast-math. */
+double not_a_number(void);
+double infinity(void);
+
+typedef enum {
+    UNIFORM,    /* on [0, 1] */
+    NORMAL,     /* standard */
+    HUMP,       /* the mean of three uniforms */
+    CURVE,      /* a thin curve within [0, 1]^dim */
+    LATTICE,    /* multiples of 1/6 */
+    HEAVY,      /* Cauchy */
+    DUPLICATES, /* uniform, with most rows repeating an earlier one */
+    NEAR_TIES,  /* the same, with the repeats moved by 1e-16 to 1e-6 */
+    SHAPES
+} shape;
+
+double *draw(dci_rng *rng, shape kind, size_t n, size_t dim);
+double *draw_normal(dci_rng *rng, size_t n, size_t dim, double mean, double deviation);
+dci_samples table(const double *x, size_t n, size_t dim);
+dci_samples weighted(const double *x, size_t n, size_t dim, const double *weights);
+dci_target target(dci_samples samples);
+
+/* The weights from dci_solve, which are checked to be valid. Options and report may be NULL. */
+double *solve(dci_samples predicted, dci_target observed, const dci_options *options,
+              dci_report *report);
+void check_valid(const double *weights, size_t n);
+void check_same(const double *values, const double *expected, size_t n, double tolerance);
+
+double normal_cdf(double z);
+
+/* The criterion's QP straight from its definition, for weighted samples as the target. */
+typedef struct {
+    size_t n;
+    double *h, *b;
+    double spread; /* E K(Y, Y) - E K(Y, Y') */
+} reference_qp;
+
+reference_qp define_qp(dci_samples nodes, dci_samples observed, const dci_options *options);
+double gap_of(reference_qp qp, const double *weights);
+
+/* An allocator that counts its live blocks, and fails its allocation number `fail_at`, from 1. */
+typedef struct {
+    size_t made, live, fail_at;
+} ledger;
+
+dci_memory memory_of(ledger *book);
+
+void test_analysis(void);
+void test_api(void);
+void test_cells(void);
+void test_coverage(void);
+void test_density(void);
+void test_input(void);
+void test_memory(void);
+void test_optimal(void);
+void test_qp(void);
+void test_random(void);
+void test_smooth(void);
+void test_stream(void);
+void test_study(void);
+void test_targets(void);
+
+#endif
