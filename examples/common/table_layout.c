@@ -195,8 +195,13 @@ static trial try_separator(table_cursor top, char separator, int headerless)
 
 static int has_header(const trial *t) { return t->header.names > 0; }
 
-/* Whether the header is a comment that had to be split in another way than the rows. */
-static int header_differs(const trial *t) { return t->header.start.separator != t->top.separator; }
+/* Whether the header is a comment that had to be split in another way than the rows, or blanks
+ * leave commas in the cells, as they do in "1, 2". */
+static int is_strained(const trial *t)
+{
+    const char separator = t->top.separator;
+    return t->header.start.separator != separator || (separator == ' ' && t->commas > 0);
+}
 
 /* Positive if a is the better by the evidence that outweighs all else, negative if b is. */
 static int compare_plainly(const trial *a, const trial *b)
@@ -205,7 +210,7 @@ static int compare_plainly(const trial *a, const trial *b)
     if (b->rows > 2 * a->rows) return -1;
     if (!has_header(a) || !has_header(b)) return has_header(a) - has_header(b);
     if (b->top.separator == '\n') return 0; /* any comment fits a single column */
-    return header_differs(b) - header_differs(a);
+    return is_strained(b) - is_strained(a);
 }
 
 static trial best_of_marks(table_cursor top, int headerless)

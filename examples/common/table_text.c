@@ -111,6 +111,17 @@ int table_check_start(const unsigned char *bytes, size_t size, const char *name,
     return 1;
 }
 
+/* Takes a run of printable ASCII, which is nearly all of a table, and returns its length. */
+static size_t copy_plain(source *in, char *out)
+{
+    const unsigned char *start = in->at, *at = start;
+    if (in->form != EIGHT_BIT) return 0;
+    while (at < in->end && *at >= ' ' && *at < 0x80) at++;
+    if (out) memcpy(out, start, (size_t)(at - start));
+    in->at = at;
+    return (size_t)(at - start);
+}
+
 /* Returns the length of the text, and writes it unless `out` is NULL. At a zero character it stops
  * and sets *zero_line. */
 static size_t transcode(source *in, char *out, size_t *zero_line)
@@ -118,6 +129,12 @@ static size_t transcode(source *in, char *out, size_t *zero_line)
     size_t length = 0, line = 1;
     uint32_t previous = 0;
     while (in->at < in->end) {
+        const size_t plain = copy_plain(in, out ? out + length : NULL);
+        length += plain;
+        if (plain) {
+            previous = 0;
+            continue;
+        }
         const uint32_t code = in->form == EIGHT_BIT ? take_eight_bit(in) : take_utf16(in);
         const int dropped = code == BYTE_ORDER_MARK || (code == '\n' && previous == '\r') ||
                             (code == DOS_END_OF_FILE && in->at == in->end);

@@ -70,6 +70,30 @@ static int set_output(dataset *d, size_t axis, size_t column, table_message *err
     return 1;
 }
 
+static int no_partner(const table *predicted, const table *observed, const char *name,
+                      table_message *error)
+{
+    table_message hint;
+    table_say(&hint, " as named on line %zu of %s (%s)", observed->header_line, observed->name,
+              table_same_name(name, "weight") ? "to weight the observations, give --observed-weight"
+                                              : "to use only some columns, give --outputs");
+    return no_such_column(predicted, name, hint.text, error);
+}
+
+/* Keeps the outputs in the predicted table's order: the choice of cells may depend on the order of
+ * the axes, and the order of the observed columns should not matter. */
+static void sort_last_output(problem *p)
+{
+    size_t *ours = p->predicted.outputs, *theirs = p->observed.outputs, i = p->dim - 1;
+    const size_t our = ours[i], their = theirs[i];
+    for (; i > 0 && ours[i - 1] > our; i--) {
+        ours[i] = ours[i - 1];
+        theirs[i] = theirs[i - 1];
+    }
+    ours[i] = our;
+    theirs[i] = their;
+}
+
 /* The names of the observed table choose. Only labels, such as a specimen's name or an unnamed row
  * index, may go without a partner: to pass over a misspelt output would change the answer. */
 static int outputs_from_observed(problem *p, table_message *error)
@@ -84,14 +108,10 @@ static int outputs_from_observed(problem *p, table_message *error)
             continue;
         if (table_find(observed, name, &first) > 1) return repeated_name(observed, name, error);
         if (matches > 1) return repeated_name(predicted, name, error);
-        if (matches == 0)
-            return no_such_column(predicted, name,
-                                  table_same_name(name, "weight")
-                                      ? " (to weight the observations, give --observed-weight)"
-                                      : " (to use only some observed columns, give --outputs)",
-                                  error);
+        if (matches == 0) return no_partner(predicted, observed, name, error);
         if (!set_output(&p->predicted, p->dim, partner, error)) return 0;
         p->observed.outputs[p->dim++] = k;
+        sort_last_output(p);
     }
     table_message header;
     return p->dim > 0 || table_say(error, "%s has no named column of numbers; %s", observed->name,

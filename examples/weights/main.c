@@ -44,8 +44,10 @@ static int weigh(const settings *s, const problem *p, progress_line *line, doubl
 {
     dci_report report;
     const dci_status status = solve(p, line, weights, &report);
+    table_message cause;
+    reword_option(report.message, &cause);
     if (status < 0) {
-        table_say(error, "%s", report.message);
+        *error = cause;
         return EXIT_ERROR;
     }
     if (s->plot && !write_figure(s->plot, p, weights, error)) return EXIT_ERROR;
@@ -56,7 +58,7 @@ static int weigh(const settings *s, const problem *p, progress_line *line, doubl
     if (s->centres) warned |= print_reading(stderr, "centres", &p->centres, p->dim);
     print_unused(stderr, p);
     if (!print_report(stderr, p, weights, &report, error)) return EXIT_ERROR;
-    if (status > 0) fprintf(stderr, "\nwarning: %s\n", report.message);
+    if (status > 0) fprintf(stderr, "\nwarning: %s\n", cause.text);
     if (!written) return EXIT_ERROR;
     return warned || status > 0 ? EXIT_WARNING : EXIT_FINE;
 }

@@ -296,12 +296,36 @@ int parse_settings(int argc, char **argv, settings *s, table_message *error)
     return s->help || s->version || (apply_flags(given, s, error) && check_paths(s, error));
 }
 
-/* ---- Help ------------------------------------------------------------------------------------ */
+/* ---- Text ------------------------------------------------------------------------------------ */
 
 const char *method_name(dci_method method)
 {
     static const char *const names[] = {"binned", "naive", "smooth", "density"};
     return names[method];
+}
+
+/* The flag whose name starts that of a field of dci_options, or FLAG_COUNT. */
+static flag flag_for_field(const char *field)
+{
+    for (int f = 0; f < FLAG_COUNT; f++) {
+        const char *name = flags[f].name + 2;
+        size_t i = 0;
+        while (name[i] && field[i] == (name[i] == '-' ? '_' : name[i])) i++;
+        if (!name[i]) return (flag)f;
+    }
+    return FLAG_COUNT;
+}
+
+void reword_option(const char *message, table_message *reworded)
+{
+    static const char prefix[] = "options.";
+    const char *start = strstr(message, prefix), *field = start ? start + strlen(prefix) : "";
+    const flag f = flag_for_field(field);
+    if (f == FLAG_COUNT)
+        table_say(reworded, "%s", message);
+    else
+        table_say(reworded, "%.*s%s%s", (int)(start - message), message, flags[f].name,
+                  field + strcspn(field, " ,;:."));
 }
 
 void print_help(FILE *file)

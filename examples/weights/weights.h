@@ -30,6 +30,9 @@ int parse_settings(int argc, char **argv, settings *s, table_message *error);
  * NULL. */
 size_t parse_bounds(const char *list, double *low, double *high);
 
+/* Turns "options.matrix_limit" in a message of the library's into "--matrix-limit". */
+void reword_option(const char *message, table_message *reworded);
+
 const char *method_name(dci_method method);
 void print_help(FILE *file);
 

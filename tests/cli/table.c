@@ -98,6 +98,7 @@ static void titles_comments_and_empty_rows_are_passed_over(void)
 {
     static const char *const forms[] = {"# a q\n1.5 -2\n3 4.25\n",
                                         "# a q\n1.5,-2\n3,4.25\n",
+                                        "# a q\n1.5, -2\n3, 4.25\n",
                                         "#a,q\n1.5 -2\n3 4.25\n",
                                         "# it's \"made up\n# by hand\n# a;q\n1,5;-2\n3;4,25\n",
                                         "# two words\na q\n# two more\n1.5 -2\n#9 9\n3 4.25\n",
@@ -351,6 +352,9 @@ static void the_column_limit_is_exact(void)
     for (size_t i = 0; i < sizeof text; i++) text[i] = "1;"[i % 2];
     CHECK(strstr(convert_bytes(text, sizeof text - 3, &HEADERLESS), "column1,column2,"));
     CHECK(strstr(convert_bytes(text, sizeof text - 1, &HEADERLESS), "more than 16384 columns"));
+    static char late[sizeof text + 16] = "a;q\n1;2\n3;4\n";
+    memcpy(late + strlen(late), text, sizeof text);
+    CHECK(refuses(late, &PLAIN, "line 4: more than 16384 columns"));
 }
 
 int main(void)

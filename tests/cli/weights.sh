@@ -85,8 +85,14 @@ the_report_has_the_fit_and_each_parameter() {
     says '^a  *before  *25  *11\.18  *10  *20  *40$'
     says '^  *after  *26\.875  *9\.8226  *10  *30  *40$'
     ! grep -q '^run ' err || fail "a text column is summarised"
-    tr -d '\r' <err >plain
-    same err plain # progress is for terminals
+}
+
+progress_is_shown_only_on_a_terminal() {
+    expect 0 --method naive model.csv field.csv
+    ! grep -q 'reading the tables' err || fail "progress went to a file"
+    script -qec true /dev/null >err 2>&1 || return 0 # util-linux can lend a terminal
+    script -qec "'$build/dci-weights' --method naive model.csv field.csv >out" /dev/null >err
+    says 'reading the tables.*: [0-9][0-9]*%'
 }
 
 summaries_survive_extreme_sizes() {
@@ -137,7 +143,12 @@ the_plot_is_bounded_and_names_stay_text() {
     has f.svg '>observed<'
     has f.svg 'coloured by weight'
     [ "$(wc -c <f.svg)" -lt 250000 ] || fail "five panels take more than 50 KB each"
+    paste -d, model.csv model.csv model.csv >t.csv
+    expect 0 --outputs 3 --plot f.svg t.csv field.csv
+    [ "$(grep -c '>Parameter<' f.svg)" -eq 6 ] || fail "not six of the eleven parameters"
+    has f.svg 'at most six'
     refused 1 'cannot write none/f.svg' --plot none/f.svg runs.csv seen.csv
+    refused 2 'needs a file' --plot - runs.csv seen.csv
     refused 2 'would overwrite runs.csv' --plot ./runs.csv runs.csv seen.csv
 }
 
@@ -147,7 +158,7 @@ tables_in_other_forms_give_the_same_output() {
     expect 0 model.csv field.csv
     mv out wanted
     { printf 'Runs, May\r\n\r\n' && tr ',.' ';,' <model.csv | tr '\n' '\r'; } >t.csv
-    sed '1s/.*/# U V/' field.csv | tr , ' ' >o.csv
+    awk -F, '{ print (NR == 1 ? "# V U" : $2 " " $1) }' field.csv >o.csv
     expect 0 t.csv - <o.csv
     same out wanted
     says 't.csv: 600 rows, decimal commas, header on line 3'
@@ -170,6 +181,9 @@ mismatched_columns_are_refused() {
     refused 1 'q is chosen twice' runs.csv o.csv
     refused 1 'no column "4" for --outputs' --outputs 4 runs.csv seen.csv
     refused 1 'it has 1, for 2' --outputs x,y five.csv seen.csv
+    printf 'a,b,c,d,e,f,g,h,i,j\n1,2,3,4,5,6,7,8,9,0\n' >t.csv
+    refused 1 '"h" and 2 more$' t.csv seen.csv
+    refused 1 'cannot [a-z]* \.: ' . seen.csv
     refused 1 'cannot open none.csv' none.csv seen.csv
 }
 
@@ -177,6 +191,7 @@ the_outputs_flag_picks_columns_and_allows_no_header() {
     sed 1d runs.csv >t.csv
     sed 1d seen.csv >o.csv
     refused 1 'no header.*--outputs' runs.csv o.csv
+    refused 1 'it has 3 columns and no header' --outputs q t.csv o.csv
     expect 0 --method naive --outputs 3 t.csv o.csv
     weights_are "$split"
     has out '^column1,column2,column3,weight$'
@@ -256,12 +271,14 @@ the_criterion_and_its_box_reach_the_solver() {
     expect 0 --method=naive --criterion=corner --box 0:1,0:1 five.csv four.csv
     weights_are '0.191929372537 0.168126705062 0.571131403456 0.068812518945 0'
     refused 1 'it has 1, for 2' --box 0:1 five.csv four.csv
+    refused 1 'line 3, column 2 (y): ".8" lies outside --box' --box 0:1,0:0.5 five.csv four.csv
 }
 
 # Cells at 0.5 and 3.5 get 11/24 and 13/24 of seen.csv; cells at 0 and 4, 7/16 and 9/16.
 cells_can_be_a_grid_or_given() {
     expect 0 --cells grid --bins 2 --range -1:5 runs.csv seen.csv
     weights_are '0.229166666667 0.229166666667 0.270833333333 0.270833333333'
+    refused 1 ' --range' --cells grid --range 8:9 runs.csv seen.csv
     printf 'Q\n0\n4\n' >c.csv
     expect 0 --centres c.csv runs.csv seen.csv
     weights_are '0.21875 0.21875 0.28125 0.28125'
@@ -318,6 +335,13 @@ cells.grid --range 0:1
 END
 }
 
+a_file_over_the_limit_is_refused() {
+    sample 3000 0 1 >t.csv
+    dd if=seen.csv of=t.csv bs=1024 seek=1048576 conv=notrunc 2>err # a hole, which takes no disk
+    refused 1 'larger than 1 GiB' t.csv seen.csv
+    rm t.csv
+}
+
 help_and_version_go_to_standard_output() {
     expect 0 --help
     has out '^Usage: dci-weights'
@@ -333,6 +357,7 @@ passed=0 failed=0
 for test_name in \
     the_table_comes_back_with_its_weights \
     the_report_has_the_fit_and_each_parameter \
+    progress_is_shown_only_on_a_terminal \
     summaries_survive_extreme_sizes \
     a_parameter_with_a_gap_is_named_but_does_not_stop_the_run \
     uncovered_observations_give_a_warning_and_the_table \
@@ -352,6 +377,7 @@ for test_name in \
     cells_can_be_a_grid_or_given \
     each_tuning_flag_has_an_effect \
     mistakes_in_the_flags_are_usage_errors \
+    a_file_over_the_limit_is_refused \
     help_and_version_go_to_standard_output; do
     misses=0
     "$test_name" </dev/null || fail "did not finish"
