@@ -14,7 +14,7 @@ typedef struct {
     size_t digits;       /* in those */
     size_t names;        /* other fields, not counting placeholders or immediate repeats */
     size_t commas;       /* other fields that hold a comma */
-    int comment, starts_with_name;
+    int comment, starts_with_name, starts_empty;
 } record;
 
 /* What one separator makes of the sample. Its rows are the records that have values. */
@@ -33,6 +33,7 @@ static void note_field(record *r, const table_field *field, const table_field *p
 {
     const table_value kind = table_spell(field->text, field->length).kind;
     r->count++;
+    r->starts_empty |= kind == TABLE_EMPTY && r->count == 1;
     if (kind == TABLE_EMPTY) return;
     r->width = r->count;
     if (kind != TABLE_TEXT) {
@@ -128,12 +129,15 @@ static int could_name_columns(const trial *t, const record *r)
     return r->names > 0 && r->count >= t->width && r->width <= t->count;
 }
 
+/* pandas and R leave the name of a row index empty. */
+static size_t score(const record *r) { return r->names + (r->starts_empty != 0); }
+
 /* Of the lines above the rows, the header has the most names. Titles come first, so a later line
  * wins a tie, unless it is a comment. */
 static void consider_header(trial *t, const record *r)
 {
-    if (r->values || !could_name_columns(t, r) || r->names < t->header.names) return;
-    if (r->names > t->header.names || !r->comment || t->header.comment) t->header = *r;
+    if (r->values || !could_name_columns(t, r) || score(r) < score(&t->header)) return;
+    if (score(r) > score(&t->header) || !r->comment || t->header.comment) t->header = *r;
 }
 
 /* NumPy writes the header as a comment, with whatever separator its user typed. */
@@ -304,11 +308,10 @@ int table_find_layout(const table *t, const table_options *options, table_layout
     if (found && !found->rows) return explain_no_rows(t, top, error);
     if (!check_header(t, found ? found : &marks, headerless, error)) return 0;
     if (!found)
-        return table_say(
-            error,
-            "%s, line %zu: the commas may separate columns or decimals; give --decimal "
-            "point or --decimal comma",
-            t->name, marks.first.start.line);
+        return table_say(error,
+                         "%s, line %zu: the commas may separate columns or decimals; "
+                         "give --decimal point or --decimal comma",
+                         t->name, marks.first.start.line);
 
     *layout = (table_layout){found->header.start, found->top, found->count};
     if (has_header(found)) {

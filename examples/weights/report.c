@@ -11,11 +11,13 @@ typedef struct {
     double mean, spread, quantiles[QUANTILES];
 } summary;
 
-/* Counts characters rather than bytes, so that accents keep the columns straight. */
+/* Counts characters rather than bytes, so that accents keep the columns straight. A text that is
+ * too long gets a line of its own. */
 static void print_padded(FILE *file, const char *text, int width)
 {
-    for (const char *c = text; *c; c++) width -= (*c & 0xc0) != 0x80;
-    fprintf(file, "%s%*s", text, width > 0 ? width : 0, "");
+    int rest = width;
+    for (const char *c = text; *c; c++) rest -= (*c & 0xc0) != 0x80;
+    fprintf(file, "%s%s%*s", text, rest < 0 ? "\n" : "", rest < 0 ? width : rest, "");
 }
 
 static void print_solution(FILE *file, const problem *p, const dci_report *report)

@@ -147,7 +147,7 @@ static void a_failed_first_run_is_not_the_header(void)
 
 static void names_may_be_missing_repeated_or_numbers(void)
 {
-    CHECK(gives(",q\n0,1.5\n", &PLAIN, ",q,weight\n0,1.5,1\n"));
+    CHECK(gives("# two words\n,q\n0,1.5\n", &PLAIN, ",q,weight\n0,1.5,1\n"));
     CHECK(gives("a,a,q\n1,2,3\n", &PLAIN, "a,a,q,weight\n1,2,3,1\n"));
     CHECK(gives("t,0.5,q\n1,2,3\n", &PLAIN, "t,0.5,q,weight\n1,2,3,1\n"));
     CHECK(gives("run,0.5,q\nx,2,3\n", &PLAIN, "run,0.5,q,weight\nx,2,3,1\n"));
