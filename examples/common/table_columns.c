@@ -1,6 +1,7 @@
 /* Settles what points and commas mean in each column, and reads its numbers that way. */
 #include "table_private.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -90,8 +91,9 @@ table_value table_number(const table *t, size_t row, size_t column, double *valu
     table_digits digits;
     const table_value kind = table_cell_digits(t, row, column, &digits);
     if (kind != TABLE_NUMBER) return kind;
+    errno = 0; /* -ffast-math would drop a comparison with infinity */
     const double number = strtod(digits.text, NULL);
-    if (fabs(number) == HUGE_VAL) return TABLE_NOT_FINITE;
+    if (errno == ERANGE && fabs(number) > 1) return TABLE_NOT_FINITE;
     *value = number;
     return TABLE_NUMBER;
 }

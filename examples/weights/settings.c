@@ -2,8 +2,6 @@
 #include "weights.h"
 
 #include <errno.h>
-#include <float.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -129,12 +127,14 @@ static int parse_size(const char *text, int scaled, size_t *size)
     return *size == value && value > 0;
 }
 
-/* Returns what follows a finite number, or NULL. */
+/* Returns what follows a finite number, or NULL. NaN and infinity are told by their letter n, which
+ * also works under -ffast-math. */
 static const char *take_real(const char *text, double *value)
 {
     char *end;
+    errno = 0;
     *value = strtod(text, &end);
-    return end > text && fabs(*value) <= DBL_MAX ? end : NULL;
+    return end > text && !errno && text + strcspn(text, "nN") >= end ? end : NULL;
 }
 
 static int parse_positive(const char *text, double *value)

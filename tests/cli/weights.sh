@@ -326,6 +326,8 @@ such.as --matrix-limit 99999999999G
 naive --method best
 positive --method smooth --smoothing nan
 LOW:HIGH --box 1:0
+LOW:HIGH --box 0:inf
+LOW:HIGH --box 0:1e999
 LOW:HIGH --box 0:1,
 point.or.comma --decimal .
 not.apply --smoothing 2
