@@ -194,7 +194,7 @@ typedef struct {
     double ess; /* effective sample size, 1 / sum of squared weights */
     /* The share of the observed mass that the runs do not reach, which no weights can reproduce:
      * what lies beyond the runs, or far from the nearest run given the spacing of the runs there.
-     * The second part is estimated from 512 observations. */
+     * It is estimated from 512 observations, so less than 0.01 may go unseen. */
     double uncovered;
     double gap;        /* the QP's objective is within this of its optimum; 0 for a closed form */
     double mean_ratio; /* density method: E(r), near 1 if the runs cover the observations */
@@ -407,8 +407,9 @@ DCI_API dci_status dci_reject(const dci_samples *samples, const dci_options *opt
 /* ---- [density] ------------------------------------------------------------------------------- */
 
 /* The weighted Gaussian kernel density estimate at each point. With one column it takes linear time
- * after a sort: each sample's term has a relative error below 2e-11, and terms below e^-50 of the
- * closest pair's are dropped. With more it is a direct sum over all pairs. */
+ * after a sort. The error is then below 1e-10 of the largest value within one kernel deviation of
+ * the point, plus e^-50 of what all the samples would give at the least distance between any sample
+ * and point. With more columns it is a direct sum over all pairs. */
 DCI_API dci_status dci_kde(const dci_samples *samples, const dci_samples *points,
                            const dci_options *options, double *values, dci_report *report);
 
@@ -518,6 +519,7 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
 #else
 #define DCI__UNROLL
 #endif
+#define DCI__EACH(v) DCI__UNROLL for (size_t v = 0; (v) < 4; (v)++)
 
 /* Shares a loop between threads if its work, in arithmetic steps, repays waking them. No such loop
  * sums across its iterations, which is why the number of threads cannot change a result. */
@@ -549,11 +551,19 @@ static int dci__finite(double x)
     return dci__finite_at(&copy);
 }
 
+/* Only an exponent of all ones carries into the sign. */
 static int dci__all_finite(const double *x, size_t n)
 {
-    for (size_t i = 0; i < n; i++)
-        if (!dci__finite_at(x + i)) return 0;
-    return 1;
+    const uint64_t one = (uint64_t)1 << 52;
+    uint64_t carries[4] = {0, 0, 0, 0}, bits;
+    for (; n >= 4; n -= 4, x += 4) DCI__EACH(v)
+        {
+            memcpy(&bits, x + v, sizeof bits);
+            carries[v] |= (bits & 0x7ff * one) + one;
+        }
+    for (; n > 0; n--)
+        if (!dci__finite_at(x++)) return 0;
+    return !((carries[0] | carries[1] | carries[2] | carries[3]) >> 63);
 }
 
 static double dci__min(double a, double b) { return a < b ? a : b; }
@@ -580,6 +590,19 @@ static double dci__fraction(double x, double a, double b)
     return offset / width;
 }
 
+/* The same, to rounding, for n values that lie `step` apart. */
+static void dci__fractions(const double *x, size_t step, size_t n, double a, double b, double *out)
+{
+    const double half = dci__half_span(a, b);
+    if (half > 1 / DCI__FAR && half < DCI__FAR) {
+        const double gain = 0.5 / half;
+        for (size_t i = 0; i < n; i++)
+            out[i] = dci__clamp((x[i * step] - a) * gain, -DCI__FAR, DCI__FAR);
+    } else {
+        for (size_t i = 0; i < n; i++) out[i] = dci__fraction(x[i * step], a, b);
+    }
+}
+
 /* The inverse of dci__fraction for t in [0, 1]. It never decreases in t, nor leaves [a, b]. */
 static double dci__between(double a, double b, double t)
 {
@@ -597,29 +620,33 @@ static double dci__just_below(double x)
     return dci__shift(x, -dci__max(fabs(x) * DBL_EPSILON, DBL_MIN));
 }
 
+/* Here and below, four running values keep the processor from waiting on one. */
 static double dci__sum(const double *x, size_t n)
 {
-    double sum = 0;
-    for (size_t i = 0; i < n; i++) sum += x[i];
-    return sum;
+    double sums[4] = {0, 0, 0, 0};
+    for (; n >= 4; n -= 4, x += 4) DCI__EACH(v) sums[v] += x[v];
+    for (; n > 0; n--) sums[0] += *x++;
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
 static double dci__dot(const double *x, const double *y, size_t n)
 {
-    double sum = 0;
-    for (size_t i = 0; i < n; i++) sum += x[i] * y[i];
-    return sum;
+    double sums[4] = {0, 0, 0, 0};
+    for (; n >= 4; n -= 4, x += 4, y += 4) DCI__EACH(v) sums[v] += x[v] * y[v];
+    for (; n > 0; n--) sums[0] += *x++ * *y++;
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
 static void dci__extent(const double *x, size_t n, double *low, double *high)
 {
-    double least = x[0], most = x[0];
-    for (size_t i = 1; i < n; i++) {
-        least = dci__min(least, x[i]);
-        most = dci__max(most, x[i]);
+    double least[4], most[4];
+    DCI__EACH(v) least[v] = most[v] = x[dci__fewer(v, n - 1)];
+    for (size_t i = n % 4; i < n; i += 4) {
+        DCI__EACH(v) least[v] = dci__min(least[v], x[i + v]);
+        DCI__EACH(v) most[v] = dci__max(most[v], x[i + v]);
     }
-    *low = least;
-    *high = most;
+    *low = dci__min(dci__min(least[0], least[1]), dci__min(least[2], least[3]));
+    *high = dci__max(dci__max(most[0], most[1]), dci__max(most[2], most[3]));
 }
 
 /* Sets negative values to 0 and scales the rest, of which there must be one, to sum to 1. */
@@ -892,8 +919,10 @@ static void dci__table_extent(const dci__table *table, size_t axis, double *low,
 static int dci__in_box(const dci__table *table, size_t row, const double *low, const double *high)
 {
     int inside = 1;
-    for (size_t k = 0; k < table->dim; k++)
-        inside &= (dci__value(table, row, k) >= low[k]) & (dci__value(table, row, k) <= high[k]);
+    for (size_t k = 0; k < table->dim; k++) {
+        const double x = dci__value(table, row, k);
+        inside &= (x >= low[k]) & (x <= high[k]);
+    }
     return inside;
 }
 
@@ -1074,23 +1103,32 @@ typedef struct {
     size_t index;
 } dci__item;
 
-#define DCI__RADIX ((size_t)256) /* also the fewest items that repay the radix passes */
+#define DCI__FEWEST_FOR_RADIX 128
 
 typedef struct {
     dci__item *items, *spare;
     size_t *counts;
 } dci__sorter;
 
+/* The values of one digit. Two digits give some 32 places for each item, as far as the caches
+ * allow. */
+static size_t dci__radix(size_t n)
+{
+    size_t radix = 64;
+    while (radix < 4096 && radix * radix / 32 < n) radix *= 2;
+    return n < DCI__FEWEST_FOR_RADIX ? 0 : radix;
+}
+
 static double dci__sorter_words(double n)
 {
-    return dci__words(4, n) + (n < (double)DCI__RADIX ? 0 : dci__words(3, (double)DCI__RADIX));
+    return dci__words(4, n) + dci__words(2, (double)dci__radix(dci__size(n)));
 }
 
 static int dci__sorter_new(dci__call *call, size_t n, dci__sorter *sorter)
 {
     sorter->items = DCI__NEW(call, dci__item, n);
     sorter->spare = DCI__NEW(call, dci__item, n);
-    sorter->counts = DCI__NEW(call, size_t, n < DCI__RADIX ? 0 : 3 * DCI__RADIX);
+    sorter->counts = DCI__NEW(call, size_t, 2 * dci__radix(n));
     return sorter->items && sorter->spare && sorter->counts;
 }
 
@@ -1124,37 +1162,37 @@ static void dci__merge_sort(dci__item *items, dci__item *spare, size_t n)
         }
 }
 
-/* A key's place in the range, as 24 bits. */
 static size_t dci__coarse(double key, double low, double gain)
 {
     return (size_t)(int32_t)((key - low) * gain);
 }
 
-/* Three radix passes order the keys by their coarse place, and merging settles those that share
- * one. That is linear for most data, and O(n log n) for any. */
+/* Two radix passes order the keys by their coarse place in the range, and merging settles those
+ * that share one. That is linear for most data, and O(n log n) for any. */
 static void dci__radix_sort(dci__item *items, dci__item *spare, size_t *counts, size_t n,
                             double low, double high)
 {
-    const double gain = 16777215 / (high - low);
-    memset(counts, 0, 3 * DCI__RADIX * sizeof *counts);
+    const size_t radix = dci__radix(n), mask = radix - 1;
+    const double gain = (double)(radix * radix - 1) / (high - low);
+    int bits = 0;
+    while (mask >> bits) bits++;
+    size_t *minor = counts, *major = counts + radix;
+    memset(counts, 0, 2 * radix * sizeof *counts);
     for (size_t i = 0; i < n; i++) {
-        const size_t place = dci__coarse(items[i].key, low, gain);
-        counts[place & 255]++;
-        counts[DCI__RADIX + (place >> 8 & 255)]++;
-        counts[2 * DCI__RADIX + (place >> 16)]++;
-        spare[i] = items[i];
+        const double key = items[i].key;
+        minor[dci__coarse(key, low, gain) & mask]++;
+        major[dci__coarse(key, low, gain) >> bits]++;
     }
-    for (size_t pass = 0; pass < 3; pass++) {
-        const dci__item *from = pass == 1 ? items : spare;
-        dci__item *to = pass == 1 ? spare : items;
-        size_t *next = counts + pass * DCI__RADIX;
-        for (size_t digit = 0, start = 0; digit < DCI__RADIX; digit++) {
-            start += next[digit];
-            next[digit] = start - next[digit];
-        }
-        for (size_t i = 0; i < n; i++)
-            to[next[dci__coarse(from[i].key, low, gain) >> 8 * pass & 255]++] = from[i];
+    for (size_t digit = 0, minor_start = 0, major_start = 0; digit < radix; digit++) {
+        minor_start += minor[digit];
+        major_start += major[digit];
+        minor[digit] = minor_start - minor[digit];
+        major[digit] = major_start - major[digit];
     }
+    for (size_t i = 0; i < n; i++)
+        spare[minor[dci__coarse(items[i].key, low, gain) & mask]++] = items[i];
+    for (size_t i = 0; i < n; i++)
+        items[major[dci__coarse(spare[i].key, low, gain) >> bits]++] = spare[i];
     for (size_t i = 1; i < n; i++) {
         if (items[i - 1].key <= items[i].key) continue;
         const size_t place = dci__coarse(items[i].key, low, gain);
@@ -1173,12 +1211,12 @@ static void dci__sort(const dci__sorter *sorter, size_t first, size_t n)
     while (sorted < n && items[sorted - 1].key <= items[sorted].key) sorted++;
     if (sorted >= n) return;
     double low = items[0].key, high = low;
-    for (size_t i = 1; i < n; i++) {
-        low = dci__min(low, items[i].key);
-        high = dci__max(high, items[i].key);
+    for (size_t i = n % 2; i < n; i += 2) {
+        low = dci__min(low, dci__min(items[i].key, items[i + 1].key));
+        high = dci__max(high, dci__max(items[i].key, items[i + 1].key));
     }
     const double span = dci__half_span(low, high);
-    if (n >= DCI__RADIX && span > 1e-280 && span < 1e280)
+    if (n >= DCI__FEWEST_FOR_RADIX && span > 1e-280 && span < 1e280)
         dci__radix_sort(items, sorter->spare, sorter->counts, n, low, high);
     else
         dci__merge_sort(items, sorter->spare, n);
@@ -1248,18 +1286,18 @@ static dci__table dci__table_of_points(const dci__points *points, const double *
 
 /* Sorts the n rows that the items name by their first axis, then their second, and so on. Sets
  * starts[i] where item i differs from the one before. */
-static void dci__sort_rows(const dci__sorter *sorter, const dci__table *table, size_t n,
+static void dci__sort_rows(const dci__sorter *sorter, dci__table table, size_t n,
                            unsigned char *starts)
 {
     dci__item *items = sorter->items;
     memset(starts, 0, n);
     starts[0] = 1;
-    for (size_t k = 0; k < table->dim; k++)
+    for (size_t k = 0; k < table.dim; k++)
         for (size_t first = 0, end; first < n; first = end) {
             for (end = k ? first + 1 : n; end < n && !starts[end];) end++;
             if (end - first == 1) continue;
             for (size_t i = first; i < end; i++)
-                items[i].key = dci__value(table, items[i].index, k);
+                items[i].key = dci__value(&table, items[i].index, k);
             dci__sort(sorter, first, end - first);
             for (size_t i = first + 1; i < end; i++) starts[i] = items[i].key != items[i - 1].key;
         }
@@ -1276,20 +1314,22 @@ static double dci__distinct_words(double n, double dim)
     return dci__words(dim + 3, n) + dci__sorter_words(n);
 }
 
-static void dci__pool_rows(const dci__table *table, const dci__item *items,
-                           const unsigned char *starts, size_t n, dci__distinct *distinct)
+static void dci__pool_rows(dci__table table, const dci__item *items, const unsigned char *starts,
+                           size_t n, dci__distinct *distinct)
 {
-    dci__points *points = &distinct->points;
-    size_t count = 0;
+    const dci__points points = distinct->points;
+    size_t *point_of = distinct->point_of, count = 0;
     for (size_t i = 0; i < n; i++) {
-        const size_t row = items[i].index;
         count += starts[i];
-        for (size_t k = 0; k < table->dim; k++)
-            dci__axis(points, k)[count - 1] = dci__value(table, row, k);
-        points->mass[count - 1] += dci__mass(table, row);
-        distinct->point_of[row] = count - 1;
+        points.mass[count - 1] += dci__mass(&table, items[i].index);
+        point_of[items[i].index] = count - 1;
     }
-    points->n = count;
+    for (size_t k = 0; k < table.dim; k++)
+        for (size_t i = 0, j = 0; i < n; i++) {
+            j += starts[i];
+            dci__axis(&points, k)[j - 1] = dci__value(&table, items[i].index, k);
+        }
+    distinct->points.n = count;
 }
 
 /* Leaves out the rows beyond `within`, unless that is NULL; there may then be no points. */
@@ -1304,14 +1344,16 @@ static int dci__find_distinct(dci__call *call, const dci__table *table, const dc
     dci__sorter sorter;
     if (!starts || !dci__sorter_new(call, table->rows, &sorter)) return 0;
     size_t n = 0;
-    for (size_t i = 0; i < table->n; i++)
+    if (table->rows == table->n && !within)
+        for (const size_t all = table->n; n < all; n++) sorter.items[n].index = n;
+    for (size_t i = n; i < table->n; i++)
         if (dci__mass(table, i) > 0 &&
             (!within || dci__in_box(table, i, within->low, within->high)))
             sorter.items[n++].index = i;
         else
             distinct->point_of[i] = DCI__NONE;
-    dci__sort_rows(&sorter, table, n, starts);
-    dci__pool_rows(table, sorter.items, starts, n, distinct);
+    dci__sort_rows(&sorter, *table, n, starts);
+    dci__pool_rows(*table, sorter.items, starts, n, distinct);
     return dci__release(call, mark);
 }
 
@@ -1377,7 +1419,6 @@ static int dci__bulk_range(dci__call *call, const double *x, size_t n, double *l
 #define DCI__SCALE(a, whole) DCI__OP(SCALE)(a, whole)         /* a 2^whole */
 #define DCI__FUNCTION DCI__OP(TARGET) static inline
 #define DCI__EACH_GROUP(i) for (size_t i = 0; (i) < DCI__BLOCK; (i) += 4 * DCI__LANES)
-#define DCI__EACH(v) DCI__UNROLL for (size_t v = 0; (v) < 4; (v)++)
 #define DCI__AT(i, v) ((i) + (v)*DCI__LANES)
 
 #ifndef DCI__NEON
@@ -1549,19 +1590,20 @@ DCI__FUNCTION double DCI__OWN(dci__nearest)(dci__points block, const dci__points
     return lanes[0];                                                                               \
 }
 
-/* exp(shift - square / 2) to a relative 1e-11, but no less than 2^-900: subnormals are slow. */
+/* exp(shift - square / 2) to a relative 4e-13, but no less than 2^-900: subnormals are slow. */
 #define DCI__DEFINE_BELL                                                                           \
 DCI__FUNCTION DCI__VEC DCI__OWN(dci__bell)(DCI__VEC square, double shift)                          \
 {                                                                                                  \
-    static const double taylor[] = { /* (ln 2)^k / k!, from k = 9 down */                          \
-        1.0178086009239699e-7, 1.3215486790144309e-6, 1.5252733804059840e-5,                       \
-        1.5403530393381610e-4, 1.3333558146428443e-3, 9.6181291076284772e-3,                       \
-        5.5504108664821580e-2, 2.4022650695910071e-1, 6.9314718055994531e-1, 1};                   \
+    static const double taylor[] = { /* (ln 2)^k / k!, from k = 10 down */                         \
+        7.0549116208011233e-9, 1.0178086009239699e-7, 1.3215486790144309e-6,                       \
+        1.5252733804059840e-5, 1.5403530393381610e-4, 1.3333558146428443e-3,                       \
+        9.6181291076284772e-3, 5.5504108664821580e-2, 2.4022650695910071e-1,                       \
+        6.9314718055994531e-1, 1};                                                                 \
     const DCI__VEC exponent = DCI__MAX(DCI__SPLAT(-900.0),                                         \
         DCI__FMS(square, DCI__SPLAT(DCI__LOG2_E / 2), DCI__SPLAT(shift * DCI__LOG2_E)));           \
     const DCI__VEC whole = DCI__ROUND(exponent), part = exponent - whole;                          \
     DCI__VEC power = DCI__SPLAT(taylor[0]);                                                        \
-    DCI__UNROLL for (size_t k = 1; k < 10; k++)                                                    \
+    DCI__UNROLL for (size_t k = 1; k < 11; k++)                                                    \
         power = DCI__FMA(power, part, DCI__SPLAT(taylor[k]));                                      \
     return DCI__SCALE(power, whole);                                                               \
 }
@@ -1605,6 +1647,18 @@ DCI__FUNCTION void DCI__OWN(dci__gauss_series)(const double *x, double centre, d
             DCI__STORE(sums + DCI__AT(i, v), DCI__LOAD(sums + DCI__AT(i, v)) +                     \
                                              DCI__IF_LESS(DCI__ABS(t[v]), limit, term, zero));     \
         }                                                                                          \
+    }                                                                                              \
+}
+
+/* Each value's place, (scale y - start) gain, within [0, last]. */
+#define DCI__DEFINE_PLACES                                                                         \
+DCI__FUNCTION void DCI__OWN(dci__places)(const double *y, double scale, double start, double gain, \
+                                         double last, double *places)                              \
+{                                                                                                  \
+    DCI__UNROLL for (size_t i = 0; i < DCI__BLOCK; i += DCI__LANES) {                              \
+        const DCI__VEC offset = DCI__LOAD(y + i) * DCI__SPLAT(scale) - DCI__SPLAT(start);          \
+        const DCI__VEC place = DCI__MAX(offset * DCI__SPLAT(gain), DCI__SPLAT(0.0));               \
+        DCI__STORE(places + i, DCI__MIN(place, DCI__SPLAT(last)));                                 \
     }                                                                                              \
 }
 
@@ -1680,7 +1734,7 @@ DCI__FUNCTION void DCI__OWN(dci__panel_rotate)(double *panel, size_t n, const do
 }
 
 #define DCI__DEFINE_LOOPS                                                                          \
-    DCI__DEFINE_PAIRS DCI__DEFINE_KERNEL DCI__DEFINE_NEAREST                                       \
+    DCI__DEFINE_PAIRS DCI__DEFINE_KERNEL DCI__DEFINE_NEAREST DCI__DEFINE_PLACES                    \
     DCI__DEFINE_BELL DCI__DEFINE_GAUSS_SUM DCI__DEFINE_GAUSS_SERIES                                \
     DCI__DEFINE_PANEL_PRODUCTS DCI__DEFINE_TILE_SUBTRACT DCI__DEFINE_PANEL_ROTATE
 
@@ -1883,7 +1937,7 @@ typedef struct {
     dci__points nodes;
     int corner;
     const double *ridge;  /* may be NULL */
-    double scale;         /* the size of the largest entries of H and b, less the ridge */
+    double scale;         /* the size of the gradient on the simplex */
     dci__points gathered; /* scratch for some of the nodes */
     dci__sweep sweep;     /* if it pays */
 } dci__matrix;
@@ -1898,7 +1952,9 @@ static int dci__matrix_of_nodes(dci__call *call, const dci__points *nodes, int c
     matrix->ridge = ridge;
     for (size_t i = 0; i < nodes->n; i++)
         matrix->scale = dci__max(matrix->scale, dci__kernel_diagonal(nodes, i, corner));
-    matrix->scale = dci__max(matrix->scale, 1 / DCI__FAR);
+    double conductance = 0; /* the ridge adds about its inverse to the gradient */
+    for (size_t i = 0; ridge && i < nodes->n; i++) conductance += 1 / ridge[i];
+    matrix->scale = dci__max(matrix->scale, ridge ? 1 / conductance : 1 / DCI__FAR);
     if (!dci__points_new(call, nodes->n, nodes->dim, &matrix->gathered)) return 0;
     return !dci__sweep_pays(nodes) || dci__sweep_new(call, nodes, &matrix->sweep);
 }
@@ -2220,9 +2276,9 @@ static void dci__factor_solve(const dci__factor *f, const double *in, double *ou
 typedef struct {
     dci__matrix *matrix;
     const double *b;
-    size_t n, limit; /* nodes; most iterations */
-    double *w, *g;   /* g = H w - b */
-    double level;    /* the common value of g on the support, at its minimum */
+    size_t n, size, limit; /* nodes; nodes in the support; most iterations */
+    double *w, *g;         /* g = H w - b */
+    double level;          /* the common value of g on the support, at its minimum */
     double *best, best_gap;
     double *residual, *step, *direction, *product, *previous;
     double *balance; /* the preconditioner's inverse times ones, on the support */
@@ -2361,6 +2417,7 @@ static int dci__qp_prepare(dci__call *call, dci__qp *qp)
         count += qp->in_support[i];
         qp->residual[i] = 1;
     }
+    qp->size = count;
     qp->factored = count <= qp->factor.capacity;
     if (qp->factored) {
         dci__sort(&qp->sorter, 0, count);
@@ -2418,17 +2475,33 @@ static void dci__qp_minimise(dci__call *call, dci__qp *qp, double shrink)
     }
 }
 
-/* Exchanges all that should enter or leave, and returns their number. */
-static size_t dci__qp_exchange(dci__qp *qp)
+/* The nodes of negative weight leave. Returns their number. */
+static size_t dci__qp_leave(dci__qp *qp)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < qp->n; i++) {
+        count += qp->w[i] < 0;
+        if (qp->w[i] < 0) qp->in_support[i] = 0;
+    }
+    return count;
+}
+
+/* The nodes whose gradient is below the level enter. Returns their number. If they are very many,
+ * most would leave again after swelling the factor, so only the steepest are let in. */
+static size_t dci__qp_enter(dci__qp *qp)
 {
     const double entry = qp->level - DCI__ENTRY * qp->matrix->scale;
-    size_t changes = 0;
+    dci__item *entering = qp->sorter.items;
+    size_t count = 0;
     for (size_t i = 0; i < qp->n; i++) {
-        const unsigned char belongs = qp->in_support[i] ? qp->w[i] >= 0 : qp->g[i] < entry;
-        changes += belongs != qp->in_support[i];
-        qp->in_support[i] = belongs;
+        entering[count].key = qp->g[i];
+        entering[count].index = i;
+        count += !qp->in_support[i] && qp->w[i] == 0 && qp->g[i] < entry;
     }
-    return changes;
+    const size_t most = qp->factored ? 32 + qp->size / 6 : count;
+    if (count > most) dci__sort(&qp->sorter, 0, count);
+    for (size_t j = 0; j < dci__fewer(count, most); j++) qp->in_support[entering[j].index] = 1;
+    return count;
 }
 
 /* If w has a negative entry, goes back towards the previous point until it has none. The nodes
@@ -2450,38 +2523,64 @@ static size_t dci__qp_retreat(dci__qp *qp)
     return changes;
 }
 
-static void dci__qp_restart(dci__qp *qp, const double *w)
+/* The guess spreads a little weight over many nodes. Few of them belong, and they would be dear to
+ * factor, so the lightest are cleared. */
+static void dci__qp_trim(dci__qp *qp)
 {
-    for (size_t i = 0; i < qp->n; i++) {
-        qp->w[i] = w[i];
-        qp->in_support[i] = w[i] > 0;
-    }
+    const dci__item *items = qp->sorter.items;
+    double cleared = 0;
+    dci__sort_values(&qp->sorter, qp->w, qp->n);
+    for (size_t j = 0; (cleared += items[j].key) < 0.1; j++) qp->w[items[j].index] = 0;
+    dci__normalise(qp->w, qp->n);
 }
 
-/* Exchanging everything at once can cycle. When it stops reducing the number of exchanges, the
- * rounds turn careful: they stay feasible, so the objective falls and no support recurs. */
+/* The guard against cycling. Rounds start bold, and exchange everything at once. When that neither
+ * reduces the exchanges nor widens the support, they alternate: nodes enter only at a feasible
+ * point. If one such point is no lower than the last, rounds turn careful and stay feasible, so
+ * that the objective always falls and no support recurs. */
+typedef enum { DCI__BOLD, DCI__ALTERNATE, DCI__CAREFUL } dci__pace;
+
+typedef struct {
+    dci__pace pace;
+    size_t fewest, widest, stale;
+    double objective;
+} dci__guard;
+
+/* Changes the support after a minimisation, and returns how many nodes should have moved. */
+static size_t dci__qp_exchange(dci__qp *qp, dci__guard *guard)
+{
+    const size_t patience = 5;
+    size_t changes = guard->pace == DCI__CAREFUL ? dci__qp_retreat(qp) : dci__qp_leave(qp);
+    if (guard->pace == DCI__BOLD) {
+        changes += dci__qp_enter(qp);
+        guard->stale = changes < guard->fewest || qp->size > guard->widest ? 0 : guard->stale + 1;
+        if (changes) guard->fewest = dci__fewer(guard->fewest, changes);
+        guard->widest = dci__more(guard->widest, qp->size);
+        if (guard->stale >= patience) guard->pace = DCI__ALTERNATE;
+    } else if (changes == 0) {
+        const double objective = dci__dot(qp->w, qp->g, qp->n) - dci__dot(qp->w, qp->b, qp->n);
+        if (objective >= guard->objective) guard->pace = DCI__CAREFUL;
+        guard->objective = objective;
+        changes = dci__qp_enter(qp);
+    }
+    return changes;
+}
+
+/* While the support is changing, a rough minimum is enough to show the next exchange. */
 static void dci__qp_settle(dci__call *call, dci__qp *qp)
 {
-    const size_t patience = 5, most_idle = 3;
-    size_t fewest = SIZE_MAX, stale = 0, idle = 0;
-    dci__qp_restart(qp, qp->w);
-    dci__qp_gradient(qp);
-    while (!dci__qp_certify(qp) && idle < most_idle && dci__qp_tick(call, qp)) {
-        const int careful = stale >= patience;
+    const size_t most_idle = 3; /* rounds that change no node, after which rounding has won */
+    dci__guard guard = {DCI__BOLD, SIZE_MAX, 0, 0, DBL_MAX};
+    for (size_t i = 0; i < qp->n; i++) qp->in_support[i] = qp->w[i] > 0;
+    for (size_t idle = 0;;) {
+        dci__qp_gradient(qp);
+        if (dci__qp_certify(qp) || idle == most_idle || !dci__qp_tick(call, qp)) return;
         if (!dci__qp_prepare(call, qp)) return;
         memcpy(qp->previous, qp->w, qp->n * sizeof *qp->w);
-        dci__qp_minimise(call, qp, careful || idle ? 0 : 0.01);
+        dci__qp_minimise(call, qp, guard.pace == DCI__BOLD && !idle ? 0.01 : 0);
         if (!dci__all_finite(qp->w, qp->n)) return;
-        size_t changes = careful ? dci__qp_retreat(qp) : 0;
-        if (changes == 0) changes = dci__qp_exchange(qp);
-        idle = changes ? 0 : idle + 1;
+        idle = dci__qp_exchange(qp, &guard) ? 0 : idle + 1;
         dci__normalise(qp->w, qp->n);
-        if (!careful && changes) {
-            stale = changes < fewest ? 0 : stale + 1;
-            fewest = dci__fewer(fewest, changes);
-            if (stale >= patience) dci__qp_restart(qp, qp->best);
-        }
-        dci__qp_gradient(qp);
     }
 }
 
@@ -2498,7 +2597,8 @@ static int dci__simplex_solve(dci__call *call, dci__matrix *matrix, const double
     dci__normalise(qp.w, n);
     memcpy(qp.best, qp.w, n * sizeof *w);
     dci__qp_gradient(&qp);
-    dci__qp_guess(call, &qp, dci__fewer(10 + n / 40, 200));
+    dci__qp_guess(call, &qp, 20);
+    if (!matrix->ridge) dci__qp_trim(&qp);
     dci__qp_settle(call, &qp);
     if (call->status < 0) return 0;
     memcpy(w, qp.best, n * sizeof *w);
@@ -2865,15 +2965,18 @@ static double dci__mass_outside(dci__call *call, const dci__target *target, cons
  * there, so an observation splits its mass linearly between them. On a full grid it splits
  * multilinearly. A line holds the nodes of one axis, with an index to find neighbours quickly. */
 typedef struct {
-    size_t n, buckets;
+    size_t n;
     size_t axis, step; /* the target's axis; the distance between neighbours in the weights */
     double scale;      /* a power of two that brings the nodes within +-1 */
     double gain;       /* buckets for each unit of x */
+    double even_gain;  /* nodes for each unit of x if they are evenly spaced, otherwise 0 */
     double *x, *inverse_gap;
     size_t *first; /* for each bucket, the last node in the buckets before it */
 } dci__line;
 
-static double dci__line_words(double n) { return dci__words(5, n); }
+#define DCI__EVEN 1e-12 /* of a gap: what rounding leaves of a grid's even spacing */
+
+static double dci__line_words(double n) { return dci__words(6, n); }
 
 static size_t dci__bucket(const dci__line *line, double x)
 {
@@ -2900,6 +3003,10 @@ static int dci__line_new(dci__call *call, const double *nodes, size_t n, size_t 
         line->inverse_gap[i] = 1 / dci__max(line->x[i + 1] - line->x[i], DBL_MIN);
     line->inverse_gap[n - 1] = 0;
     line->gain = (double)buckets / dci__max(line->x[n - 1] - line->x[0], 1e-200);
+    line->even_gain = (double)(n - 1) / (double)buckets * line->gain;
+    for (size_t i = 1; i < n && line->even_gain > 0; i++)
+        if (fabs((line->x[i] - line->x[0]) * line->even_gain - (double)i) > DCI__EVEN)
+            line->even_gain = 0;
     memset(line->first, 0, (buckets + 2) * sizeof *line->first);
     for (size_t i = 1; i + 1 < n; i++) line->first[dci__bucket(line, line->x[i]) + 1] = i;
     for (size_t b = 1, last = 0; b < buckets + 2; b++)
@@ -2935,16 +3042,47 @@ static void dci__spread(double mass, size_t dim, const double *shares, const siz
     }
 }
 
-static void dci__split_on_line(const dci__table *observed, dci__line line, double *w)
+/* Values of equal mass between evenly spaced nodes need no search. Takes whole blocks of them, and
+ * returns how many that was. `shares` is a zero for each node. */
+static size_t dci__split_evenly(dci__table column, dci__line line, double *shares, double *w)
+{
+    const double last = (double)(line.n - 1) * (1 - DBL_EPSILON);
+    size_t first = 0;
+    for (double places[DCI__BLOCK]; first + DCI__BLOCK <= column.n; first += DCI__BLOCK) {
+        DCI__RUN(dci__places)
+        (column.x + first, line.scale, line.x[0], line.even_gain, last, places);
+        int32_t left[DCI__BLOCK];
+        for (size_t i = 0; i < DCI__BLOCK; i++) {
+            left[i] = (int32_t)places[i];
+            places[i] -= left[i];
+        }
+        for (size_t i = 0; i < DCI__BLOCK; i++) {
+            w[left[i]] += 1;
+            shares[left[i]] += places[i];
+        }
+    }
+    for (size_t j = 0; j < line.n; j++)
+        w[j] = (w[j] - shares[j] + (j ? shares[j - 1] : 0)) * column.unit;
+    return first;
+}
+
+static int dci__split_on_line(dci__call *call, const dci__table *observed, dci__line line,
+                              double *w)
 {
     const dci__table column = dci__table_column(*observed, line.axis);
-    for (size_t i = 0; i < column.n; i++) {
-        double share;
+    size_t i = 0;
+    if (line.even_gain > 0 && line.n < INT32_MAX && !column.weights && column.row_step == 1) {
+        double *shares = dci__zeros(call, line.n);
+        if (!shares) return 0;
+        i = dci__split_evenly(column, line, shares, w);
+    }
+    for (double share; i < column.n; i++) {
         const size_t left = dci__locate(&line, dci__value(&column, i, 0), &share);
         const double mass = dci__mass(&column, i);
         w[left] += mass - mass * share;
         w[left + 1] += mass * share;
     }
+    return 1;
 }
 
 static int dci__split_on_grid(dci__call *call, const dci__table *observed, const dci__line *lines,
@@ -3024,9 +3162,8 @@ static int dci__grid_weights(dci__call *call, const dci__points *nodes, const si
             !dci__line_new(call, dci__axis(nodes, k), counts[k], step, k, lines + dim++))
             return 0;
     memset(w, 0, nodes->n * sizeof *w);
-    if (dim != 1) return dci__split_on_grid(call, &target->table, lines, dim, w);
-    dci__split_on_line(&target->table, lines[0], w);
-    return 1;
+    return dim == 1 ? dci__split_on_line(call, &target->table, lines[0], w)
+                    : dci__split_on_grid(call, &target->table, lines, dim, w);
 }
 
 /* Turns the optimal weights w of nodes x on a line into those with a ridge D, by solving
@@ -3206,8 +3343,9 @@ static int dci__build_ridge(dci__call *call, const dci__frame *frame, const dci_
     return dci__release(call, mark);
 }
 
-static size_t dci__solver_capacity(const dci_options *options, size_t n, int smooth)
+static size_t dci__solver_capacity(const dci_options *options, size_t n)
 {
+    const int smooth = options->method == DCI_METHOD_SMOOTH;
     return dci__factor_capacity(options, smooth ? dci__fewer(n, DCI__MOST_SMOOTH_ROWS) : n);
 }
 
@@ -3220,8 +3358,7 @@ static int dci__general_weights(dci__call *call, const dci__frame *frame, const 
     return b && dci__points_to_unit(call, frame, nodes, &unit) &&
            dci__build_b(call, frame, nodes, &unit, target, b) &&
            dci__matrix_of_nodes(call, &unit, frame->corner, ridge, &matrix) &&
-           dci__simplex_solve(call, &matrix, b,
-                              dci__solver_capacity(&call->options, nodes->n, ridge != NULL), w);
+           dci__simplex_solve(call, &matrix, b, dci__solver_capacity(&call->options, nodes->n), w);
 }
 
 /* The optimal weights of distinct nodes in lexicographic order. `smooth_runs` is 0, or for the
@@ -3261,10 +3398,9 @@ static double dci__optimal_words(const dci_options *options, double n, double di
     if (dim == 1 && !options->box.low) return always + closed;
     const double chunk = dci__chunk_rows(n, dci__min(dim, 2), rows);
     const double b = dci__words(dim + 1, chunk) + dci__kernel_sums_words(n, chunk, dim);
-    const double solver =
-        dci__words(dim + 1, n) + dci__sweep_words(n) +
-        dci__simplex_words(n, dci__solver_capacity(options, dci__size(n), smooth));
-    /* Without a ridge the smooth method is the naive one, which may take a larger factor. */
+    const double solver = dci__words(dim + 1, n) + dci__sweep_words(n) +
+                          dci__simplex_words(n, dci__solver_capacity(options, dci__size(n)));
+
     return always + dci__max(closed, dci__max(b, solver));
 }
 
@@ -3309,9 +3445,9 @@ static int dci__scale_by_bulk(dci__call *call, const dci__points *runs, dci__poi
         const double *x = dci__axis(runs, k);
         double *z = dci__axis(scaled, k), *y = dci__axis(probes, k), low, high, from, to;
         if (!dci__bulk_range(call, x, runs->n, &low, &high)) return 0;
-        for (size_t i = 0; i < runs->n; i++) z[i] = dci__fraction(x[i], low, high);
+        dci__fractions(x, 1, runs->n, low, high, z);
         for (size_t i = runs->n; i < scaled->pitch; i++) z[i] = 1e20 * DCI__FAR;
-        for (size_t i = 0; i < probes->n; i++) y[i] = dci__fraction(y[i], low, high);
+        dci__fractions(y, 1, probes->n, low, high, y);
         if (!dci__inner_range(call, y, probes->n, 0.1, &from, &to)) return 0;
         if (low < high) *close = dci__min(*close, DCI__CLOSE * dci__min(to - from, 1));
     }
@@ -3377,20 +3513,18 @@ static int dci__out_of_reach(const dci__points *runs, dci__points probe, double 
     return 0;
 }
 
-/* The observed mass outside the runs' bounding box, less what would be outside if the observations
- * were drawn like the runs: 2 / (n + 1) on each axis. Sets the box, widened by a rounding. */
-static double dci__mass_beyond(dci__call *call, const dci__points *runs, size_t rows,
-                               const dci__target *target, double *low, double *high)
+/* Sets the runs' bounding box, widened by a rounding. Returns the share of new points that would
+ * fall within it if they were drawn like the runs: all but 2 / (rows + 1) on each axis. */
+static double dci__bound_runs(const dci__points *runs, size_t rows, double *low, double *high)
 {
-    double expected_inside = 1;
+    double share = 1;
     for (size_t k = 0; k < runs->dim; k++) {
         dci__extent(dci__axis(runs, k), runs->n, low + k, high + k);
-        if (low[k] < high[k]) expected_inside *= 1 - 2 / ((double)rows + 1);
+        if (low[k] < high[k]) share *= 1 - 2 / ((double)rows + 1);
         low[k] = dci__shift(low[k], -1e-12 * fabs(low[k]));
         high[k] = dci__shift(high[k], 1e-12 * fabs(high[k]));
     }
-    const double inside = 1 - dci__mass_outside(call, target, low, high);
-    return inside < expected_inside ? 1 - inside / expected_inside : 0;
+    return share;
 }
 
 static double dci__coverage_words(const dci_target *given, double n, size_t dim)
@@ -3410,9 +3544,13 @@ static int dci__measure_coverage(dci__call *call, const dci__points *runs, size_
     dci__points probes, scaled;
     if (!low || !high || !inside || !dci__probe(call, target, DCI__COVERAGE_PROBES, &probes))
         return 0;
-    const double beyond = dci__mass_beyond(call, runs, rows, target, low, high);
+    const double expected = dci__bound_runs(runs, rows, low, high);
     const dci__table table = dci__table_of_points(&probes, NULL);
     for (size_t i = 0; i < probes.n; i++) inside[i] = dci__in_box(&table, i, low, high) != 0;
+    /* If any probe is beyond the box, the mass there is measured exactly. */
+    const double within =
+        memchr(inside, 0, probes.n) ? 1 - dci__mass_outside(call, target, low, high) : 1;
+    const double beyond = dci__max(1 - within / expected, 0);
     if (!dci__scale_by_bulk(call, runs, &scaled, &probes, &close)) return 0;
     DCI__PARALLEL((double)(runs->dim - 1) * (double)runs->n * 50)
     for (size_t i = 0; i < probes.n; i++)
@@ -3808,11 +3946,12 @@ static size_t dci__find_box(const dci__cells *cells, const dci__table *table, si
 static void dci__scale_rows(const dci__cells *cells, const dci__table *table, size_t first,
                             dci__points *scaled)
 {
-    for (size_t k = 0; k < table->dim; k++)
-        for (size_t i = 0; i < scaled->n; i++)
-            dci__axis(scaled, k)[i] =
-                cells->gain[k] *
-                dci__fraction(dci__value(table, first + i, k), cells->low[k], cells->high[k]);
+    for (size_t k = 0; k < table->dim; k++) {
+        double *z = dci__axis(scaled, k);
+        const double *x = dci__table_column(*table, k).x + first * table->row_step;
+        dci__fractions(x, table->row_step, scaled->n, cells->low[k], cells->high[k], z);
+        for (size_t i = 0; i < scaled->n; i++) z[i] *= cells->gain[k];
+    }
 }
 
 static int dci__classify(dci__call *call, const dci__cells *cells, const dci__table *table,
@@ -3911,15 +4050,14 @@ static int dci__check_cell_options(dci__call *call, size_t dim)
             dci__check_points(call, &centres, dim, "options.centres", &table));
 }
 
-/* options.bins, or its default for n runs. It never falls as n grows. */
-static size_t dci__bins(const dci_options *options, size_t n, size_t dim)
+/* options.bins, or its default for n runs, which never falls as n grows. Beyond three outputs, a
+ * cell of many runs is too wide to shape their spread, so there are more cells, as cost allows. */
+static size_t dci__bins(const dci_options *options, size_t runs, size_t dim)
 {
+    const double n = (double)runs, d = (double)dim;
     if (options->bins) return options->bins;
-    if (options->cells == DCI_CELLS_GRID)
-        return (size_t)ceil(2 * pow((double)n, 1 / ((double)dim + 2)));
-    const double root = sqrt((double)n);
-    return (size_t)ceil(
-        dci__min(root * dci__clamp((double)dim / 2 + 0.5, 2, 4), dci__min(1000, (double)n)));
+    if (options->cells == DCI_CELLS_GRID) return (size_t)ceil(2 * pow(n, 1 / (d + 2)));
+    return (size_t)ceil(dci__min(dci__max(2 * sqrt(n), n * dci__min((d - 3) / 12, 0.5)), 1000));
 }
 
 static size_t dci__most_cells(const dci_options *options, size_t n, size_t dim)
@@ -3964,18 +4102,27 @@ static int dci__grid_centres(dci__call *call, dci__cells *cells, size_t count)
     return 1;
 }
 
-/* Lists only the occupied cells of a grid, unless it has no more cells than there are runs. */
-static int dci__occupied_grid(dci__call *call, const dci__points *runs, dci__cells *cells,
-                              size_t *cell_of)
+/* Lists the bins of increasing runs, which are met in order. */
+static void dci__walk_bins(const dci__points *runs, dci__cells *cells, size_t *cell_of)
 {
-    const size_t bins = dci__bins(&call->options, runs->n, runs->dim);
+    const dci__ruler ruler = dci__ruler_of(&cells->view, 0);
+    size_t count = 0;
+    for (size_t i = 0, n = runs->n; i < n; count++) {
+        const size_t bin = dci__bin(&ruler, runs->x[i]);
+        const double end = ruler.edges[bin + 1];
+        cells->keys.x[count] = (double)bin;
+        for (; i < n && (runs->x[i] < end || bin + 1 == ruler.bins); i++) cell_of[i] = count;
+    }
+    cells->keys.n = count;
+}
+
+/* Lists the distinct rows of bin numbers, whose product might overflow any integer. */
+static int dci__sort_bins(dci__call *call, const dci__points *runs, dci__cells *cells,
+                          size_t *cell_of)
+{
+    const size_t mark = call->used;
     dci__points numbers;
     dci__distinct occupied;
-    if (!dci__grid_edges(call, runs, bins, &cells->view) ||
-        !dci__points_new(call, dci__most_cells(&call->options, runs->n, runs->dim), runs->dim,
-                         &cells->keys))
-        return 0;
-    const size_t mark = call->used;
     if (!dci__points_new(call, runs->n, runs->dim, &numbers)) return 0;
     for (size_t k = 0; k < runs->dim; k++) {
         const dci__ruler ruler = dci__ruler_of(&cells->view, k);
@@ -3988,7 +4135,19 @@ static int dci__occupied_grid(dci__call *call, const dci__points *runs, dci__cel
     for (size_t c = 0; c < cells->keys.n; c++)
         dci__copy_point(&cells->keys, c, &occupied.points, c);
     memcpy(cell_of, occupied.point_of, runs->n * sizeof *cell_of);
-    return dci__release(call, mark) && dci__grid_centres(call, cells, cells->keys.n);
+    return dci__release(call, mark);
+}
+
+static int dci__occupied_grid(dci__call *call, const dci__points *runs, dci__cells *cells,
+                              size_t *cell_of)
+{
+    const size_t n = runs->n, dim = runs->dim;
+    if (!dci__grid_edges(call, runs, dci__bins(&call->options, n, dim), &cells->view) ||
+        !dci__points_new(call, dci__most_cells(&call->options, n, dim), dim, &cells->keys))
+        return 0;
+    if (dim == 1) dci__walk_bins(runs, cells, cell_of);
+    return (dim == 1 || dci__sort_bins(call, runs, cells, cell_of)) &&
+           dci__grid_centres(call, cells, cells->keys.n);
 }
 
 /* Intervals on a line from cuts of the runs. Each edge lies between the runs on either side, as
@@ -4259,7 +4418,7 @@ typedef struct {
 
 static double dci__kde_words(double sources, double points, double dim)
 {
-    return dci__words(dim + 3, dim) + dci__words(dim + 1, sources) + dci__words(dim + 2, points);
+    return dci__words(dim + 3, dim) + dci__words(dim + 1, sources) + dci__words(dim + 4, points);
 }
 
 static int dci__whiten(dci__call *call, const dci__kde *kde, const dci__points *points,
@@ -4271,8 +4430,10 @@ static int dci__whiten(dci__call *call, const dci__kde *kde, const dci__points *
     for (size_t k = 0; k < dim; k++) {
         const double *x = dci__axis(points, k), *row = kde->root + k * dim, gain = 1 / row[k];
         double *z = dci__axis(white, k);
+        const double mean = kde->mean[k];
+        dci__fractions(x, 1, n, kde->low[k], kde->high[k], z);
         for (size_t i = 0; i < n; i++) {
-            double rest = dci__fraction(x[i], kde->low[k], kde->high[k]) - kde->mean[k];
+            double rest = z[i] - mean;
             for (size_t j = 0; j < k; j++) rest -= row[j] * dci__axis(white, j)[i];
             z[i] = dci__clamp(rest * gain, -DCI__FAR, DCI__FAR);
         }
@@ -4289,7 +4450,7 @@ static int dci__factor_covariance(const dci__points *samples, dci__kde *kde, dci
         const double *x = dci__axis(samples, k);
         double *u = dci__axis(centred, k), *row = kde->root + k * dim;
         dci__extent(x, n, kde->low + k, kde->high + k);
-        for (size_t i = 0; i < n; i++) u[i] = dci__fraction(x[i], kde->low[k], kde->high[k]);
+        dci__fractions(x, 1, n, kde->low[k], kde->high[k], u);
         kde->mean[k] = dci__dot(samples->mass, u, n);
         for (size_t i = 0; i < n; i++) u[i] = (u[i] - kde->mean[k]) * sqrt(samples->mass[i]);
         /* Gram-Schmidt on the data, since squaring first would lose half the digits. */
@@ -4340,12 +4501,13 @@ static int dci__kde_new(dci__call *call, const dci__table *table, const dci__poi
     return dci__release(call, mark) && dci__whiten(call, kde, samples, &kde->sources);
 }
 
-/* The least squared distance between a point and a source, and which point has it. */
+/* The least squared distance between a point and a source, to within 0.001, and which point has it.
+ */
 static double dci__closest_pair(const dci__points *points, const dci__points *sources,
                                 size_t *closest)
 {
     double least = DBL_MAX, unused[DCI__BLOCK], squares[DCI__BLOCK];
-    for (size_t i = 0, j = 0; i < points->n; i++) {
+    for (size_t i = 0, j = 0; i < points->n && least > 1e-3; i++) {
         double square;
         if (points->dim == 1) {
             const double x = points->x[i], *y = sources->x;
@@ -4367,34 +4529,48 @@ static double dci__closest_pair(const dci__points *points, const dci__points *so
  * where s is a source's offset from the centre. */
 static void dci__expand(dci__points sources, double centre, double reach, double *terms)
 {
-    memset(terms, 0, DCI__TERMS * sizeof *terms);
-    for (size_t j = 0; j < sources.n; j++) {
-        const double s = sources.x[j] - centre, x = s * reach, square = x * x;
-        double even = sources.mass[j] * exp(-s * s / 2), odd = even * x;
-        DCI__UNROLL for (size_t k = 0; k < DCI__TERMS; k += 2)
+    double sums[DCI__TERMS][4] = {{0}};
+    for (size_t j = 0; j < sources.n; j += 4) {
+        double x[4], power[4];
+        DCI__EACH(v)
         {
-            terms[k] += even;
-            terms[k + 1] += odd;
-            even *= square;
-            odd *= square;
+            const double s = sources.x[dci__fewer(j + v, sources.n - 1)] - centre, h = s * s / 2;
+            const double tail = 1 / 24.0 - h * (1 / 120.0 - h * (1 / 720.0 - h * (1 / 5040.0)));
+            const double bell = 1 - h * (1 - h * (0.5 - h * (1 / 6.0 - h * tail))); /* h < 0.05 */
+            x[v] = s * reach;
+            power[v] = j + v < sources.n ? sources.mass[j + v] * bell : 0;
+        }
+        DCI__UNROLL for (size_t k = 0; k < DCI__TERMS; k++)
+        {
+            DCI__EACH(v) sums[k][v] += power[v];
+            DCI__EACH(v) power[v] *= x[v];
         }
     }
     double factorial = 1;
-    for (size_t k = 1; k < DCI__TERMS; k++) terms[k] /= factorial *= (double)k;
+    for (size_t k = 0; k < DCI__TERMS; factorial *= (double)++k)
+        terms[k] = dci__sum(sums[k], 4) / factorial;
 }
 
-/* Gaussian sums between increasing points and sources, in linear time. The sources are taken in
- * groups so narrow that |t s| <= 3 within reach. The series of exp(t s) then has a relative error
- * below e^3 3^24 / 24! = 1e-11. Each point is within reach of a few dozen groups at most. */
-static void dci__gauss_sums_on_line(const dci__points *points, const dci__points *sources,
-                                    double shift, double *sums)
+/* The end of the group of increasing values that starts at `first`. Points and sources are taken in
+ * groups so narrow that an offset from the centre, times any distance within reach, is at most 3.
+ */
+static size_t dci__group_end(const dci__points *points, size_t first, double reach)
 {
-    const double reach = sqrt(2 * (shift + DCI__GAUSS_CUT)) + 0.3, width = 6 / reach;
-    const double *x = points->x, *y = sources->x;
+    size_t end = first + 1;
+    while (end < points->n && points->x[end] - points->x[first] <= 6 / reach) end++;
+    return end;
+}
+
+/* Gaussian sums between increasing points and sources, in linear time: each point is within reach
+ * of a few dozen groups at most. The series has a relative error below e^3 3^24 / 24! = 1e-11. */
+static void dci__sum_series(const dci__points *points, const dci__points *sources, double shift,
+                            double reach, double *sums)
+{
+    const double *x = points->x;
     double terms[DCI__TERMS];
-    for (size_t first = 0, end = 0, from = 0; first < sources->n; first = end) {
-        while (end < sources->n && y[end] - y[first] <= width) end++;
-        const double centre = 0.5 * (y[first] + y[end - 1]);
+    for (size_t first = 0, end, from = 0; first < sources->n; first = end) {
+        end = dci__group_end(sources, first, reach);
+        const double centre = 0.5 * (sources->x[first] + sources->x[end - 1]);
         while (from < points->n && centre - x[from] > reach) from++;
         if (from == points->n || x[from] - centre > reach) continue;
         dci__expand(dci__slice(*sources, first, end - first), centre, reach, terms);
@@ -4404,11 +4580,72 @@ static void dci__gauss_sums_on_line(const dci__points *points, const dci__points
     }
 }
 
+/* Across a group, a sum varies no faster than e^(3u) for u in [-1, 1], which this many Chebyshev
+ * points interpolate to 1e-14. A group of many more points is replaced by them. */
+#define DCI__CHEBYSHEV ((size_t)20)
+
+/* Evaluates at the group's points the polynomial with these values at the Chebyshev points u. */
+static void dci__interpolate(dci__points group, const double *u, const double *values, double *out)
+{
+    double terms[DCI__CHEBYSHEV] = {0};
+    for (size_t j = 0; j < DCI__CHEBYSHEV; j++) {
+        double before = u[j], t = 1;
+        for (size_t k = 0; k < DCI__CHEBYSHEV; k++) {
+            const double next = 2 * u[j] * t - before;
+            terms[k] += values[j] * t * (2.0 / DCI__CHEBYSHEV);
+            before = t;
+            t = next;
+        }
+    }
+    dci__fractions(group.x, 1, group.n, group.x[0], group.x[group.n - 1], out);
+    for (size_t i = 0; i < group.n; i += 8) { /* Clenshaw's recurrence, on several at once */
+        double twice[8], even[8] = {0}, odd[8] = {0};
+        for (size_t v = 0; v < 8; v++) twice[v] = 4 * out[dci__fewer(i + v, group.n - 1)] - 2;
+        for (size_t k = DCI__CHEBYSHEV; k > 0; k -= 2) {
+            DCI__UNROLL for (size_t v = 0; v < 8; v++) odd[v] =
+                terms[k - 1] - odd[v] + twice[v] * even[v];
+            DCI__UNROLL for (size_t v = 0; v < 8; v++) even[v] =
+                terms[k - 2] - even[v] + twice[v] * odd[v];
+        }
+        for (size_t v = 0; v < 8 && i + v < group.n; v++)
+            out[i + v] = even[v] - 0.5 * (twice[v] * odd[v] + terms[0]);
+    }
+}
+
+static int dci__gauss_sums_on_line(dci__call *call, const dci__points *points,
+                                   const dci__points *sources, double shift, double *sums)
+{
+    const double reach = sqrt(2 * (shift + DCI__GAUSS_CUT)) + 0.3, *x = points->x;
+    double *fewer_sums = dci__zeros(call, points->n), u[DCI__CHEBYSHEV];
+    dci__points fewer = {dci__zeros(call, points->n), NULL, 0, 1, 0};
+    if (!fewer_sums || !fewer.x) return 0;
+    for (size_t j = 0; j < DCI__CHEBYSHEV; j++)
+        u[j] = -cos(DCI__PI * ((double)j + 0.5) / DCI__CHEBYSHEV);
+    for (size_t first = 0, end; first < points->n; first = end) {
+        end = dci__group_end(points, first, reach);
+        const int crowded = end - first > 2 * DCI__CHEBYSHEV;
+        for (size_t j = 0; j < (crowded ? DCI__CHEBYSHEV : end - first); j++)
+            fewer.x[fewer.n++] =
+                crowded ? dci__between(x[first], x[end - 1], 0.5 + 0.5 * u[j]) : x[first + j];
+    }
+    dci__sum_series(&fewer, sources, shift, reach, fewer_sums);
+    for (size_t first = 0, end; first < points->n; first = end) {
+        end = dci__group_end(points, first, reach);
+        const int crowded = end - first > 2 * DCI__CHEBYSHEV;
+        if (crowded)
+            dci__interpolate(dci__slice(*points, first, end - first), u, fewer_sums, sums + first);
+        else
+            memcpy(sums + first, fewer_sums, (end - first) * sizeof *sums);
+        fewer_sums += crowded ? DCI__CHEBYSHEV : end - first;
+    }
+    return 1;
+}
+
 /* sums[i] = sum over j of mass_j exp(shift - |point i - source j|^2 / 2); they start as zeros. */
 static int dci__gauss_sums(dci__call *call, const dci__points *points, const dci__points *sources,
                            double shift, double *sums)
 {
-    if (points->dim == 1) dci__gauss_sums_on_line(points, sources, shift, sums);
+    if (points->dim == 1 && !dci__gauss_sums_on_line(call, points, sources, shift, sums)) return 0;
     const size_t share = dci__round_up(dci__more(100000000 / sources->n, 512), DCI__BLOCK);
     for (size_t first = 0; points->dim > 1 && first < points->n; first += share) {
         const size_t end = dci__fewer(first + share, points->n);
@@ -4594,8 +4831,11 @@ static int dci__binned_weights(dci__call *call, dci__problem *problem)
         return 0;
     double *mass = dci__zeros(call, view->cells), *weights = dci__zeros(call, view->cells);
     if (!mass || !weights) return 0;
-    for (size_t i = 0; i < runs->n; i++)
-        if (cell_of[i] != DCI_NO_CELL) mass[cell_of[i]] += runs->mass[i];
+    for (size_t first = 0, end = 0; first < runs->n; first = end) {
+        while (end < runs->n && cell_of[end] == cell_of[first]) end++;
+        if (cell_of[first] != DCI_NO_CELL)
+            mass[cell_of[first]] += dci__sum(runs->mass + first, end - first);
+    }
     if (!dci__weigh_cells(call, view, mass, &problem->target, weights)) return 0;
     for (size_t i = 0; i < runs->n; i++)
         if (cell_of[i] != DCI_NO_CELL)
@@ -5870,7 +6110,7 @@ static int dci__joint_distances(dci__call *call, const dci__edf *first, const dc
     for (size_t k = 0; k < both.dim; k++) {
         double *x = dci__axis(&both, k), low, high;
         dci__extent(x, both.n, &low, &high);
-        for (size_t i = 0; i < both.n; i++) x[i] = dci__fraction(x[i], low, high);
+        dci__fractions(x, 1, both.n, low, high, x);
         root_volume = dci__min(root_volume * sqrt(dci__half_span(low, high)) * sqrt(2.0), DBL_MAX);
     }
     if (!dci__add_kernel_sums(call, &both, &both, 1, sums)) return 0;

@@ -73,7 +73,7 @@ static void jumps_give_the_weights_of_their_atoms(void)
     const dci_target product = target(table(pairs, ATOMS * ATOMS, 2));
     for (int c = 0; c < 4; c++) {
         dci_options o = {.method = DCI_METHOD_NAIVE, .criterion = (dci_criterion)(c % 2)};
-        const double low[] = {-0.1, 0}, high[] = {1, 1.5};
+        const double low[] = {-0.1, 0}, high[] = {1.1, 1.5};
         if (c > 1) o.box = (dci_box){low, high};
         check_same(solve(ends, marginals, &o, NULL),
                    solve(ends, target(table(atoms, ATOMS, 1)), &o, NULL), 2, 1e-10);
