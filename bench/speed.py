@@ -1,0 +1,174 @@
+"""Times dci_solve and the paper's recipe on the same arrays, and compares their answers.
+
+Usage: speed.py LIBRARY. It fails if one of our answers is the worse.
+"""
+
+import sys
+import time
+from dataclasses import dataclass
+from typing import Any, Callable, Iterator, Optional, TypeVar
+
+import numpy as np
+
+import recipe
+from binding import DENSITY, GRID, KMEANS, NAIVE, SMOOTH, Array, Library, samples
+
+T = TypeVar("T")
+Verdict = tuple[bool, str]
+
+
+@dataclass
+class Case:
+    name: str
+    goal: float
+    x: Array
+    y: Array
+    options: dict[str, int]
+    peer: Callable[[], Any]
+    judge: Callable[[Array, Any], Verdict]  # of our weights and the peer's answer
+    same_algorithm: Optional[Callable[[], Array]] = None
+
+
+def best_time(work: Callable[[], T]) -> tuple[float, T]:
+    """The least of at least two runs, and of as many as fit in a second."""
+    times: list[float] = []
+    while len(times) < 2 or sum(times) < 1:
+        start = time.perf_counter()
+        answer = work()
+        times.append(time.perf_counter() - start)
+    return min(times), answer
+
+
+def judge_gap(nodes: Array, y: Array, ours: Array, theirs: Array) -> Verdict:
+    h, b = recipe.build_qp(nodes, y)
+    mine, other = abs(recipe.gap(h, b, ours)), recipe.gap(h, b, theirs)
+    return mine <= min(other, 1e-10), f"gap {mine:.0e} against {other:.0e}"
+
+
+def naive_case(rng: np.random.Generator, dim: int, goal: float) -> Case:
+    x, y = rng.random((2_000, dim)), rng.beta(4, 4, (10_000, dim))
+    return Case(
+        f"naive, {dim}-D, n 2,000, m 10,000", goal, x, y, {"method": NAIVE},
+        lambda: recipe.naive(x, y), lambda ours, theirs: judge_gap(x, y, ours, theirs),
+        (lambda: recipe.closed_form(x, y)) if dim == 1 else None,
+    )
+
+
+def grid_case(rng: np.random.Generator) -> Case:
+    x, y = rng.random((10_000, 1)), rng.beta(4, 4, (100_000, 1))
+
+    def binned(solver: Callable[[Array, Array], Array]) -> Array:
+        centres, labels = recipe.grid_cells(x, 160)
+        return recipe.share(solver(centres, y), labels)
+
+    def judge(ours: Array, theirs: Array) -> Verdict:
+        centres, labels = recipe.grid_cells(x, 160)
+        return judge_gap(centres, y, np.bincount(labels, ours), np.bincount(labels, theirs))
+
+    return Case(
+        "grid of 160, n 10,000, m 100,000", 100, x, y, {"cells": GRID, "bins": 160},
+        lambda: binned(recipe.naive), judge, lambda: binned(recipe.closed_form),
+    )
+
+
+def kmeans_case(
+    library: Library, x: Array, y: Array, cells: int, starts: int, goal: float, slack: float
+) -> Case:
+    options = {"cells": KMEANS, "bins": cells}
+
+    def peer() -> recipe.Labels:
+        centres, labels = recipe.kmeans_cells(x, cells, starts)
+        recipe.share(recipe.naive(centres, y), labels)
+        return labels
+
+    def judge(_: Array, theirs: recipe.Labels) -> Verdict:
+        ratio = recipe.inertia(x, library.labels(x, y, **options)) / recipe.inertia(x, theirs)
+        return ratio <= 1 + slack, f"inertia {ratio:.3f} of theirs"
+
+    name = f"k-means of {cells}, {x.shape[1]}-D, n {len(x):,}, m {len(y):,}"
+    return Case(name, goal, x, y, options, peer, judge)
+
+
+def density_case(x: Array, y: Array, goal: float) -> Case:
+    def judge(ours: Array, theirs: Array) -> Verdict:
+        difference = np.abs(ours - theirs).sum()
+        return difference <= 1e-8, f"weights differ by {difference:.0e}"
+
+    name = f"density, {x.shape[1]}-D, n {len(x):,}, m {len(y):,}"
+    return Case(name, goal, x, y, {"method": DENSITY}, lambda: recipe.density(x, y), judge)
+
+
+def smooth_case(x: Array, y: Array) -> Case:
+    def ks(weights: Array) -> float:
+        distances = []
+        for a, b in zip(x.T, y.T):
+            order = np.argsort(a)
+            observed = np.searchsorted(np.sort(b), a[order], "right") / len(b)
+            distances.append(np.abs(np.cumsum(weights[order]) - observed).max())
+        return float(max(distances))
+
+    return Case(
+        "smooth on the same, against density", 0.5, x, y, {"method": SMOOTH},
+        lambda: recipe.density(x, y),
+        lambda ours, theirs: (ks(ours) <= ks(theirs), f"KS {ks(ours):.3f} against {ks(theirs):.3f}"),
+    )
+
+
+def streamlines(rng: np.random.Generator) -> tuple[Array, Array]:
+    """Like the paper's porous flow: exits crowded into channels, ties, and a narrow target."""
+    channel = rng.choice(40, 6_467, p=rng.dirichlet(np.ones(40)))
+    exits = rng.normal(rng.uniform(0, 1_200, 40)[channel], rng.uniform(2, 30, 40)[channel])
+    return exits.round(2)[:, None], rng.normal(900, 25, (10_000, 1))
+
+
+def drums(rng: np.random.Generator) -> tuple[Array, Array]:
+    """Two outputs whose spreads differ fifty-fold, from a curved map of two parameters."""
+
+    def outputs(a: Array) -> Array:
+        return np.column_stack([20 * a[:, 0] + a[:, 1], 0.4 * (a[:, 1] + (a[:, 0] - 0.5) ** 2)])
+
+    return outputs(rng.random((10_000, 2))), outputs(rng.beta(4, 4, (5_000, 2)))
+
+
+def cases(library: Library) -> Iterator[Case]:
+    rng = np.random.default_rng(0)
+
+    def normal(n: int, dim: int) -> tuple[Array, Array]:
+        return rng.normal(0, 1, (n, dim)), rng.normal(0.2, 0.6, (n, dim))
+
+    yield naive_case(rng, 1, 10_000)
+    yield grid_case(rng)
+    yield kmeans_case(library, *streamlines(rng), cells=120, starts=10, goal=100, slack=0)
+    yield kmeans_case(library, *normal(100_000, 5), cells=200, starts=1, goal=5, slack=0.01)
+    yield naive_case(rng, 2, 40)
+    yield naive_case(rng, 5, 80)
+    yield density_case(*normal(20_000, 1), 2_000)
+    x, y = drums(rng)
+    yield density_case(x, y, 10)
+    yield smooth_case(x, y)
+
+
+def main() -> int:
+    library = Library(sys.argv[1])
+    worse = 0
+    print(f"Vector path: {library.simd()}\n")
+    print("| Case | dci.h | Peer | Ratio | Goal | Ratio to NumPy's closed form | Answers |")
+    print("| --- | ---: | ---: | ---: | ---: | ---: | --- |")
+    for case in cases(library):
+        peer, theirs = best_time(case.peer)
+        ours, result = best_time(library.solver(samples(case.x), samples(case.y), **case.options))
+        same = f"{best_time(case.same_algorithm)[0] / ours:.1f}×" if case.same_algorithm else ""
+        good, evidence = case.judge(result.weights, theirs)
+        worse += not good
+        print(
+            f"| {case.name} | {ours * 1e3:.3g} ms | {peer * 1e3:,.0f} ms "
+            f"| {peer / ours:,.{0 if peer > 20 * ours else 1}f}× "
+            f"| {case.goal:,}×{'' if peer / ours >= case.goal else ', missed'} | {same} "
+            f"| {'' if good else 'WORSE: '}{evidence} |",
+            flush=True,
+        )
+    return 1 if worse else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

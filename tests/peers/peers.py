@@ -1,0 +1,97 @@
+"""Checks the QP, the density estimates and k-means against cvxopt, SciPy and scikit-learn.
+
+Usage: peers.py LIBRARY, with bench/ on the module path.
+"""
+
+import ctypes
+import sys
+import unittest
+
+import numpy as np
+from scipy.stats import gaussian_kde
+
+import binding
+import recipe
+from binding import Options, address, samples
+
+library = binding.Library(sys.argv[1])
+
+
+class Qp(unittest.TestCase):
+    def check(self, h, b, ours):
+        theirs = recipe.solve_qp(h, b, tolerance=1e-12)
+        self.assertLess(ours @ (h @ ours / 2 - b), theirs @ (h @ theirs / 2 - b) + 1e-12)
+        # Strong convexity turns the two gaps into a bound on the distance between the answers.
+        gaps = abs(recipe.gap(h, b, ours)) + abs(recipe.gap(h, b, theirs)) + 1e-15
+        self.assertLess(gaps, 1e-9)
+        self.assertLess(np.linalg.norm(ours - theirs), 2 * np.sqrt(gaps / np.linalg.eigvalsh(h)[0]))
+
+    def test_naive_weights_are_cvxopts(self):
+        rng = np.random.default_rng(1)
+        for dim in (1, 2, 3, 5, 8):
+            for criterion in (binding.SYMMETRIC, binding.CORNER):
+                x, y = rng.random((150, dim)), rng.normal(0.5, 0.25, (400, dim))
+                ours = library.solve(x, y, method=binding.NAIVE, criterion=criterion).weights
+                self.check(*recipe.build_qp(x, y, criterion == binding.CORNER), ours)
+
+    def test_any_definite_matrix(self):
+        rng = np.random.default_rng(2)
+        for n in (3, 40, 200):
+            a, b, ours = rng.normal(size=(n, 2 * n)), rng.normal(0, 0.02, n), np.empty(n)
+            h = a @ a.T / n
+            library.call(
+                "dci_qp_solve", address(h), address(b), ctypes.c_size_t(n), None, address(ours)
+            )
+            self.check(h, b, ours)
+
+
+class Density(unittest.TestCase):
+    RULES = {
+        "scott": {},
+        "silverman": {"bandwidth": binding.SILVERMAN},
+        0.4: {"bandwidth_factor": 0.4},
+    }
+
+    def test_weights_are_scipys(self):
+        rng = np.random.default_rng(3)
+        for dim in (1, 2, 4, 7):
+            for rule, options in self.RULES.items():
+                mixing = rng.normal(size=(dim, dim))
+                x = rng.standard_t(5, (2000, dim)) @ mixing
+                y = rng.normal(0.3, 0.7, (900, dim)) @ mixing
+                a, c = (None, None) if rule == "scott" else (rng.random(2000), rng.random(900))
+                solve = library.solver(
+                    samples(x, a), samples(y, c), method=binding.DENSITY, **options
+                )
+                theirs = recipe.density(x, y, rule, a, c)
+                self.assertLess(np.abs(solve().weights - theirs).sum(), 1e-8)
+
+    def test_estimates_are_scipys(self):
+        rng = np.random.default_rng(4)
+        for dim in (1, 3):
+            x, at, ours = rng.gamma(2, size=(500, dim)), rng.random((3000, dim)) * 6, np.empty(3000)
+            library.call("dci_kde", samples(x), samples(at), Options(), address(ours))
+            np.testing.assert_allclose(ours, gaussian_kde(x.T)(at.T), rtol=1e-9)
+
+
+class Kmeans(unittest.TestCase):
+    def ratio(self, x, cells, starts):
+        ours = library.labels(x, x, cells=binding.KMEANS, bins=cells)
+        return recipe.inertia(x, ours) / recipe.inertia(x, recipe.kmeans_cells(x, cells, starts)[1])
+
+    def test_a_line_is_cut_no_worse_than_ten_starts(self):
+        rng = np.random.default_rng(5)
+        for x in (rng.normal(size=3000), rng.lognormal(size=3000), rng.random(3000).round(3)):
+            self.assertLessEqual(self.ratio(x[:, None], 60, 10), 1)
+
+    def test_inertia_is_within_a_hundredth_of_one_start_on_average(self):
+        rng = np.random.default_rng(6)
+        clouds = [rng.normal(size=(8000, dim)) * 10.0 ** np.arange(dim) for dim in (2, 3, 5, 8) * 2]
+        self.assertLess(np.mean([self.ratio(x, 40, 1) for x in clouds]), 1.01)
+
+
+if __name__ == "__main__":
+    result = unittest.main(argv=sys.argv[:1], exit=False).result
+    failed = len(result.failures) + len(result.errors)
+    print(f"{result.testsRun - failed} passed, {failed} failed")
+    sys.exit(failed > 0)
