@@ -41,7 +41,8 @@
  *     and cells count from 0.
  *   - You own every array that you pass, and inputs are never written to. The library owns a
  *     dci_partition or dci_study until you pass it to its _free call.
- *   - All memory comes from options.memory. A call without options, or a study, allocates nothing.
+ *   - All memory comes from options.memory. A call that takes neither options nor a study needs
+ * none.
  *   - There is no I/O, mutable global, recursion or variable-length array. A call takes under 8 KB
  *     of stack, or 2 KB on a Cortex-M4, besides libm and your callbacks.
  *   - Calls may run at the same time if they share no output and no buffer. Callbacks run on the
@@ -1415,7 +1416,8 @@ static int dci__bulk_range(dci__call *call, const double *x, size_t n, double *l
 #define DCI__FMA(a, b, c) DCI__OP(FMA)(a, b, c)               /* c + a b */
 #define DCI__FMS(a, b, c) DCI__OP(FMS)(a, b, c)               /* c - a b */
 #define DCI__IF_LESS(a, b, x, y) DCI__OP(IF_LESS)(a, b, x, y) /* a < b ? x : y */
-#define DCI__ROUND(a) DCI__OP(ROUND)(a)                       /* for a within +-1000 */
+#define DCI__TRUNCATE(a) DCI__OP(TRUNCATE)(a)                 /* towards 0, within an int32_t */
+#define DCI__STORE_WHOLE(p, a) DCI__OP(STORE_WHOLE)(p, a)     /* the same, as int32_t */
 #define DCI__SCALE(a, whole) DCI__OP(SCALE)(a, whole)         /* a 2^whole */
 #define DCI__FUNCTION DCI__OP(TARGET) static inline
 #define DCI__EACH_GROUP(i) for (size_t i = 0; (i) < DCI__BLOCK; (i) += 4 * DCI__LANES)
@@ -1443,7 +1445,8 @@ static inline double dci__power_of_two(double whole)
 #define DCI__FMA_plain(a, b, c) ((c) + (a) * (b))
 #define DCI__FMS_plain(a, b, c) ((c) - (a) * (b))
 #define DCI__IF_LESS_plain(a, b, x, y) ((a) < (b) ? (x) : (y))
-#define DCI__ROUND_plain(a) ((double)((int)((a) + 1024.5) - 1024))
+#define DCI__TRUNCATE_plain(a) ((double)(int32_t)(a))
+#define DCI__STORE_WHOLE_plain(p, a) (*(p) = (int32_t)(a))
 #define DCI__SCALE_plain(a, whole) ((a)*dci__power_of_two(whole))
 
 #define DCI__TARGET_avx2 __attribute__((target("avx2,fma")))
@@ -1458,7 +1461,8 @@ static inline double dci__power_of_two(double whole)
 #define DCI__FMA_avx2 _mm256_fmadd_pd
 #define DCI__FMS_avx2 _mm256_fnmadd_pd
 #define DCI__IF_LESS_avx2(a, b, x, y) _mm256_blendv_pd(y, x, _mm256_cmp_pd(a, b, _CMP_LT_OQ))
-#define DCI__ROUND_avx2(a) _mm256_round_pd(a, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC)
+#define DCI__TRUNCATE_avx2(a) _mm256_round_pd(a, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC)
+#define DCI__STORE_WHOLE_avx2(p, a) _mm_storeu_si128((__m128i *)(p), _mm256_cvttpd_epi32(a))
 #define DCI__SCALE_avx2(a, whole) /* adding 2^52 leaves a whole number in the low bits */          \
     ((a)*_mm256_castsi256_pd(_mm256_slli_epi64(                                                    \
         _mm256_castpd_si256((whole) + _mm256_set1_pd(4503599627370496.0 + 1023)), 52)))
@@ -1476,7 +1480,9 @@ static inline double dci__power_of_two(double whole)
 #define DCI__FMA_avx512 _mm512_fmadd_pd
 #define DCI__FMS_avx512 _mm512_fnmadd_pd
 #define DCI__IF_LESS_avx512(a, b, x, y) _mm512_mask_blend_pd(_mm512_cmplt_pd_mask(a, b), y, x)
-#define DCI__ROUND_avx512(a) _mm512_floor_pd((a) + _mm512_set1_pd(0.5))
+#define DCI__TRUNCATE_avx512(a) _mm512_maskz_roundscale_pd(0xff, a, _MM_FROUND_TO_ZERO)
+#define DCI__STORE_WHOLE_avx512(p, a)                                                              \
+    _mm256_storeu_si256((__m256i *)(p), _mm512_maskz_cvttpd_epi32(255, a))
 #define DCI__SCALE_avx512(a, whole) _mm512_maskz_scalef_pd(255, a, whole)
 
 #define DCI__TARGET_neon
@@ -1491,7 +1497,8 @@ static inline double dci__power_of_two(double whole)
 #define DCI__FMA_neon(a, b, c) vfmaq_f64(c, a, b)
 #define DCI__FMS_neon(a, b, c) vfmsq_f64(c, a, b)
 #define DCI__IF_LESS_neon(a, b, x, y) vbslq_f64(vcltq_f64(a, b), x, y)
-#define DCI__ROUND_neon vrndnq_f64
+#define DCI__TRUNCATE_neon vrndq_f64
+#define DCI__STORE_WHOLE_neon(p, a) vst1_s32(p, vmovn_s64(vcvtq_s64_f64(a)))
 #define DCI__SCALE_neon(a, whole)                                                                  \
     ((a)*vreinterpretq_f64_s64(vshlq_n_s64(vcvtq_s64_f64(whole) + vdupq_n_s64(1023), 52)))
 
@@ -1601,7 +1608,8 @@ DCI__FUNCTION DCI__VEC DCI__OWN(dci__bell)(DCI__VEC square, double shift)       
         6.9314718055994531e-1, 1};                                                                 \
     const DCI__VEC exponent = DCI__MAX(DCI__SPLAT(-900.0),                                         \
         DCI__FMS(square, DCI__SPLAT(DCI__LOG2_E / 2), DCI__SPLAT(shift * DCI__LOG2_E)));           \
-    const DCI__VEC whole = DCI__ROUND(exponent), part = exponent - whole;                          \
+    const DCI__VEC whole = DCI__TRUNCATE(exponent + DCI__SPLAT(1000.5)) - DCI__SPLAT(1000.0);      \
+    const DCI__VEC part = exponent - whole;                                                        \
     DCI__VEC power = DCI__SPLAT(taylor[0]);                                                        \
     DCI__UNROLL for (size_t k = 1; k < 11; k++)                                                    \
         power = DCI__FMA(power, part, DCI__SPLAT(taylor[k]));                                      \
@@ -1650,15 +1658,17 @@ DCI__FUNCTION void DCI__OWN(dci__gauss_series)(const double *x, double centre, d
     }                                                                                              \
 }
 
-/* Each value's place, (scale y - start) gain, within [0, last]. */
+/* The whole part and the rest of each value's place, (scale y - start) gain, within [0, last]. */
 #define DCI__DEFINE_PLACES                                                                         \
 DCI__FUNCTION void DCI__OWN(dci__places)(const double *y, double scale, double start, double gain, \
-                                         double last, double *places)                              \
+                                         double last, int32_t *wholes, double *rests)              \
 {                                                                                                  \
     DCI__UNROLL for (size_t i = 0; i < DCI__BLOCK; i += DCI__LANES) {                              \
         const DCI__VEC offset = DCI__LOAD(y + i) * DCI__SPLAT(scale) - DCI__SPLAT(start);          \
-        const DCI__VEC place = DCI__MAX(offset * DCI__SPLAT(gain), DCI__SPLAT(0.0));               \
-        DCI__STORE(places + i, DCI__MIN(place, DCI__SPLAT(last)));                                 \
+        const DCI__VEC place =                                                                     \
+            DCI__MIN(DCI__MAX(offset * DCI__SPLAT(gain), DCI__SPLAT(0.0)), DCI__SPLAT(last));      \
+        DCI__STORE(rests + i, place - DCI__TRUNCATE(place));                                       \
+        DCI__STORE_WHOLE(wholes + i, place);                                                       \
     }                                                                                              \
 }
 
@@ -3046,19 +3056,17 @@ static void dci__spread(double mass, size_t dim, const double *shares, const siz
  * returns how many that was. `shares` is a zero for each node. */
 static size_t dci__split_evenly(dci__table column, dci__line line, double *shares, double *w)
 {
-    const double last = (double)(line.n - 1) * (1 - DBL_EPSILON);
     size_t first = 0;
-    for (double places[DCI__BLOCK]; first + DCI__BLOCK <= column.n; first += DCI__BLOCK) {
-        DCI__RUN(dci__places)
-        (column.x + first, line.scale, line.x[0], line.even_gain, last, places);
+    for (; first + DCI__BLOCK <= column.n; first += DCI__BLOCK) {
         int32_t left[DCI__BLOCK];
-        for (size_t i = 0; i < DCI__BLOCK; i++) {
-            left[i] = (int32_t)places[i];
-            places[i] -= left[i];
-        }
-        for (size_t i = 0; i < DCI__BLOCK; i++) {
+        double rests[DCI__BLOCK];
+        DCI__RUN(dci__places)
+        (column.x + first, line.scale, line.x[0], line.even_gain, (double)(line.n - 1), left,
+         rests);
+        DCI__UNROLL for (size_t i = 0; i < DCI__BLOCK; i++)
+        {
             w[left[i]] += 1;
-            shares[left[i]] += places[i];
+            shares[left[i]] += rests[i];
         }
     }
     for (size_t j = 0; j < line.n; j++)
@@ -5111,35 +5119,37 @@ static int dci__check_plan(dci__call *call, const dci_plan *plan)
     return plan->budget || DCI__FAIL(call, DCI_ERR_ARGUMENT, "the plan needs a budget of runs");
 }
 
-/* With ceil(N w) runs in each cell of weight w, the effective sample size is at least N. */
-static int dci__set_quotas(dci__call *call, const dci_plan *plan, const double *weights,
-                           size_t cells, double *quotas)
+/* The greatest weight such that the cells no heavier than it weigh at most `light` together. */
+static double dci__light_limit(const double *weights, size_t cells, double light)
 {
-    const size_t mark = call->used;
-    double light = plan->light_mass > 0 ? plan->light_mass : 0.001;
-    dci__sorter sorter;
-    if (!dci__sorter_new(call, cells, &sorter)) return 0;
-    dci__sort_values(&sorter, weights, cells);
-    for (size_t j = 0; j < cells; j++) {
-        const size_t c = sorter.items[j].index;
-        light -= weights[c];
-        quotas[c] = light >= 0 ? 0 : dci__max(ceil(plan->ess * weights[c]), (double)plan->quota);
-        if (plan->quotas) quotas[c] = dci__max(quotas[c], (double)plan->quotas[c]);
+    double low = 0, high = light;
+    for (int step = 0; step < 40; step++) {
+        const double middle = (low + high) / 2;
+        double total = 0;
+        for (size_t c = 0; c < cells; c++) total += weights[c] <= middle ? weights[c] : 0;
+        *(total <= light ? &low : &high) = middle;
     }
-    return dci__release(call, mark);
+    return low;
 }
 
-/* About how many more runs will meet every quota, if the cells go on filling as they have in `told`
+/* With ceil(N w) runs in each cell of weight w, the effective sample size is at least N. Returns
+ * about how many more runs will meet every quota, if the cells go on filling as they have in `told`
  * runs. An empty cell gives no rate, so it asks for as many again. Sets report.shortfall. */
-static double dci__runs_for_quotas(dci__call *call, const double *weights, const double *quotas,
+static double dci__runs_for_quotas(dci__call *call, const dci_plan *plan, const double *weights,
                                    const double *counts, size_t cells, double told)
 {
+    const double total = dci__sum(weights, cells);
+    const double light_mass = plan->light_mass > 0 ? plan->light_mass : 0.001;
+    const double light = dci__light_limit(weights, cells, light_mass * total);
     double missing = 0, slowest = 0, shortfall = 0;
     for (size_t c = 0; c < cells; c++) {
-        if (counts[c] >= quotas[c]) continue;
-        shortfall += weights[c];
-        missing += quotas[c] - counts[c];
-        slowest = dci__max(slowest, counts[c] > 0 ? (quotas[c] / counts[c] - 1) * told : told);
+        double quota = dci__max(ceil(plan->ess * (weights[c] / total)), (double)plan->quota);
+        quota =
+            dci__max(weights[c] > light ? quota : 0, plan->quotas ? (double)plan->quotas[c] : 0);
+        if (counts[c] >= quota) continue;
+        shortfall += weights[c] / total;
+        missing += quota - counts[c];
+        slowest = dci__max(slowest, counts[c] > 0 ? (quota / counts[c] - 1) * told : told);
     }
     call->report.shortfall = dci__min(shortfall, 1);
     return ceil(dci__max(missing, slowest));
@@ -5315,7 +5325,7 @@ DCI_API size_t dci_stream_size(const dci_stream *stream, const dci_options *opti
     const double solve = dim == 1 ? 0
                                   : dci__words(dim, cells) +
                                         dci__optimal_rows_words(&call.options, cells, dim, cells);
-    return dci__bytes(dci__words(3, cells) + dci__max(dci__sorter_words(cells), solve));
+    return dci__bytes(dci__words(1, cells) + solve);
 }
 
 /* For the calls that solve. The sums may have come from a file or another machine. */
@@ -5411,13 +5421,8 @@ static int dci__stream_ask(dci__call *call, const dci_stream *stream, const dci_
     if (!dci__given(call, more, "more") || !dci__check_plan(call, plan) ||
         !dci__check_sums(call, stream, &sums))
         return 0;
-    double *planned = dci__zeros(call, sums.cells), *quotas = dci__zeros(call, sums.cells);
-    if (!planned || !quotas) return 0;
-    memcpy(planned, sums.split, sums.cells * sizeof *planned);
-    dci__normalise(planned, sums.cells);
-    if (!dci__set_quotas(call, plan, planned, sums.cells, quotas)) return 0;
     double wanted =
-        dci__runs_for_quotas(call, planned, quotas, sums.run_mass, sums.cells, *sums.told);
+        dci__runs_for_quotas(call, plan, sums.split, sums.run_mass, sums.cells, *sums.told);
     if (wanted == 0 && plan->ess > 0) {
         if (!dci__stream_solve(call, stream, &sums)) return 0;
         wanted = dci__runs_for_ess(call, plan, *sums.told);
@@ -5450,7 +5455,7 @@ typedef struct {
     dci__cells *cells;
     int fixed;         /* whether the cells are final; before the pilot is in they are redone */
     size_t classified; /* runs that are in the counts */
-    double *planned, *quotas, *counts, *cell_weights; /* for each cell */
+    double *planned, *counts, *cell_weights; /* for each cell */
 } dci__study;
 
 static dci_plan dci__complete_plan(dci_plan plan, const dci_options *options)
@@ -5471,7 +5476,7 @@ static size_t dci__study_cells(const dci_plan *plan, const dci_options *options)
 static double dci__study_head_words(const dci_plan *plan, const dci_options *options)
 {
     const size_t cells = dci__study_cells(plan, options);
-    return ceil((double)sizeof(dci__study) / 8) + 4 * (double)cells +
+    return ceil((double)sizeof(dci__study) / 8) + 3 * (double)cells +
            dci__kept_cells_words(options, plan->pilot, plan->dim, cells);
 }
 
@@ -5492,7 +5497,7 @@ DCI_API size_t dci_study_size(const dci_plan *plan, const dci_target *observed,
     const double cells = (double)dci__study_cells(&full, o);
     const double scratch =
         dci__distinct_words(n, dim) + 2 * dci__target_words(observed, full.dim) +
-        dci__words(dim + 2, cells + (double)full.pilot) + dci__sorter_words(cells) +
+        dci__words(dim + 2, cells + (double)full.pilot) +
         dci__max(dci__coverage_words(observed, n, full.dim),
                  dci__choice_words(o, observed, full.pilot, full.dim) +
                      dci__optimal_rows_words(o, cells, dim, dci__target_rows(observed, full.dim)));
@@ -5578,8 +5583,7 @@ static int dci__study_create(dci__call *call, const dci_plan *plan, const dci_ta
     void *block = dci__obtain(call, dci__size(8 * dci__study_head_words(&draft.plan, o)));
     if (!block) return 0;
     draft.planned = (double *)block + (sizeof draft + 7) / 8;
-    draft.quotas = draft.planned + cells;
-    draft.counts = draft.quotas + cells;
+    draft.counts = draft.planned + cells;
     draft.cell_weights = draft.counts + cells;
     draft.cells = (dci__cells *)(void *)(draft.cell_weights + cells);
     if (!dci__study_move(call, &draft, o->memory.buffer ? plan->budget : 1)) {
@@ -5682,16 +5686,8 @@ static int dci__study_count(dci__call *call, dci__study *study, size_t end)
     return 1;
 }
 
-/* Opens a copy of the target about the first cell; any finite start will do. */
-static int dci__study_target(dci__call *call, const dci__study *study, const dci__points *around,
-                             dci__target *target)
-{
-    *target = study->target;
-    return dci__open_target(call, target, around);
-}
-
-/* The pilot's distinct runs, or without a pilot the corners of the grid's range. */
-static int dci__study_pilot(dci__call *call, const dci__study *study, size_t n, dci__points *pilot)
+/* The distinct points among the first n runs; with none, the corners of the grid's range. */
+static int dci__first_runs(dci__call *call, const dci__study *study, size_t n, dci__points *pilot)
 {
     const size_t dim = study->plan.dim;
     if (n > 0) {
@@ -5709,18 +5705,18 @@ static int dci__study_pilot(dci__call *call, const dci__study *study, size_t n, 
     return 1;
 }
 
-/* Makes the cells from the pilot, and sets their quotas. The user's cells are all planned for, even
- * if the pilot missed them; of our own, only those that it reached. */
+/* Makes the cells from the pilot, and the weights behind their quotas. The user's cells are all
+ * planned for, even if the pilot missed them; of our own, only those that it reached. */
 static int dci__study_plan(dci__call *call, dci__study *study)
 {
     const dci_options *o = &call->options;
     const size_t mark = call->used, n = dci__fewer(study->n, study->plan.pilot);
     size_t *unused = DCI__NEW(call, size_t, n);
     dci__points pilot;
-    dci__target target;
+    dci__target target = study->target;
     dci__cells cells;
-    if (!unused || !dci__study_pilot(call, study, n, &pilot) ||
-        !dci__study_target(call, study, &pilot, &target))
+    if (!unused || !dci__first_runs(call, study, n, &pilot) ||
+        !dci__open_target(call, &target, &pilot))
         return 0;
     if (o->cells == DCI_CELLS_GRID ? !dci__whole_grid(call, study, &pilot, &cells)
                                    : !dci__choose_cells(call, &pilot, &target, &cells, unused))
@@ -5731,8 +5727,7 @@ static int dci__study_plan(dci__call *call, dci__study *study)
     study->classified = 0;
     const int all = o->cells == DCI_CELLS_GIVEN || o->range.low;
     if (!dci__study_count(call, study, n) ||
-        !dci__weigh_cells(call, &cells.view, all ? NULL : study->counts, &target, study->planned) ||
-        !dci__set_quotas(call, &study->plan, study->planned, cells.view.cells, study->quotas))
+        !dci__weigh_cells(call, &cells.view, all ? NULL : study->counts, &target, study->planned))
         return 0;
     study->fixed = n == study->plan.pilot;
     return dci__release(call, mark);
@@ -5744,9 +5739,8 @@ static int dci__study_weigh(dci__call *call, dci__study *study, int with_coverag
     const size_t mark = call->used, n = study->n, cells = study->cells->view.cells;
     const int any = dci__sum(study->counts, cells) > 0;
     dci__points runs;
-    dci__target target;
-    if (!dci__study_pilot(call, study, n, &runs) ||
-        !dci__study_target(call, study, &runs, &target) ||
+    dci__target target = study->target;
+    if (!dci__first_runs(call, study, n, &runs) || !dci__open_target(call, &target, &runs) ||
         (with_coverage && !dci__measure_coverage(call, &runs, n, &target)) ||
         !dci__weigh_cells(call, &study->cells->view, any ? study->counts : NULL, &target,
                           study->cell_weights))
@@ -5777,7 +5771,7 @@ static int dci__study_assess(dci__call *call, dci__study *study, int solve, doub
     if ((!study->fixed && !dci__study_plan(call, study)) ||
         !dci__study_count(call, study, study->n))
         return 0;
-    *wanted = dci__runs_for_quotas(call, study->planned, study->quotas, study->counts,
+    *wanted = dci__runs_for_quotas(call, plan, study->planned, study->counts,
                                    study->cells->view.cells, told);
     const int met = *wanted == 0 && plan->ess > 0;
     if ((solve || met) && !dci__study_weigh(call, study, solve)) return 0;

@@ -126,9 +126,9 @@ int main(void)
     printf("| Loop | Ours | Floor | Its time | Ratio |\n| --- | ---: | --- | ---: | ---: |\n");
     compare("linear binning, an observation", nanoseconds_each(binning), "a bare histogram",
             nanoseconds_each(histogram));
-    compare("2-D kernel sum, a pair", nanoseconds_each(kernel_sums), "7 operations", 7 * step);
-    compare("5-D nearest centre, a pair", nanoseconds_each(distances), "13 operations", 13 * step);
-    compare("2-D Gaussian, a pair", nanoseconds_each(gaussians), "21 operations", 21 * step);
+    compare("2-D kernel sum, a pair", nanoseconds_each(kernel_sums), "2 multiply-adds", 2 * step);
+    compare("5-D nearest centre, a pair", nanoseconds_each(distances), "5 multiply-adds", 5 * step);
+    compare("2-D Gaussian, a pair", nanoseconds_each(gaussians), "14 multiply-adds", 14 * step);
     compare("Cholesky of 2,048, a flop", nanoseconds_each(cholesky), "OpenBLAS's dpotrf",
             nanoseconds_each(lapack));
     if (call.status < 0) fprintf(stderr, "%s\n", call.report.message);

@@ -57,26 +57,37 @@ static double draw_beta(dci_rng *rng)
     return log(a) / log(a * b);
 }
 
-/* Prints the least time of as many runs as start within two seconds. */
-static int time_solve(const problem *p, const dci_samples *runs, const dci_target *observed,
-                      double *weights)
+/* The least time of as many calls as start within a second, or of `fewest`; negative on failure. */
+static double time_solve(const dci_samples *runs, const dci_target *observed,
+                         const dci_options *options, int fewest, double *weights,
+                         dci_report *report)
 {
-    const dci_options options = {.method = p->method, .cells = p->cells, .bins = p->bins};
-    dci_report report;
-    double best = 1e9, total = 0;
-    do {
+    double best = 1e9;
+    for (const double end = seconds() + 1; fewest-- > 0 || seconds() < end;) {
         const double start = seconds();
-        const dci_status status = dci_solve(runs, observed, &options, weights, &report);
-        const double time = seconds() - start;
-        if (status != DCI_OK) {
-            fprintf(stderr, "%s: %s\n", p->name, report.message);
-            return 1;
-        }
-        best = fmin(best, time);
-        total += time;
-    } while (total < 2);
-    printf("| %s, %zu-D | %zu | %zu | %.*f ms | %.1f MB |\n", p->name, p->dim, runs->n,
-           observed->samples.n, best < 0.01 ? 2 : 0, 1e3 * best, 1e-6 * (double)report.bytes);
+        if (dci_solve(runs, observed, options, weights, report) != DCI_OK) return -1;
+        best = fmin(best, seconds() - start);
+    }
+    return best;
+}
+
+/* Times the heap, and then a buffer that is used again, which spares the system's page faults. */
+static int print_row(const problem *p, const dci_samples *runs, const dci_target *observed,
+                     double *weights)
+{
+    dci_options options = {.method = p->method, .cells = p->cells, .bins = p->bins};
+    dci_report report;
+    const double heap = time_solve(runs, observed, &options, 1, weights, &report);
+    options.memory.size = report.bytes;
+    options.memory.buffer = heap < 0 ? NULL : malloc(report.bytes);
+    const double buffer =
+        options.memory.buffer ? time_solve(runs, observed, &options, 2, weights, &report) : -1;
+    free(options.memory.buffer);
+    if (buffer < 0) return fprintf(stderr, "%s failed: %s\n", p->name, report.message), 1;
+    const int decimals = buffer < 0.01 ? 2 : 0;
+    printf("| %s, %zu-D | %zu | %zu | %.*f | %.*f | %.1f |\n", p->name, p->dim, runs->n,
+           observed->samples.n, decimals, 1e3 * heap, decimals, 1e3 * buffer,
+           1e-6 * (double)report.bytes);
     fflush(stdout);
     return 0;
 }
@@ -94,7 +105,7 @@ static int measure(const problem *p, size_t factor)
         y[i] = p->normal ? 0.2 + 0.6 * dci_rng_normal(&rng) : draw_beta(&rng);
     const dci_samples runs = {.x = x, .n = n, .dim = dim};
     const dci_target observed = {.samples = {.x = y, .n = m, .dim = dim}};
-    const int failed = time_solve(p, &runs, &observed, y + m * dim);
+    const int failed = print_row(p, &runs, &observed, y + m * dim);
     free(x);
     return failed;
 }
@@ -105,7 +116,8 @@ int main(int argc, char **argv)
     const size_t factor = strtoul(which, NULL, 10);
     const problem *list = factor ? usual : strcmp(which, "lines") == 0 ? lines : heavy;
     int failed = 0;
-    printf("\n| Case | n | m | Time | Peak memory |\n| --- | ---: | ---: | ---: | ---: |\n");
+    printf("\n| Case | n | m | Heap, ms | Buffer, ms | Peak, MB |\n| --- | ---: | ---: | ---: | "
+           "---: | ---: |\n");
     for (const problem *p = list; p->name; p++) {
         failed |= measure(p, factor ? factor : 1);
         if (list == lines) failed |= measure(p, 10);

@@ -4,10 +4,6 @@ ONE_THREAD = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 BLAS_LIBS ?= -lopenblas
 .PHONY: bench bench-scale bench-kernels bench-options
 
-$(BUILD)/libdci.so: dci.h
-	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) -fPIC -shared -DDCI_IMPLEMENTATION -x c -o $@ $< $(LDLIBS)
-
 $(BUILD)/bench-scale: $(BUILD)/obj/bench/scale.o $(BUILD)/obj/dci.o
 	$(LINK)
 

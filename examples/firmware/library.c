@@ -1,0 +1,3 @@
+#define DCI_IMPLEMENTATION
+#define DCI_NO_MALLOC
+#include "dci.h"

@@ -1,0 +1,46 @@
+#!/bin/sh
+# Builds the firmware example for a Cortex-M4, runs it under QEMU, and compares it with the host.
+# shellcheck disable=SC2086 # flags are split on purpose
+. tests/tally.sh
+source=$PWD/examples/firmware
+flags="-std=c99 $WARNINGS -Werror -I$PWD"
+board="-mcpu=cortex-m4 -mthumb -Os -ffunction-sections -fdata-sections"
+stack="$PYTHON $PWD/tests/stack.py"
+cd "$work" || exit 1
+
+build_for_board() {
+    arm-none-eabi-gcc $flags $board -fcallgraph-info=su -c "$source"/*.c &&
+        arm-none-eabi-gcc $board --specs=rdimon.specs -Wl,--section-start=.vectors=0 -o image ./*.o -lm
+}
+
+run_on_board() {
+    timeout 60 qemu-system-arm -M mps2-an386 -nographic -nic none -semihosting -kernel image \
+        </dev/null >board.txt
+}
+
+run_on_host() {
+    $CC $flags -O2 -DDCI_NO_SIMD -o host "$source"/library.c "$source"/main.c "$source"/s*.c -lm &&
+        ./host >host.txt
+}
+
+has_no_heap() { arm-none-eabi-nm -u library.o >needs.txt && ! grep -E 'alloc|free|printf|sbrk' needs.txt; }
+
+check "it builds" build_for_board
+check "it runs on the board" run_on_board
+check "it runs on the host" run_on_host
+check "the weights agree" agree host.txt board.txt 1e-12
+check "the library needs no heap" has_no_heap
+
+# All that the stream job reaches, without the C library. Its results take 32 weights and a report.
+arm-none-eabi-ld -r --gc-sections -e stream_job -o stream-only stream.o library.o
+flash=$(arm-none-eabi-size stream-only | awk 'NR == 2 { print $1 + $2 }')
+static=$(arm-none-eabi-size stream-only | awk 'NR == 2 { print $2 + $3 + 32 * 8 + 256 }')
+stream_stack=$($stack stream_job stream.ci library.ci)
+any_stack=$($stack all library.ci)
+echo "streaming: $flash bytes of flash; $static of static RAM and at most $stream_stack of stack"
+echo "whole library: $(arm-none-eabi-size library.o | awk 'NR == 2 { print $1 }') bytes of flash;" \
+    "at most $any_stack of stack"
+check "streaming fits 16 KB of flash" [ "$flash" -le 16384 ]
+check "streaming fits 4 KB of RAM" [ $((static + ${stream_stack:-4096})) -le 4096 ]
+check "any call fits the stated stack" [ "$any_stack" -le 3072 ]
+summary

@@ -1,0 +1,44 @@
+#!/bin/sh
+# Uses the tarball $1, of version $2, in every way that a user might, outside the checkout.
+. tests/tally.sh
+tarball=$1 version=$2
+source=$work/dci-$version
+prefix="$work/stage/opt/my tools"
+cp -R tests/install "$work/user"
+
+in_source() { MAKEFLAGS='' make -C "$source" BUILD=build CFLAGS=-O0 "$@"; }
+staged() { in_source "$1" DESTDIR="$work/stage" PREFIX='/opt/my tools'; }
+
+with_pkg_config() {
+    export PKG_CONFIG_PATH="$prefix/share/pkgconfig"
+    [ "$(pkg-config --modversion dci)" = "$version" ] &&
+        eval "cc -o '$work/program' '$work/user/program.c' $(pkg-config --cflags --libs dci)" &&
+        "$work/program"
+}
+
+with_cmake() {
+    rm -rf "$work/cmake"
+    cmake -S "$work/user" -B "$work/cmake" "$@" && cmake --build "$work/cmake" && "$work/cmake/program"
+}
+
+refuses_later_version() { ! with_cmake -DCMAKE_PREFIX_PATH="$prefix" -DWANTED=999; }
+
+with_fetch_content() {
+    git -C "$source" init -q -b main && git -C "$source" add . &&
+        git -C "$source" -c user.name=test -c user.email=test@localhost commit -q -m release &&
+        with_cmake -DREPOSITORY="file://$source"
+}
+
+command_runs() { "$prefix/bin/dci-weights" --version | grep -F "$version"; }
+uninstalls() { staged uninstall && [ -z "$(find "$work/stage" -type f)" ]; }
+
+check "the tarball unpacks" tar -C "$work" -xzf "$tarball"
+check "FetchContent" with_fetch_content
+check "the demo runs" in_source demo
+check "it installs" staged install
+check "dci-weights runs" command_runs
+check "pkg-config" with_pkg_config
+check "find_package" with_cmake -DCMAKE_PREFIX_PATH="$prefix" -DWANTED=1.0
+check "find_package of a later version" refuses_later_version
+check "it uninstalls" uninstalls
+summary

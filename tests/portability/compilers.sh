@@ -1,0 +1,47 @@
+#!/bin/sh
+# Builds the header with each compiler, language and configuration macro, with warnings as errors.
+# shellcheck disable=SC2086 # flags are split on purpose
+. tests/tally.sh
+strict="$WARNINGS -Werror -I."
+program=tests/portability/twice.c
+
+builds() { "$@" $strict -c -o "$work/object.o" $program; }
+runs() { "$@" $strict -o "$work/program" $program $libraries -lm && "$work/program"; }
+
+# gcc finds more when it optimises; clang finds the same either way, so it is spared the time.
+for compiler in "gcc -O1" clang; do
+    for language in -std=c99 -std=c17 "-x c++ -std=c++11" "-x c++ -std=c++20"; do
+        check "$compiler $language" runs $compiler $language
+    done
+    for option in -DDCI_STATIC -DDCI_NO_SIMD -DDCI_NO_MALLOC -fopenmp; do
+        check "$compiler $option" runs $compiler -std=c99 $option
+    done
+    libraries=-lopenblas
+    check "$compiler BLAS" runs $compiler -std=c99 -DDCI_USE_BLAS
+    check "$compiler, every option, in C++" runs $compiler -x c++ -std=c++11 -fopenmp \
+        -DDCI_STATIC -DDCI_NO_SIMD -DDCI_NO_MALLOC -DDCI_USE_BLAS
+    libraries=
+done
+check "gcc -O3" runs gcc -std=c99 -O3
+check "tcc" runs tcc
+check "MinGW" builds x86_64-w64-mingw32-gcc -std=c99 -O1
+check "MinGW after windows.h" builds x86_64-w64-mingw32-gcc -std=c99 -DWINDOWS_FIRST
+check "MinGW C++ after windows.h" builds x86_64-w64-mingw32-g++ -x c++ -std=c++11 -DWINDOWS_FIRST
+
+two_static_copies() {
+    builds gcc -DDCI_STATIC -DENTRY=other &&
+        libraries=$work/object.o runs gcc -DDCI_STATIC -DALSO=other
+}
+check "two static copies in one program" two_static_copies
+
+gcc -O2 -DDCI_IMPLEMENTATION -fcallgraph-info=su -x c -c -o "$work/dci.o" dci.h
+nm "$work/dci.o" >"$work/symbols"
+
+exports_only_ours() { grep ' T dci_solve' "$work/symbols" && ! grep ' [A-TV-Z] ' "$work/symbols" | grep -v ' dci_[a-z]'; }
+has_no_mutable_global() { ! grep -i ' [bcd] ' "$work/symbols"; }
+defines_only_ours() { ! grep -E '^ *# *(define|undef)' dci.h | grep -vE '# *(define|undef) DCI_'; }
+check "every exported symbol has the prefix" exports_only_ours
+check "every macro has the prefix" defines_only_ours
+check "there is no mutable global" has_no_mutable_global
+check "any call fits the stated stack" [ "$("$PYTHON" tests/stack.py all "$work/dci.ci")" -le 8192 ]
+summary

@@ -1,0 +1,35 @@
+/* Includes the header before and after the implementation, and twice after. With WINDOWS_FIRST it
+ * follows windows.h, whose macros take names such as near, far, min and max. */
+#ifdef WINDOWS_FIRST
+#include <windows.h>
+#endif
+#include "dci.h"
+#define DCI_IMPLEMENTATION
+#include "dci.h"
+
+#include "dci.h"
+
+#ifndef ENTRY
+#define ENTRY main
+#endif
+#ifdef ALSO
+int ALSO(void);
+#endif
+
+int ENTRY(void)
+{
+    static char buffer[1 << 18];
+    static dci_options options;
+    const double runs[] = {0, 0, 1, 0, 0.5, 1};
+    const dci_target observed = {{runs, 2, 2, 0, NULL}, NULL, NULL, NULL, NULL};
+    const dci_samples predicted = {runs, 3, 2, 0, NULL};
+    double weights[3] = {0, 0, 0};
+    options.method = DCI_METHOD_NAIVE;
+    options.memory.buffer = buffer;
+    options.memory.size = sizeof buffer;
+#ifdef ALSO
+    if (ALSO()) return 1;
+#endif
+    return dci_solve(&predicted, &observed, &options, weights, NULL) != DCI_OK ||
+           fabs(weights[0] - 0.5) + fabs(weights[1] - 0.5) > 1e-9;
+}

@@ -1,0 +1,80 @@
+# The tests that need more than a C compiler. .ci/run lists their packages.
+
+SCRIPT = BUILD=$(BUILD) CC='$(CC)' PYTHON=$(PYTHON) WARNINGS='$(WARNINGS)'
+FUZZ_SECONDS ?= 600
+SANITIZE = -g -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+.PHONY: test-peers test-firmware test-mpi test-languages test-install test-portability \
+        test-compilers test-options test-sanitizers test-coverage fuzz
+
+test-peers: $(BUILD)/libdci.so ## check against cvxopt, SciPy and scikit-learn
+	@PYTHONPATH=bench $(PYTHON) -B tests/peers/peers.py $<
+
+test-firmware: ## run the Cortex-M4 example under QEMU, and print its sizes
+	@$(SCRIPT) tests/firmware.sh
+
+$(BUILD)/mpi: examples/mpi.c $(HEAT_OBJECTS)
+	mpicc -std=c99 $(WARNINGS) $(CFLAGS) -I. -o $@ $^ $(LDLIBS)
+
+test-mpi: $(BUILD)/mpi ## run the MPI example on one rank and on two
+	@tests/mpi.sh $<
+
+test-languages: $(BUILD)/obj/dci.o $(BUILD)/libdci.so ## run the Fortran and NumPy examples
+	@$(SCRIPT) tests/languages.sh
+
+test-install: dist ## use the tarball with make install, pkg-config and CMake
+	@tests/install/install.sh $(abspath $(BUILD))/dci-$(VERSION).tar.gz $(VERSION)
+
+test-compilers:
+	@$(SCRIPT) tests/portability/compilers.sh
+
+$(BUILD)/test-threads: $(addprefix $(BUILD)/obj/,tests/threads/threads.o tests/unit/support.o tests/check.o dci.o)
+	$(LINK) -pthread
+
+# A variant builds one test program in its own folder, with its own settings, and runs it.
+variant-%: TEST = test-unit
+variant-%: FLAGS = -O2
+variant-%: FORCE
+	@$(MAKE) -s BUILD=$(BUILD)/$* CFLAGS='$(FLAGS) -Werror' $(SETTINGS) $(BUILD)/$*/$(TEST)
+	@echo "$*:" && $(RUNNER) $(BUILD)/$*/$(TEST)
+FORCE:
+
+variant-arm: SETTINGS = CC=arm-linux-gnueabihf-gcc LDFLAGS=-static
+variant-arm: RUNNER = qemu-arm
+variant-aarch64: SETTINGS = CC=aarch64-linux-gnu-gcc LDFLAGS=-static
+variant-aarch64: RUNNER = qemu-aarch64
+variant-no-avx: RUNNER = qemu-x86_64 -cpu Nehalem
+variant-no-simd: FLAGS = -O2 -DDCI_NO_SIMD
+variant-tcc: SETTINGS = CC=tcc
+variant-fast-math variant-clang-fast-math: FLAGS = -O2 -ffast-math
+variant-clang-fast-math variant-tsan: SETTINGS = CC=clang
+variant-blas: FLAGS = -O2 -DDCI_USE_BLAS
+variant-blas: SETTINGS = LDLIBS='$(BLAS_LIBS) -lm'
+variant-openmp: FLAGS = -O2 -fopenmp
+variant-openmp variant-tsan: TEST = test-threads
+variant-tsan: FLAGS = -g -O1 -fsanitize=thread
+variant-coverage: FLAGS = --coverage
+
+test-portability: test-compilers $(addprefix variant-,arm aarch64 no-avx no-simd tcc fast-math clang-fast-math) ## other compilers, languages and processors
+
+test-options: variant-blas variant-openmp ## test the BLAS and OpenMP builds
+
+test-sanitizers: variant-tsan ## run the tests under ASan, UBSan and TSan
+	@$(MAKE) -s BUILD=$(BUILD)/asan CC=clang CFLAGS='$(SANITIZE)' test
+
+test-coverage: variant-coverage ## check that the tests run 95% of the header's lines
+	@gcov -t $(BUILD)/coverage/obj/tests/unit/library.o >$(BUILD)/coverage/lines.txt
+	@awk -F: '$$3 == "Source" { ours = $$4 ~ /dci.h$$/ } ours && $$1 ~ /[0-9#]/ && $$2 > 0 { run[$$2 + 0] += $$1 + 0 } \
+	    END { for (line in run) { lines++; covered += run[line] > 0 } \
+	          printf "%d of %d lines run (%.1f%%)\n", covered, lines, 100 * covered / lines; exit covered < 0.95 * lines }' \
+	    $(BUILD)/coverage/lines.txt
+
+$(BUILD)/fuzz/table: $(TABLE_SOURCES)
+$(BUILD)/fuzz/%: tests/fuzz/%.c $(HEADERS)
+	@mkdir -p $@-corpus
+	clang -I. $(SANITIZE) -fsanitize=fuzzer -o $@ $(filter %.c,$^) $(LDLIBS)
+
+fuzz: $(BUILD)/fuzz/table $(BUILD)/fuzz/solve ## fuzz the table reader and dci_solve, for FUZZ_SECONDS each
+	for target in $^; do \
+	    $$target -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=10 -verbosity=0 \
+	        -print_final_stats=1 -artifact_prefix=$$target- $$target-corpus || exit; \
+	done
