@@ -30,6 +30,7 @@
  *     DCI_NO_SIMD     plain C99. Otherwise gcc and clang pick AVX2 or AVX-512 at run time, and
  *                     AArch64 gets NEON.
  *     DCI_NO_MALLOC   no reference to the heap: give options.memory a buffer or an allocator
+ *     DCI_STREAM_1D   streams have one output, and do not link the QP solver: for small flash
  *     DCI_USE_BLAS    factorise with CBLAS and LAPACK (link with -lopenblas, for example)
  *   With -fopenmp the heavy loops use threads, and their number changes no bit of the result.
  *
@@ -44,7 +45,7 @@
  *   - All memory comes from options.memory. A call that takes neither options nor a study needs
  * none.
  *   - There is no I/O, mutable global, recursion or variable-length array. A call takes under 8 KB
- *     of stack, or 2 KB on a Cortex-M4, besides libm and your callbacks.
+ *     of stack, or 4 KB on a Cortex-M4, besides libm and your callbacks.
  *   - Calls may run at the same time if they share no output and no buffer. Callbacks run on the
  *     calling thread. The same inputs give the same bits with the same build and processor.
  *
@@ -502,6 +503,19 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
 #endif
 #endif
 
+/* -ffast-math would undo the care taken against overflow, so it is set aside for this code. The
+ * program may still flush subnormals to zero, and other compilers may not heed this. */
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__)
+#if defined(__clang__) && __clang_major__ >= 11
+#define DCI__RESTORE_MATH _Pragma("float_control(pop)")
+#pragma float_control(precise, on, push)
+#elif defined(__GNUC__) && !defined(__clang__)
+#define DCI__RESTORE_MATH _Pragma("GCC pop_options")
+#pragma GCC push_options
+#pragma GCC optimize("no-fast-math")
+#endif
+#endif
+
 /* The hot loops take points a block at a time, and a tile of the factor is a block square. */
 #if defined(DCI_USE_BLAS)
 #define DCI__BLOCK ((size_t)64)
@@ -751,6 +765,12 @@ static char *dci__align(void *address)
     return (char *)address + (DCI__ALIGN - (uintptr_t)address % DCI__ALIGN) % DCI__ALIGN;
 }
 
+static int dci__addressable(dci__call *call, size_t bytes)
+{
+    return bytes <= SIZE_MAX / 2 ||
+           DCI__FAIL(call, DCI_ERR_TOO_LARGE, "the memory needed overflows a size_t");
+}
+
 static int dci__buffer_holds(dci__call *call, size_t bytes)
 {
     const size_t size = call->options.memory.size;
@@ -766,13 +786,13 @@ static void *dci__obtain(dci__call *call, size_t bytes)
 {
     dci_memory *memory = &call->options.memory;
     void *block = NULL;
-    if (bytes > SIZE_MAX / 2) {
-        dci__raise(call, DCI_ERR_TOO_LARGE, "the memory needed overflows a size_t");
-    } else if (memory->buffer) {
+    if (!dci__addressable(call, bytes)) return NULL;
+    if (memory->buffer) {
         if (!dci__buffer_holds(call, bytes + DCI__ALIGN)) return NULL;
         memory->size -= bytes + DCI__ALIGN;
         return dci__align((char *)memory->buffer + memory->size);
-    } else if (memory->allocate) {
+    }
+    if (memory->allocate) {
         block = memory->allocate(bytes, memory->user);
     } else {
 #ifdef DCI_NO_MALLOC
@@ -800,8 +820,8 @@ static void dci__give_back(const dci_memory *memory, void *block)
 /* Uninitialised scratch for `count` items. */
 static void *dci__scratch(dci__call *call, size_t count, size_t item)
 {
-    if (call->status < 0) return NULL;
     const size_t bytes = dci__round_up(dci__more(dci__times(count, item), 1), DCI__ALIGN);
+    if (call->status < 0 || !dci__addressable(call, bytes)) return NULL;
     char *start;
     if (call->options.memory.buffer) {
         if (!dci__buffer_holds(call, bytes)) return NULL;
@@ -825,9 +845,9 @@ static void *dci__scratch(dci__call *call, size_t count, size_t item)
 /* Zeros, with room for the hot loops to fill the last block. */
 static double *dci__zeros(dci__call *call, size_t count)
 {
-    const size_t padded = dci__round_up(count, DCI__BLOCK);
-    double *zeros = DCI__NEW(call, double, padded);
-    if (zeros) memset(zeros, 0, padded * sizeof *zeros);
+    const size_t mark = call->used;
+    double *zeros = DCI__NEW(call, double, dci__round_up(count, DCI__BLOCK));
+    if (zeros) memset(zeros, 0, call->used - mark);
     return zeros;
 }
 
@@ -1416,7 +1436,7 @@ static int dci__bulk_range(dci__call *call, const double *x, size_t n, double *l
 #define DCI__FMA(a, b, c) DCI__OP(FMA)(a, b, c)               /* c + a b */
 #define DCI__FMS(a, b, c) DCI__OP(FMS)(a, b, c)               /* c - a b */
 #define DCI__IF_LESS(a, b, x, y) DCI__OP(IF_LESS)(a, b, x, y) /* a < b ? x : y */
-#define DCI__TRUNCATE(a) DCI__OP(TRUNCATE)(a)                 /* towards 0, within an int32_t */
+#define DCI__FLOOR(a) DCI__OP(FLOOR)(a)                       /* for a from 0 to INT32_MAX */
 #define DCI__STORE_WHOLE(p, a) DCI__OP(STORE_WHOLE)(p, a)     /* the same, as int32_t */
 #define DCI__SCALE(a, whole) DCI__OP(SCALE)(a, whole)         /* a 2^whole */
 #define DCI__FUNCTION DCI__OP(TARGET) static inline
@@ -1445,7 +1465,7 @@ static inline double dci__power_of_two(double whole)
 #define DCI__FMA_plain(a, b, c) ((c) + (a) * (b))
 #define DCI__FMS_plain(a, b, c) ((c) - (a) * (b))
 #define DCI__IF_LESS_plain(a, b, x, y) ((a) < (b) ? (x) : (y))
-#define DCI__TRUNCATE_plain(a) ((double)(int32_t)(a))
+#define DCI__FLOOR_plain(a) ((double)(int32_t)(a))
 #define DCI__STORE_WHOLE_plain(p, a) (*(p) = (int32_t)(a))
 #define DCI__SCALE_plain(a, whole) ((a)*dci__power_of_two(whole))
 
@@ -1461,7 +1481,7 @@ static inline double dci__power_of_two(double whole)
 #define DCI__FMA_avx2 _mm256_fmadd_pd
 #define DCI__FMS_avx2 _mm256_fnmadd_pd
 #define DCI__IF_LESS_avx2(a, b, x, y) _mm256_blendv_pd(y, x, _mm256_cmp_pd(a, b, _CMP_LT_OQ))
-#define DCI__TRUNCATE_avx2(a) _mm256_round_pd(a, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC)
+#define DCI__FLOOR_avx2 _mm256_floor_pd
 #define DCI__STORE_WHOLE_avx2(p, a) _mm_storeu_si128((__m128i *)(p), _mm256_cvttpd_epi32(a))
 #define DCI__SCALE_avx2(a, whole) /* adding 2^52 leaves a whole number in the low bits */          \
     ((a)*_mm256_castsi256_pd(_mm256_slli_epi64(                                                    \
@@ -1480,7 +1500,7 @@ static inline double dci__power_of_two(double whole)
 #define DCI__FMA_avx512 _mm512_fmadd_pd
 #define DCI__FMS_avx512 _mm512_fnmadd_pd
 #define DCI__IF_LESS_avx512(a, b, x, y) _mm512_mask_blend_pd(_mm512_cmplt_pd_mask(a, b), y, x)
-#define DCI__TRUNCATE_avx512(a) _mm512_maskz_roundscale_pd(0xff, a, _MM_FROUND_TO_ZERO)
+#define DCI__FLOOR_avx512 _mm512_floor_pd
 #define DCI__STORE_WHOLE_avx512(p, a)                                                              \
     _mm256_storeu_si256((__m256i *)(p), _mm512_maskz_cvttpd_epi32(255, a))
 #define DCI__SCALE_avx512(a, whole) _mm512_maskz_scalef_pd(255, a, whole)
@@ -1497,7 +1517,7 @@ static inline double dci__power_of_two(double whole)
 #define DCI__FMA_neon(a, b, c) vfmaq_f64(c, a, b)
 #define DCI__FMS_neon(a, b, c) vfmsq_f64(c, a, b)
 #define DCI__IF_LESS_neon(a, b, x, y) vbslq_f64(vcltq_f64(a, b), x, y)
-#define DCI__TRUNCATE_neon vrndq_f64
+#define DCI__FLOOR_neon vrndmq_f64
 #define DCI__STORE_WHOLE_neon(p, a) vst1_s32(p, vmovn_s64(vcvtq_s64_f64(a)))
 #define DCI__SCALE_neon(a, whole)                                                                  \
     ((a)*vreinterpretq_f64_s64(vshlq_n_s64(vcvtq_s64_f64(whole) + vdupq_n_s64(1023), 52)))
@@ -1608,7 +1628,7 @@ DCI__FUNCTION DCI__VEC DCI__OWN(dci__bell)(DCI__VEC square, double shift)       
         6.9314718055994531e-1, 1};                                                                 \
     const DCI__VEC exponent = DCI__MAX(DCI__SPLAT(-900.0),                                         \
         DCI__FMS(square, DCI__SPLAT(DCI__LOG2_E / 2), DCI__SPLAT(shift * DCI__LOG2_E)));           \
-    const DCI__VEC whole = DCI__TRUNCATE(exponent + DCI__SPLAT(1000.5)) - DCI__SPLAT(1000.0);      \
+    const DCI__VEC whole = DCI__FLOOR(exponent + DCI__SPLAT(1000.5)) - DCI__SPLAT(1000.0);         \
     const DCI__VEC part = exponent - whole;                                                        \
     DCI__VEC power = DCI__SPLAT(taylor[0]);                                                        \
     DCI__UNROLL for (size_t k = 1; k < 11; k++)                                                    \
@@ -1667,7 +1687,7 @@ DCI__FUNCTION void DCI__OWN(dci__places)(const double *y, double scale, double s
         const DCI__VEC offset = DCI__LOAD(y + i) * DCI__SPLAT(scale) - DCI__SPLAT(start);          \
         const DCI__VEC place =                                                                     \
             DCI__MIN(DCI__MAX(offset * DCI__SPLAT(gain), DCI__SPLAT(0.0)), DCI__SPLAT(last));      \
-        DCI__STORE(rests + i, place - DCI__TRUNCATE(place));                                       \
+        DCI__STORE(rests + i, place - DCI__FLOOR(place));                                          \
         DCI__STORE_WHOLE(wholes + i, place);                                                       \
     }                                                                                              \
 }
@@ -5175,7 +5195,17 @@ static size_t dci__within_budget(dci__call *call, const dci_plan *plan, double w
 
 /* ---- [stream] -------------------------------------------------------------------------------- */
 
-#define DCI__MOST_STREAM_DIM 16
+#ifdef DCI_STREAM_1D
+#define DCI__MOST_STREAM_DIM ((size_t)1)
+#else
+#define DCI__MOST_STREAM_DIM ((size_t)16)
+#endif
+
+/* A line is solved in closed form. If nothing else can occur, the linker drops the QP solver. */
+static int dci__is_line(const dci_stream *stream)
+{
+    return DCI__MOST_STREAM_DIM == 1 || stream->dim == 1;
+}
 
 /* The parts of a stream's sums. */
 typedef struct {
@@ -5193,7 +5223,8 @@ static int dci__check_stream(dci__call *call, const dci_stream *stream, dci__sum
         return DCI__FAIL(call, DCI_ERR_ARGUMENT, "the stream needs dim and bins");
     const size_t cells = sums->cells = dci__power(stream->bins, stream->dim);
     if (stream->dim > DCI__MOST_STREAM_DIM || cells > DCI__MOST_BINS)
-        return DCI__FAIL(call, DCI_ERR_TOO_LARGE, "a stream may have 16 outputs and %z cells",
+        return DCI__FAIL(call, DCI_ERR_TOO_LARGE,
+                         "a stream may have at most %z outputs and %z cells", DCI__MOST_STREAM_DIM,
                          DCI__MOST_BINS);
     sums->run_mass = stream->sums;
     sums->run_squares = stream->sums + cells;
@@ -5322,9 +5353,10 @@ DCI_API size_t dci_stream_size(const dci_stream *stream, const dci_options *opti
     dci__call call;
     dci__begin(&call, options);
     const double cells = (double)dci__power(stream->bins, stream->dim), dim = (double)stream->dim;
-    const double solve = dim == 1 ? 0
-                                  : dci__words(dim, cells) +
-                                        dci__optimal_rows_words(&call.options, cells, dim, cells);
+    const double solve =
+        dci__is_line(stream)
+            ? 0
+            : dci__words(dim, cells) + dci__optimal_rows_words(&call.options, cells, dim, cells);
     return dci__bytes(dci__words(1, cells) + solve);
 }
 
@@ -5384,7 +5416,7 @@ static double *dci__stream_solve(dci__call *call, const dci_stream *stream, cons
     for (size_t c = 0; c < sums->cells; c++) occupied += sums->run_mass[c] > 0;
     if (!occupied) dci__raise(call, DCI_ERR_DATA, "no run lies within the stream's range");
     if (!w || !occupied) return NULL;
-    if (stream->dim == 1 || occupied == sums->cells)
+    if (dci__is_line(stream) || occupied == sums->cells)
         dci__close_gaps(sums, w);
     else if (!dci__solve_occupied(call, stream, sums, w))
         return NULL;
@@ -6201,6 +6233,9 @@ DCI_API dci_status dci_reject(const dci_samples *samples, const dci_options *opt
     return dci__end(&call, report);
 }
 
+#ifdef DCI__RESTORE_MATH
+DCI__RESTORE_MATH
+#endif
 #endif /* DCI_IMPLEMENTATION */
 
 /* MIT License

@@ -13,13 +13,14 @@ for compiler in "gcc -O1" clang; do
     for language in -std=c99 -std=c17 "-x c++ -std=c++11" "-x c++ -std=c++20"; do
         check "$compiler $language" runs $compiler $language
     done
-    for option in -DDCI_STATIC -DDCI_NO_SIMD -DDCI_NO_MALLOC -fopenmp; do
+    for option in -DDCI_STATIC -DDCI_NO_SIMD -DDCI_NO_MALLOC -DDCI_STREAM_1D -fopenmp; do
         check "$compiler $option" runs $compiler -std=c99 $option
     done
     libraries=-lopenblas
     check "$compiler BLAS" runs $compiler -std=c99 -DDCI_USE_BLAS
+    libraries="-lopenblas -lstdc++"
     check "$compiler, every option, in C++" runs $compiler -x c++ -std=c++11 -fopenmp \
-        -DDCI_STATIC -DDCI_NO_SIMD -DDCI_NO_MALLOC -DDCI_USE_BLAS
+        -DDCI_STATIC -DDCI_NO_SIMD -DDCI_NO_MALLOC -DDCI_STREAM_1D -DDCI_USE_BLAS
     libraries=
 done
 check "gcc -O3" runs gcc -std=c99 -O3

@@ -19,7 +19,8 @@ static void check_streamed(dci_samples x, dci_samples y, size_t bins, dci_criter
     const size_t cells = (size_t)(pow((double)bins, (double)x.dim) + 0.5);
     const dci_options o = {
         .cells = DCI_CELLS_GRID, .bins = bins, .criterion = criterion, .range = {low, high}};
-    dci_stream parts[] = {new_stream(x.dim, bins), new_stream(x.dim, bins)};
+    dci_stream parts[2];
+    for (size_t p = 0; p < 2; p++) parts[p] = new_stream(x.dim, bins);
     for (size_t i = 0; i < x.n + y.n; i++) {
         const dci_samples row = i < x.n ? row_of(x, i) : row_of(y, i - x.n);
         CHECK((i < x.n ? dci_stream_tell : dci_stream_observe)(parts + i % 2, &row, NULL) ==

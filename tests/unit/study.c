@@ -307,8 +307,14 @@ static void bad_plans_are_named(void)
          {0},
          DCI_ERR_TOO_LARGE,
          "overflows"},
-        {usual, {.method = DCI_METHOD_NAIVE}, DCI_ERR_ARGUMENT, "binned"},
-        {usual, {.cells = DCI_CELLS_GRID, .bins = 5000}, DCI_ERR_TOO_LARGE, "cells"},
+        {{.dim = 2, .ess = 9, .budget = 9},
+         {.method = DCI_METHOD_NAIVE},
+         DCI_ERR_ARGUMENT,
+         "binned"},
+        {{.dim = 2, .ess = 9, .budget = 9},
+         {.cells = DCI_CELLS_GRID, .bins = 5000},
+         DCI_ERR_TOO_LARGE,
+         "cells"},
     };
     dci_study *study = NULL;
     for (size_t c = 0; c < COUNT(cases); c++)
