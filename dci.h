@@ -42,8 +42,7 @@
  *     and cells count from 0.
  *   - You own every array that you pass, and inputs are never written to. The library owns a
  *     dci_partition or dci_study until you pass it to its _free call.
- *   - All memory comes from options.memory. A call that takes neither options nor a study needs
- * none.
+ *   - All memory comes from options.memory. A call without options or a study needs none.
  *   - There is no I/O, mutable global, recursion or variable-length array. A call takes under 8 KB
  *     of stack, or 4 KB on a Cortex-M4, besides libm and your callbacks.
  *   - Calls may run at the same time if they share no output and no buffer. Callbacks run on the
@@ -1426,7 +1425,7 @@ static int dci__bulk_range(dci__call *call, const double *x, size_t n, double *l
 #define DCI__OWN(name) DCI__JOIN(name, DCI__ISA)
 #define DCI__OP(name) DCI__OWN(DCI__##name)
 #define DCI__VEC DCI__OP(VEC)
-#define DCI__LANES (sizeof(DCI__VEC) / sizeof(double))
+#define DCI__LANES (sizeof(DCI__VEC) / 8)
 #define DCI__LOAD(p) DCI__OP(LOAD)(p)
 #define DCI__STORE(p, v) DCI__OP(STORE)(p, v)
 #define DCI__SPLAT(x) DCI__OP(SPLAT)(x)
@@ -3495,6 +3494,7 @@ typedef struct {
 
 static void dci__walk_from(dci__walk *walk, const dci__points *runs, dci__points point)
 {
+    memset(walk, 0, sizeof *walk);
     walk->runs = runs;
     walk->point = point;
     walk->down = walk->up = dci__rank(runs->x, runs->n, point.x[0]) / DCI__BLOCK * DCI__BLOCK;

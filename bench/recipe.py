@@ -26,7 +26,7 @@ def build_qp(nodes: Array, observed: Array, corner: bool = False) -> tuple[Array
     width = (high - low) * (1.01 if corner else 1)
     x, y = (nodes - low) / width, (np.clip(observed, low, high) - low) / width
     rows = max(1, 100_000 // len(x))
-    b = sum(kernel(y[j : j + rows], x, corner).sum(axis=0) for j in range(0, len(y), rows))
+    b = sum(kernel(y[j:j + rows], x, corner).sum(axis=0) for j in range(0, len(y), rows))
     return kernel(x, x, corner), np.asarray(b) / len(y)
 
 

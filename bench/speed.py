@@ -63,7 +63,8 @@ def grid_case(rng: np.random.Generator) -> Case:
 
     def judge(ours: Array, theirs: Array) -> Verdict:
         centres, labels = recipe.grid_cells(x, 160)
-        return judge_gap(centres, y, np.bincount(labels, ours), np.bincount(labels, theirs))
+        mine, other = (np.bincount(labels, w).astype(float) for w in (ours, theirs))
+        return judge_gap(centres, y, mine, other)
 
     return Case(
         "grid of 160, n 10,000, m 100,000", 100, x, y, {"cells": GRID, "bins": 160},
@@ -107,10 +108,12 @@ def smooth_case(x: Array, y: Array) -> Case:
             distances.append(np.abs(np.cumsum(weights[order]) - observed).max())
         return float(max(distances))
 
+    def judge(ours: Array, theirs: Array) -> Verdict:
+        return ks(ours) <= ks(theirs), f"KS {ks(ours):.3f} against {ks(theirs):.3f}"
+
     return Case(
         "smooth on the same, against density", 0.5, x, y, {"method": SMOOTH},
-        lambda: recipe.density(x, y),
-        lambda ours, theirs: (ks(ours) <= ks(theirs), f"KS {ks(ours):.3f} against {ks(theirs):.3f}"),
+        lambda: recipe.density(x, y), judge,
     )
 
 

@@ -1,7 +1,7 @@
 # The library's own tests, and the command that runs every quick test.
 
 UNIT_SOURCES := $(sort $(wildcard tests/unit/*.c)) tests/check.c examples/common/heat.c
-TESTS += $(BUILD)/test-unit
+TESTS += $(BUILD)/test-unit tests/manual.sh
 .PHONY: test
 
 $(BUILD)/test-unit: $(UNIT_SOURCES:%.c=$(BUILD)/obj/%.o)

@@ -93,7 +93,9 @@ static void distances_between_samples_match_a_sum(void)
         double most = 0, integral = 0, ks, l2;
         for (int i = 0; i < 7; i++)
             for (int j = 0; j < (dim == 2 ? 7 : 1); j++) {
-                const double at[] = {(i + 0.5) / 6, (j + 0.5) / 6};
+                double *at = doubles(2);
+                at[0] = (i + 0.5) / 6;
+                at[1] = (j + 0.5) / 6;
                 const double difference = define_edf(x, at) - define_edf(y.samples, at);
                 most = fmax(most, fabs(difference));
                 if (i < 6 && j < 6) integral += difference * difference / pow(6, (double)dim);
