@@ -7,6 +7,7 @@ BUILD ?= build
 PYTHON ?= /usr/bin/python3
 COMPILE = $(CC) -std=c99 $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -I.
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
+HEADERS := dci.h $(wildcard examples/*/*.h bench/*.h bench/*/*.h tests/*.h tests/*/*.h)
 
 .DEFAULT_GOAL := all
 .PHONY: all help clean
@@ -24,8 +25,6 @@ help: ## list the targets
 
 clean: ## remove everything that was built
 	rm -rf $(BUILD)
-
-HEADERS := $(wildcard dci.h examples/*.h examples/*/*.h bench/*.h tests/*.h)
 
 $(BUILD)/obj/%.o: %.c $(HEADERS)
 	@mkdir -p $(@D)

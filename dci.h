@@ -2459,12 +2459,19 @@ static int dci__qp_prepare(dci__call *call, dci__qp *qp)
     return 1;
 }
 
-/* Sets the level, and the residual about it. Returns the largest residual. */
+/* Sets the level, and the residual about it. Returns the largest residual. A node with a vast ridge
+ * has too little weight to show in any dot product, or to move the others, so it is solved alone.
+ */
 static double dci__qp_residual(dci__qp *qp)
 {
+    const double *ridge = qp->matrix->ridge, vast = 1e5 * (double)qp->n * qp->matrix->scale;
     double largest = 0;
     qp->level = dci__dot(qp->balance, qp->g, qp->n);
     for (size_t i = 0; i < qp->n; i++) {
+        if (ridge && ridge[i] > vast && qp->in_support[i]) {
+            qp->w[i] += (qp->level - qp->g[i]) / ridge[i];
+            qp->g[i] = qp->level;
+        }
         qp->residual[i] = qp->in_support[i] ? qp->level - qp->g[i] : 0;
         largest = dci__max(largest, fabs(qp->residual[i]));
     }

@@ -6,8 +6,6 @@ SCORE_OBJECTS := $(PAPER_OBJ)/score.o $(PLOT_OBJECTS) $(BUILD)/obj/dci.o
 
 .PHONY: paper accuracy
 
-$(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard bench/paper/*.c)): $(wildcard bench/paper/*.h)
-
 $(PAPER)/rod $(PAPER)/convergence: $(PAPER_OBJ)/events.o $(HEAT_OBJECTS)
 $(PAPER)/accuracy: $(PAPER_OBJ)/known.o
 $(PAPER)/rod $(PAPER)/convergence $(PAPER)/accuracy: $(PAPER)/%: $(PAPER_OBJ)/%.o $(SCORE_OBJECTS)

@@ -48,12 +48,14 @@ static void one_observation_needs_no_smoothing(void)
 static void initial_weights_may_span_many_decades(void)
 {
     dci_rng rng = {.seed = 3};
-    for (size_t dim = 1; dim <= 3; dim++) {
+    for (size_t trial = 0; trial < 60; trial++) {
+        const size_t dim = 1 + trial % 3, heavy = trial % 4 ? 1 + trial % 5 : 40;
+        const dci_options o = {.method = DCI_METHOD_SMOOTH, .matrix_limit = trial % 7 == 0};
         double *mass = draw(&rng, UNIFORM, 80, 1);
-        for (size_t i = 0; i < 80; i++) mass[i] = i < 40 ? 1 : pow(1e-250, mass[i]) * 1e-20;
+        for (size_t i = 0; i < 80; i++)
+            mass[i] = i < heavy ? 1 : i < 40 ? pow(1e-20, mass[i]) : pow(1e-250, mass[i]) * 1e-22;
         const double *w = solve(weighted(draw(&rng, UNIFORM, 80, dim), 80, dim, mass),
-                                target(table(draw(&rng, HUMP, 30, dim), 30, dim)),
-                                &(dci_options){.method = DCI_METHOD_SMOOTH}, NULL);
+                                target(table(draw(&rng, HUMP, 30, dim), 30, dim)), &o, NULL);
         check_same(w + 40, doubles(40), 40, 1e-17);
     }
 }
