@@ -40,9 +40,13 @@
  *   - A negative status is an error, and the outputs are untouched. A positive status is a warning,
  *     and the outputs are valid. Either way report->message names the cause. Rows, columns, axes
  *     and cells count from 0.
+ *   - Only one warning is returned, and DCI_WARN_UNCOVERED yields to the others. So after any
+ *     warning, read report->uncovered too.
  *   - You own every array that you pass, and inputs are never written to. The library owns a
- *     dci_partition or dci_study until you pass it to its _free call.
- *   - All memory comes from options.memory. A call without options or a study needs none.
+ *     dci_partition or dci_study until you pass it to its _free call. While one of those lives in
+ *     a buffer, give other calls another buffer.
+ *   - All memory comes from options.memory. Calls with no such argument need none, or use their
+ *     study's.
  *   - There is no I/O, mutable global, recursion or variable-length array. A call takes under 8 KB
  *     of stack, or 4 KB on a Cortex-M4, besides libm and your callbacks.
  *   - Calls may run at the same time if they share no output and no buffer. Callbacks run on the
@@ -64,6 +68,7 @@
 #define DCI_VERSION_MINOR 0
 #define DCI_VERSION_PATCH 0
 
+/* The linkage of every function. */
 #if defined(DCI_STATIC) && defined(__GNUC__)
 #define DCI_API static __attribute__((unused))
 #elif defined(DCI_STATIC)
@@ -83,12 +88,12 @@ typedef enum {
     DCI_WARN_UNCOVERED = 1,     /* report.uncovered is above 0.05 */
     DCI_WARN_NOT_CONVERGED = 2, /* the QP solver ended before it could certify the optimum */
     DCI_WARN_MEAN_RATIO = 3,    /* report.mean_ratio is more than 0.1 from 1 */
-    DCI_WARN_SHORT = 4,         /* a study needs more runs, and has budget left for them */
+    DCI_WARN_SHORTFALL = 4,     /* a study needs more runs, and has budget left for them */
     DCI_WARN_BUDGET = 5,        /* a study needs more runs, and its budget is spent */
     DCI_WARN_STOPPED = 6,       /* a callback stopped a study */
     DCI_ERR_ARGUMENT = -1,      /* a null pointer, an empty or mismatched table, a bad option */
     DCI_ERR_DATA = -2,          /* NaN, infinity, negative or all-zero weights, no usable run */
-    DCI_ERR_CALLBACK = -3,      /* a CDF or density returned what no distribution could */
+    DCI_ERR_CALLBACK = -3,      /* a CDF or density returned nonsense, or a model an error */
     DCI_ERR_SINGULAR = -4,      /* a density estimate met constant or collinear outputs */
     DCI_ERR_MEMORY = -5,        /* an allocation failed, or the buffer is too small */
     DCI_ERR_TOO_LARGE = -6,     /* a size overflows or passes a stated limit */
@@ -123,6 +128,8 @@ typedef struct {
     const double *low, *high;
 } dci_box;
 
+/* Remove wild runs, such as a -9999 that marks a failure, unless the method is binned with
+ * automatic cells. Elsewhere they stretch the scale of their output, and blur the fit. */
 typedef enum {
     DCI_METHOD_BINNED = 0, /* weights cells of runs: the paper's Algorithm 2 */
     DCI_METHOD_NAIVE = 1,  /* weights each run for the best fit of the outputs: Algorithm 1 */
@@ -131,8 +138,8 @@ typedef enum {
 } dci_method;
 
 typedef enum {
-    /* Our choice, which later releases may improve. Runs outside the range of the observations get
-     * weight 0, so a few wild ones do no harm. */
+    /* Our choice, which later releases may improve. Runs well outside the range of the observations
+     * are in no cell and get weight 0, unless too few others remain. */
     DCI_CELLS_AUTO = 0,
     DCI_CELLS_GRID = 1,   /* equal boxes; each holds its lower edges, the last its upper too */
     DCI_CELLS_KMEANS = 2, /* k-means on axes divided by the runs' standard deviation */
@@ -154,8 +161,7 @@ typedef enum {
     DCI_BANDWIDTH_SILVERMAN = 1 /* factor = (N (dim + 2) / 4)^(-1 / (dim + 4)) */
 } dci_bandwidth;
 
-/* Where memory comes from: a buffer, or both callbacks, or by default malloc and free. A partition
- * or study that is made in a buffer occupies it until it is freed. */
+/* Where memory comes from: a buffer, or both callbacks, or by default malloc and free. */
 typedef struct {
     void *buffer; /* of any alignment; dci_solve_size and its like say how large */
     size_t size;  /* bytes in buffer */
@@ -169,6 +175,7 @@ typedef struct {
     size_t done, total; /* steps of that stage; total is an estimate or a limit */
 } dci_progress;
 
+/* The options of other methods are ignored. */
 typedef struct {
     dci_method method;
     dci_cells cells; /* binned method only, as are bins, centres and range */
@@ -182,7 +189,7 @@ typedef struct {
     double smoothing;        /* smooth method: strength of the penalty; 0 means 1 */
     dci_bandwidth bandwidth; /* density method */
     double bandwidth_factor; /* density method: if not 0, replaces the rule */
-    size_t max_iterations;   /* of the QP solver; 0 means 1,000 plus 4 for each node */
+    size_t max_iterations;   /* of the QP solver; 0 means 10,000 */
     size_t matrix_limit;     /* bytes for the QP solver's factor, the one thing that grows faster
                                 than the data; 0 means 1 GiB. Beyond it the solver is matrix-free. */
     dci_memory memory;
@@ -227,17 +234,19 @@ DCI_API const char *dci_simd(void);
 #define DCI_NO_CELL SIZE_MAX
 
 /* The cells of the binned method. Given centres keep their numbers, with weight 0 if no run is
- * nearest to them. Of a grid only the occupied cells are listed, with the last axis running
- * fastest. */
+ * nearest to them. A grid lists its occupied cells, or in a study all of them, with the last axis
+ * running fastest. */
 typedef struct {
     size_t cells, dim;
     const double *centres; /* `cells` rows of dim values: the point that stands for each cell */
     const double *weights; /* of each cell; they sum to 1 */
     size_t n;
-    const size_t *cell_of; /* for each of the n runs, its cell or DCI_NO_CELL */
+    const size_t *cell_of; /* for each of the n runs, its cell or DCI_NO_CELL: check before use */
     size_t bins;
-    const double *edges;  /* if cells are boxes: dim rows of bins + 1 edges; otherwise NULL */
-    const double *scales; /* otherwise: what each axis is divided by to find the nearest centre */
+    const double *edges; /* for a grid: dim rows of bins + 1 edges; otherwise it may be NULL */
+    /* For k-means or given cells without edges: the unit of each axis in which the nearest centre
+     * is found, or 0 if the axis is ignored. Otherwise NULL. */
+    const double *scales;
 } dci_partition;
 
 /* dci_solve with the binned method, which also hands back the cells. */
@@ -254,59 +263,69 @@ DCI_API void dci_partition_free(dci_partition *partition); /* NULL is allowed */
 /* ---- [study] --------------------------------------------------------------------------------- */
 
 /* A study draws runs until every cell has its quota. For a wanted effective sample size N, a cell
- * of weight w has the quota ceil(N w). A grid with a range is used whole from the start. Any other
- * cells are fixed once the pilot runs are in, and those runs count like the rest. */
+ * of weight w has the quota ceil(N w). That gives at least N, and often up to twice as much.
+ *
+ * A grid with a range is used from the start, and given centres once a pilot of runs has shown the
+ * scale of each axis. Other cells are made from the pilot, and made afresh each time that the runs
+ * have doubled. The pilot's runs count like the rest. */
 typedef struct {
     size_t parameter_dim, dim; /* parameters and outputs of one run; parameter_dim may be 0 */
-    double ess;                /* wanted effective sample size. Give this, quota or quotas. */
+    double ess;                /* wanted effective sample size. Give this, quota or cell_quotas. */
     size_t quota;              /* runs wanted in every cell that has weight */
-    const size_t *quotas;      /* runs wanted in each given cell, or each cell of a whole grid */
+    const size_t *cell_quotas; /* runs wanted in each given cell, or each cell of a ranged grid */
     size_t budget;             /* most runs, failed ones included; required */
     size_t batch;              /* most runs for one call of the model; 0 means 100 */
     size_t pilot;              /* 0 means ess, as that many are needed anyway, but at least 100 */
     double light_mass; /* the lightest cells, up to this weight in all, have no quota; 0 is 0.001 */
 } dci_plan;
 
-/* Each callback fills `count` rows, and returns non-zero to stop the study. */
+/* Each callback fills `count` rows. It returns 0 to go on, a positive number to stop the study with
+ * DCI_WARN_STOPPED, or a negative one to stop it with DCI_ERR_CALLBACK. */
 typedef struct {
     /* Draws parameters from the initial distribution. */
     int (*sample)(size_t count, double *parameters, void *user);
     void *sample_user;
-    /* Runs the model. A NaN or infinite output marks a failed run. Outputs start as NaN, so a
-     * callback that stops part of the way through keeps the runs that it finished. */
+    /* Runs the model. A NaN or infinite output marks a failed run, so parameters that fail get no
+     * weight. Outputs start as NaN, so a callback that stops early keeps the runs it finished. */
     int (*evaluate)(size_t count, const double *parameters, double *outputs, void *user);
     void *evaluate_user;
 } dci_model;
 
-/* The runs so far, to be read only. The arrays may move in any call on the study. */
+/* The runs so far, to be read only. The arrays may move in any call on the study. Adding runs makes
+ * weights and partition NULL until the next solve. The weights in the two tables are then all 0, so
+ * that no call can mistake them for a result. */
 typedef struct {
-    dci_samples parameters, outputs; /* the finished runs; their weights are those below */
-    const double *weights;           /* NULL if runs were added since the last solve */
-    size_t failed;                   /* runs that were skipped */
-    const dci_partition *partition;  /* NULL when weights is */
+    dci_samples parameters, outputs; /* the finished runs, with their weights */
+    const double *weights;
+    size_t failed; /* runs that were skipped */
+    const dci_partition *partition;
 } dci_study;
 
 /* Starts a study with the binned method. The structs are copied, but the arrays that they point to
- * must outlive the study. */
+ * must outlive the study. Start *study as NULL, and it is safe to free after an error. */
 DCI_API dci_status dci_study_create(const dci_plan *plan, const dci_target *observed,
                                     const dci_options *options, dci_study **study,
                                     dci_report *report);
 
 /* The whole loop: asks, runs the model and tells until no more runs are needed, then solves.
  * options.progress hears of each batch. After a stop, or any error, the study has every finished
- * run, and the call can be repeated. Room for a batch is found before the model is run. */
+ * run, and the call can be repeated. Room for a batch is found before the model is run. It gives up
+ * if the first 100 runs all fail. */
 DCI_API dci_status dci_study_run(dci_study *study, const dci_model *model, dci_report *report);
 
 /* For a code that owns its main loop. *more is about how many more runs are needed, within the
- * budget. It is 0 when the study is finished, or with DCI_WARN_BUDGET. */
+ * budget. It is 0 when the study is finished, or with DCI_WARN_BUDGET; needing more is no warning.
+ */
 DCI_API dci_status dci_study_ask(dci_study *study, size_t *more, dci_report *report);
 
-/* Adds `count` runs, in any grouping; telling earlier runs resumes a study. Failed runs are counted
- * and skipped. An error adds none. Only a study in a buffer refuses runs beyond its budget. */
-DCI_API dci_status dci_study_tell(dci_study *study, const double *parameters, const double *outputs,
-                                  size_t count, dci_report *report);
+/* Adds `count` runs, in any grouping, but in an order that is unrelated to their values. Telling
+ * earlier runs, failed ones included, resumes a study. An error adds none. Runs beyond the budget
+ * are taken too, except that a study in a buffer has room for just that many. */
+DCI_API dci_status dci_study_tell(dci_study *study, size_t count, const double *parameters,
+                                  const double *outputs, dci_report *report);
 
-/* Weights the runs so far, on the cells that they occupy. May be called at any time. */
+/* Weights the runs so far, on the cells that they occupy. If more are needed it warns with
+ * DCI_WARN_SHORTFALL or DCI_WARN_BUDGET. */
 DCI_API dci_status dci_study_solve(dci_study *study, dci_report *report);
 
 /* A buffer size that is enough for the whole life of a study; see dci_solve_size. */
@@ -388,11 +407,11 @@ DCI_API dci_status dci_probability(const dci_samples *samples, const dci_event *
 
 #define DCI_ALL_AXES SIZE_MAX
 
-/* Compares the weighted EDF of column `axis` with the target's CDF on that axis. *ks is the largest
+/* Compares the weighted EDF of column `axis` with the observed CDF on that axis. *ks is the largest
  * difference, and *l2 the root of the integral of the squared difference. Either may be NULL.
- * DCI_ALL_AXES compares the joint EDFs, and needs a target of samples: *ks is then taken over the
+ * DCI_ALL_AXES compares the joint EDFs, and needs observed samples: *ks is then taken over the
  * samples of both, and *l2 over the smallest box that holds them. */
-DCI_API dci_status dci_distance(const dci_samples *samples, const dci_target *target, size_t axis,
+DCI_API dci_status dci_distance(const dci_samples *samples, const dci_target *observed, size_t axis,
                                 const dci_options *options, double *ks, double *l2,
                                 dci_report *report);
 
@@ -402,8 +421,8 @@ DCI_API dci_status dci_resample(const dci_samples *samples, size_t count,
 
 /* Rejection sampling: keeps each row with probability weight / largest weight, from options.seed.
  * `rows` needs room for samples->n, and receives *count of them in increasing order. */
-DCI_API dci_status dci_reject(const dci_samples *samples, const dci_options *options, size_t *rows,
-                              size_t *count, dci_report *report);
+DCI_API dci_status dci_rejection_sample(const dci_samples *samples, const dci_options *options,
+                                        size_t *rows, size_t *count, dci_report *report);
 
 /* ---- [density] ------------------------------------------------------------------------------- */
 
@@ -459,19 +478,20 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
 
 /* Each section has one job, and calls only those above it.
  *
- *   [setup]     what the build offers           [closed]    optimal weights on a line or a grid
- *   [numbers]   arithmetic that cannot overflow [optimal]   optimal weights on any nodes
- *   [call]      status, messages and memory     [coverage]  report.uncovered
- *   [input]     checks at the public boundary   [kmeans]    k-means in several dimensions
- *   [random]    the generator                   [cuts]      k-means on a line
- *   [sort]      sorting and searching           [cells]     partitions and classification
- *   [points]    the working form of a table     [choice]    making each kind of cells
- *   [vector]    the hot loops                   [density]   kernel density estimates
- *   [kernel]    sums of the criterion's kernel  [solve]     dci_solve and its relatives
- *   [cholesky]  a factor that follows a support [quota]     how many more runs are needed
- *   [simplex]   the QP solver                   [stream]    sums on a fixed grid
- *   [target]    the observed distribution       [study]     the sampling loop
- *                                               [analysis]  what to do with weights
+ *   [setup]     what the build offers            [coverage]   report.uncovered
+ *   [numbers]   arithmetic that cannot overflow  [kmeans]     k-means in several dimensions
+ *   [call]      status, messages and memory      [cuts]       k-means on a line
+ *   [input]     checks at the public boundary    [cells]      their geometry and classification
+ *   [random]    the generator                    [choice]     making each kind of cells
+ *   [sort]      sorting and searching            [density]    kernel density estimates
+ *   [points]    the working form of a table      [solve]      dci_solve
+ *   [vector]    the hot loops                    [partition]  handing the cells to the user
+ *   [kernel]    sums of the criterion's kernel   [qp]         the public builder and solver
+ *   [cholesky]  a factor that follows a support  [quota]      how many more runs are needed
+ *   [simplex]   the QP solver                    [stream]     sums on a fixed grid
+ *   [target]    the observed distribution        [study]      a store of runs
+ *   [closed]    weights on a line or a grid      [loop]       the sampling loop on a study
+ *   [optimal]   weights on any nodes             [analysis]   what to do with weights
  *
  * A node is a point that the QP weights; the support is the nodes of positive weight. Mass is the
  * weight that a point comes with. Private functions trust their arguments. One that returns int
@@ -967,11 +987,12 @@ static int dci__check_shape(dci__call *call, const dci_samples *samples, size_t 
     if (!dci__given(call, samples, name)) return 0;
     const size_t stride = samples->stride ? samples->stride : samples->dim;
     if (!samples->n || !samples->dim)
-        return DCI__FAIL(call, DCI_ERR_ARGUMENT, "%s is empty: it has %z rows and %z columns", name,
+        return DCI__FAIL(call, DCI_ERR_ARGUMENT, "%s is empty: n is %z and dim is %z", name,
                          samples->n, samples->dim);
     if (!samples->x) return DCI__FAIL(call, DCI_ERR_ARGUMENT, "%s: x is NULL", name);
     if (dim && samples->dim != dim)
-        return DCI__FAIL(call, DCI_ERR_ARGUMENT, "%s has %z columns, where %z are expected", name,
+        return DCI__FAIL(call, DCI_ERR_ARGUMENT,
+                         "%s: the number of columns is %z, where %z is expected", name,
                          samples->dim, dim);
     if (stride < samples->dim)
         return DCI__FAIL(call, DCI_ERR_ARGUMENT, "%s: the stride, %z, is less than dim, %z", name,
@@ -1327,6 +1348,7 @@ static void dci__sort_rows(const dci__sorter *sorter, dci__table table, size_t n
 typedef struct {
     dci__points points;
     size_t *point_of; /* for each row, its point or DCI__NONE */
+    size_t rows;      /* that have a point */
 } dci__distinct;
 
 static double dci__distinct_words(double n, double dim)
@@ -1350,6 +1372,7 @@ static void dci__pool_rows(dci__table table, const dci__item *items, const unsig
             dci__axis(&points, k)[j - 1] = dci__value(&table, items[i].index, k);
         }
     distinct->points.n = count;
+    distinct->rows = n;
 }
 
 /* Leaves out the rows beyond `within`, unless that is NULL; there may then be no points. */
@@ -1389,28 +1412,33 @@ static void dci__share_out(const dci__table *table, const dci__distinct *distinc
     }
 }
 
-/* The values that leave `tail` of the n below and above them, judged from up to 256 of them. */
-static int dci__inner_range(dci__call *call, const double *x, size_t n, double tail, double *low,
-                            double *high)
+#define DCI__QUANTILE_SAMPLE 256
+
+/* Estimates the quantiles of x at `count` evenly spaced levels, from `tail` to 1 - tail. */
+static int dci__rough_quantiles(dci__call *call, const double *x, size_t n, double tail,
+                                size_t count, double *quantiles)
 {
-    const size_t mark = call->used, count = dci__fewer(n, 256);
-    const size_t skip = (size_t)(tail * (double)count);
+    const size_t mark = call->used, taken = dci__fewer(n, DCI__QUANTILE_SAMPLE);
+    const size_t skip = (size_t)(tail * (double)taken);
     dci__sorter sorter;
-    if (!dci__sorter_new(call, count, &sorter)) return 0;
-    for (size_t i = 0; i < count; i++) {
-        sorter.items[i].key = x[(size_t)(((double)i + 0.5) * (double)n / (double)count)];
+    if (!dci__sorter_new(call, taken, &sorter)) return 0;
+    for (size_t i = 0; i < taken; i++) {
+        sorter.items[i].key = x[(size_t)(((double)i + 0.5) * (double)n / (double)taken)];
         sorter.items[i].index = i;
     }
-    dci__sort(&sorter, 0, count);
-    *low = sorter.items[skip].key;
-    *high = sorter.items[count - 1 - skip].key;
+    dci__sort(&sorter, 0, taken);
+    for (size_t j = 0; j < count; j++)
+        quantiles[j] = sorter.items[skip + j * (taken - 1 - 2 * skip) / (count - 1)].key;
     return dci__release(call, mark);
 }
 
 /* A range that measures the spread of x, and that a few wild values do not stretch. */
 static int dci__bulk_range(dci__call *call, const double *x, size_t n, double *low, double *high)
 {
-    if (!dci__inner_range(call, x, n, 0.1, low, high)) return 0;
+    double deciles[2];
+    if (!dci__rough_quantiles(call, x, n, 0.1, 2, deciles)) return 0;
+    *low = deciles[0];
+    *high = deciles[1];
     if (!(*low < *high)) dci__extent(x, n, low, high);
     return 1;
 }
@@ -1783,14 +1811,15 @@ DCI__DEFINE_LOOPS
 DCI__DEFINE_LOOPS
 #endif
 
-/* DCI__RUN(loop) is the version of a loop for this processor. */
+/* Calls the version of a loop that suits this processor. */
 #ifdef DCI__X86
 #ifndef DCI__MOST_LANES
 #define DCI__MOST_LANES 8 /* the tests lower it, to run every version */
 #endif
-#define DCI__RUN(loop) (dci__lanes() == 8 ? loop##_avx512 : dci__lanes() == 4 ? loop##_avx2 : loop##_plain)
+#define DCI__RUN(loop, ...)                                                                        \
+    (dci__lanes() == 8 ? loop##_avx512 : dci__lanes() == 4 ? loop##_avx2 : loop##_plain)(__VA_ARGS__)
 #else
-#define DCI__RUN(loop) DCI__OWN(loop)
+#define DCI__RUN(loop, ...) DCI__OWN(loop)(__VA_ARGS__)
 #endif
 
 static size_t dci__lanes(void)
@@ -1922,7 +1951,7 @@ static void dci__add_direct_sums(const dci__points *points, const dci__points *s
 {
     DCI__PARALLEL((double)points->n * (double)sources->n)
     for (size_t i = 0; i < points->n; i += DCI__BLOCK)
-        DCI__RUN(dci__kernel_sum)(dci__block(points, i), sources, corner, sums + i);
+        DCI__RUN(dci__kernel_sum, dci__block(points, i), sources, corner, sums + i);
 }
 
 static double dci__kernel_sums_words(double n, double sources, double dim)
@@ -2077,9 +2106,9 @@ static void dci__fill_panel(const dci__factor *f, size_t first)
     const dci__matrix *matrix = f->matrix;
     const size_t width = first + DCI__BLOCK;
     double *panel = dci__column(f, first, 0);
-    if (!matrix->array) DCI__RUN(dci__kernel_rows)
-    (dci__block(&matrix->gathered, first), dci__slice(matrix->gathered, 0, width), matrix->corner,
-     panel);
+    if (!matrix->array)
+        DCI__RUN(dci__kernel_rows, dci__block(&matrix->gathered, first),
+                 dci__slice(matrix->gathered, 0, width), matrix->corner, panel);
     for (size_t j = 0; j < width; j++) {
         double *column = panel + j * DCI__BLOCK;
         const size_t node = dci__node_at(f, j);
@@ -2102,10 +2131,12 @@ static void dci__fill_panel(const dci__factor *f, size_t first)
 
 #ifdef DCI_USE_BLAS
 #ifdef __cplusplus
-extern "C"
+extern "C" {
 #endif
-    void
-    dpotrf_(const char *uplo, const int *n, double *a, const int *lda, int *info, size_t length);
+void dpotrf_(const char *uplo, const int *n, double *a, const int *lda, int *info, size_t length);
+#ifdef __cplusplus
+}
+#endif
 #endif
 
 /* Takes from the tile of `panel` at column `first` its product with the earlier columns. */
@@ -2118,8 +2149,9 @@ static void dci__update_tile(double *panel, const double *pivot_panel, size_t fi
                 pivot_panel, side, 1, tile, side);
 #else
     const size_t depth = 64; /* columns at a time, so that both parts stay in the first cache */
-    for (size_t k = 0; k < first; k += depth) DCI__RUN(dci__tile_subtract)
-    (panel + k * DCI__BLOCK, pivot_panel + k * DCI__BLOCK, dci__fewer(depth, first - k), tile);
+    for (size_t k = 0; k < first; k += depth)
+        DCI__RUN(dci__tile_subtract, panel + k * DCI__BLOCK, pivot_panel + k * DCI__BLOCK,
+                 dci__fewer(depth, first - k), tile);
 #endif
 }
 
@@ -2131,8 +2163,9 @@ static void dci__divide_tile(double *tile, const double *pivots)
     cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, side, side, 1,
                 pivots, side, tile, side);
 #else
-    for (size_t j = 0; j < DCI__BLOCK; j++) DCI__RUN(dci__panel_subtract)
-    (tile, j, pivots + j, DCI__BLOCK, 1 / pivots[j * DCI__BLOCK + j], tile + j * DCI__BLOCK);
+    for (size_t j = 0; j < DCI__BLOCK; j++)
+        DCI__RUN(dci__panel_subtract, tile, j, pivots + j, DCI__BLOCK,
+                 1 / pivots[j * DCI__BLOCK + j], tile + j * DCI__BLOCK);
 #endif
 }
 
@@ -2152,7 +2185,7 @@ static int dci__factor_tile(const dci__factor *f, double *tile)
     for (size_t j = 0; j < DCI__BLOCK; j++) {
         double *column = tile + j * DCI__BLOCK;
         if (!done) {
-            DCI__RUN(dci__panel_subtract)(tile, j, tile + j, DCI__BLOCK, 1, column);
+            DCI__RUN(dci__panel_subtract, tile, j, tile + j, DCI__BLOCK, 1, column);
             if (!(column[j] > DCI__NEGATIVE_PIVOT * f->matrix->scale)) return 0;
             column[j] = sqrt(dci__max(column[j], DCI__PIVOT_SHIFT * f->matrix->scale));
             const double inverse = 1 / column[j];
@@ -2206,14 +2239,14 @@ static void dci__factor_remove(dci__factor *f, size_t hole)
         const size_t own = dci__more(first, hole + 1); /* the first column whose turn is unknown */
         memcpy(x, dci__column(f, first, hole), DCI__BLOCK * sizeof *x);
         memset(dci__column(f, first, hole), 0, DCI__BLOCK * sizeof *x);
-        DCI__RUN(dci__panel_rotate)
-        (dci__column(f, first, hole + 1), own - hole - 1, turns + 2 * (hole + 1), x);
+        DCI__RUN(dci__panel_rotate, dci__column(f, first, hole + 1), own - hole - 1,
+                 turns + 2 * (hole + 1), x);
         for (size_t j = own; j < first + DCI__BLOCK; j++) {
             double *column = dci__column(f, first, j);
             const double a = column[j - first], b = x[j - first], inverse = 1 / sqrt(a * a + b * b);
             turns[2 * j] = a * inverse;
             turns[2 * j + 1] = b * inverse;
-            DCI__RUN(dci__panel_rotate)(column, 1, turns + 2 * j, x);
+            DCI__RUN(dci__panel_rotate, column, 1, turns + 2 * j, x);
             x[j - first] = 0;
         }
     }
@@ -2277,7 +2310,7 @@ static void dci__factor_solve(const dci__factor *f, const double *in, double *ou
     for (size_t r = 0; r < end; r++) x[r] = dci__node_at(f, r) == DCI__NONE ? 0 : in[f->node_at[r]];
     for (size_t first = 0; first < end; first += DCI__BLOCK) {
         double *y = x + first;
-        DCI__RUN(dci__panel_subtract)(dci__column(f, first, 0), first, x, 1, 1, y);
+        DCI__RUN(dci__panel_subtract, dci__column(f, first, 0), first, x, 1, 1, y);
         for (size_t j = 0; j < DCI__BLOCK; j++) {
             const double *column = dci__column(f, first, first + j);
             const double solved = y[j] /= column[j];
@@ -2291,7 +2324,7 @@ static void dci__factor_solve(const dci__factor *f, const double *in, double *ou
             const double *column = dci__column(f, first, first + j);
             y[j] = (y[j] - dci__dot(column + j + 1, y + j + 1, DCI__BLOCK - j - 1)) / column[j];
         }
-        DCI__RUN(dci__panel_subtract_dots)(dci__column(f, first, 0), first, y, x);
+        DCI__RUN(dci__panel_subtract_dots, dci__column(f, first, 0), first, y, x);
     }
     for (size_t r = 0; r < f->rows; r++)
         if (f->node_at[r] != DCI__NONE) out[f->node_at[r]] = x[r];
@@ -2324,6 +2357,11 @@ typedef struct {
 #define DCI__GAP_GOAL 2e-13
 #define DCI__GAP_ENOUGH 1e-11 /* if rounding or the iteration limit stops the solver sooner */
 
+#define DCI__ITERATIONS 10000 /* by default; a solve with the factor seldom takes 100 */
+#define DCI__FACTORED_STEPS 3 /* in a round; any more would only chase rounding */
+#define DCI__GUESS_STEPS 20   /* more cost more than they save in factorising */
+#define DCI__TRIM 0.1         /* of the guess's weight */
+
 static double dci__simplex_words(double n, size_t capacity)
 {
     return dci__words(11, n) + dci__sorter_words(n) + dci__factor_words(capacity);
@@ -2340,7 +2378,7 @@ static int dci__qp_new(dci__call *call, dci__matrix *matrix, const double *b, si
     qp->matrix = matrix;
     qp->b = b;
     qp->n = n;
-    qp->limit = call->options.max_iterations ? call->options.max_iterations : 10000;
+    qp->limit = call->options.max_iterations ? call->options.max_iterations : DCI__ITERATIONS;
     qp->best_gap = DBL_MAX;
     for (size_t v = 0; v < sizeof vectors / sizeof *vectors; v++) *vectors[v] = dci__zeros(call, n);
     qp->in_support = DCI__NEW(call, unsigned char, n);
@@ -2487,7 +2525,8 @@ static void dci__qp_minimise(dci__call *call, dci__qp *qp, double shrink)
     const double scale = qp->matrix->scale;
     double residual = dci__qp_residual(qp), last_fit = 0;
     const double goal = dci__max(DCI__RESIDUAL * scale, shrink * residual);
-    while (residual > goal && dci__qp_tick(call, qp)) {
+    for (size_t left = qp->factored ? DCI__FACTORED_STEPS : SIZE_MAX;
+         left > 0 && residual > goal && dci__qp_tick(call, qp); left--) {
         dci__qp_precondition(qp, qp->residual, qp->step);
         const double fit = dci__dot(qp->residual, qp->step, n);
         if (!(fit > 0)) return;
@@ -2566,7 +2605,7 @@ static void dci__qp_trim(dci__qp *qp)
     const dci__item *items = qp->sorter.items;
     double cleared = 0;
     dci__sort_values(&qp->sorter, qp->w, qp->n);
-    for (size_t j = 0; (cleared += items[j].key) < 0.1; j++) qp->w[items[j].index] = 0;
+    for (size_t j = 0; (cleared += items[j].key) < DCI__TRIM; j++) qp->w[items[j].index] = 0;
     dci__normalise(qp->w, qp->n);
 }
 
@@ -2620,7 +2659,7 @@ static void dci__qp_settle(dci__call *call, dci__qp *qp)
     }
 }
 
-/* The factor may have `capacity` rows. */
+/* Finds the optimal w, with a factor of up to `capacity` rows. Sets report.gap and iterations. */
 static int dci__simplex_solve(dci__call *call, dci__matrix *matrix, const double *b,
                               size_t capacity, double *w)
 {
@@ -2633,7 +2672,7 @@ static int dci__simplex_solve(dci__call *call, dci__matrix *matrix, const double
     dci__normalise(qp.w, n);
     memcpy(qp.best, qp.w, n * sizeof *w);
     dci__qp_gradient(&qp);
-    dci__qp_guess(call, &qp, 20);
+    dci__qp_guess(call, &qp, DCI__GUESS_STEPS);
     if (!matrix->ridge) dci__qp_trim(&qp);
     dci__qp_settle(call, &qp);
     if (call->status < 0) return 0;
@@ -2761,7 +2800,7 @@ static int dci__enclose(dci__call *call, dci__target *target, double *steps, int
 }
 
 /* Sets the bounds of a CDF, searching outwards from the extent of `around`. */
-static int dci__bound_cdf(dci__call *call, dci__target *target, const dci__points *around)
+static int dci__bound_cdf(dci__call *call, dci__target *target, const dci__table *around)
 {
     const size_t dim = target->dim;
     double *store = dci__zeros(call, 5 * dim);
@@ -2771,7 +2810,7 @@ static int dci__bound_cdf(dci__call *call, dci__target *target, const dci__point
     target->high = store + dim;
     target->corner = store + 2 * dim;
     for (size_t k = 0; k < dim; k++) {
-        dci__extent(dci__axis(around, k), around->n, target->low + k, target->high + k);
+        dci__table_extent(around, k, target->low + k, target->high + k);
         const double span = dci__half_span(target->low[k], target->high[k]);
         steps[k] = steps[dim + k] = span > DBL_MIN ? span : dci__max(fabs(target->low[k]), 1);
     }
@@ -2912,7 +2951,7 @@ static double dci__target_words(const dci_target *given, size_t dim)
 }
 
 /* Readies a checked target for the functions below. */
-static int dci__open_target(dci__call *call, dci__target *target, const dci__points *around)
+static int dci__open_target(dci__call *call, dci__target *target, const dci__table *around)
 {
     if (!dci__has_cdf(&target->given)) return 1;
     if (!dci__bound_cdf(call, target, around)) return 0;
@@ -3086,9 +3125,8 @@ static size_t dci__split_evenly(dci__table column, dci__line line, double *share
     for (; first + DCI__BLOCK <= column.n; first += DCI__BLOCK) {
         int32_t left[DCI__BLOCK];
         double rests[DCI__BLOCK];
-        DCI__RUN(dci__places)
-        (column.x + first, line.scale, line.x[0], line.even_gain, (double)(line.n - 1), left,
-         rests);
+        DCI__RUN(dci__places, column.x + first, line.scale, line.x[0], line.even_gain,
+                 (double)(line.n - 1), left, rests);
         DCI__UNROLL for (size_t i = 0; i < DCI__BLOCK; i++)
         {
             w[left[i]] += 1;
@@ -3249,7 +3287,8 @@ static int dci__frame_new(dci__call *call, const dci__points *nodes, dci__frame 
     frame->high = DCI__NEW(call, double, nodes->dim);
     if (!frame->axes || !frame->low || !frame->high) return 0;
     frame->corner = call->options.criterion == DCI_CRITERION_CORNER;
-    frame->top = frame->corner && !box.low ? 1 / 1.01 : 1; /* that K vanishes on the upper faces */
+    /* The corner kernel vanishes on the upper faces, so the nodes are kept off them. */
+    frame->top = frame->corner && !box.low ? 1 / 1.01 : 1;
     frame->dim = 0;
     for (size_t k = 0; k < nodes->dim; k++) {
         double low, high;
@@ -3469,7 +3508,7 @@ static double dci__optimal_rows_words(const dci_options *options, double n, doub
 #define DCI__COVERAGE_PROBES 512
 #define DCI__MOST_UNCOVERED 0.05
 
-/* Scales both sets by the runs' bulk. Returns the square of the distance that is always close. */
+/* Scales both sets by the runs' bulk. Sets the square of the distance that is always close. */
 static int dci__scale_by_bulk(dci__call *call, const dci__points *runs, dci__points *scaled,
                               dci__points *probes, double *close)
 {
@@ -3477,13 +3516,14 @@ static int dci__scale_by_bulk(dci__call *call, const dci__points *runs, dci__poi
     if (!dci__points_new(call, runs->n, runs->dim, scaled)) return 0;
     for (size_t k = 0; k < runs->dim; k++) {
         const double *x = dci__axis(runs, k);
-        double *z = dci__axis(scaled, k), *y = dci__axis(probes, k), low, high, from, to;
+        double *z = dci__axis(scaled, k), *y = dci__axis(probes, k), low, high, deciles[2];
         if (!dci__bulk_range(call, x, runs->n, &low, &high)) return 0;
         dci__fractions(x, 1, runs->n, low, high, z);
         for (size_t i = runs->n; i < scaled->pitch; i++) z[i] = 1e20 * DCI__FAR;
         dci__fractions(y, 1, probes->n, low, high, y);
-        if (!dci__inner_range(call, y, probes->n, 0.1, &from, &to)) return 0;
-        if (low < high) *close = dci__min(*close, DCI__CLOSE * dci__min(to - from, 1));
+        if (!dci__rough_quantiles(call, y, probes->n, 0.1, 2, deciles)) return 0;
+        if (low < high)
+            *close = dci__min(*close, DCI__CLOSE * dci__clamp(deciles[1] - deciles[0], 1e-9, 1));
     }
     *close *= *close;
     return 1;
@@ -3521,12 +3561,19 @@ static int dci__walk_on(dci__walk *walk, double square)
         walk->first = walk->down -= DCI__BLOCK;
     }
     double unused[DCI__BLOCK];
-    walk->least = DCI__RUN(dci__nearest)(dci__block(walk->runs, walk->first), &walk->point, unused,
-                                         walk->squares);
+    walk->least = DCI__RUN(dci__nearest, dci__block(walk->runs, walk->first), &walk->point, unused,
+                           walk->squares);
     return 1;
 }
 
-static int dci__out_of_reach(const dci__points *runs, dci__points probe, double close)
+/* If nearly every run repeats others, the outputs are discrete: more runs would fill no gap. */
+static size_t dci__neighbours(size_t distinct, size_t rows)
+{
+    return rows / 20 >= distinct ? 0 : dci__fewer(DCI__NEIGHBOURS, (distinct + 3) / 4);
+}
+
+static int dci__out_of_reach(const dci__points *runs, dci__points probe, double close,
+                             size_t neighbours)
 {
     dci__walk walk;
     double square = DBL_MAX;
@@ -3538,7 +3585,7 @@ static int dci__out_of_reach(const dci__points *runs, dci__points probe, double 
         for (size_t i = 0; i < DCI__BLOCK; i++)
             if (walk.squares[i] == square) nearest = walk.first + i;
     }
-    const size_t neighbours = dci__fewer(DCI__NEIGHBOURS, (runs->n + 3) / 4);
+
     square /= DCI__REACH * DCI__REACH;
     for (dci__walk_from(&walk, runs, dci__slice(*runs, nearest, 1)); dci__walk_on(&walk, square);) {
         for (size_t i = 0; walk.least < square && i < DCI__BLOCK; i++)
@@ -3548,25 +3595,50 @@ static int dci__out_of_reach(const dci__points *runs, dci__points probe, double 
     return 0;
 }
 
-/* Sets the runs' bounding box, widened by a rounding. Returns the share of new points that would
- * fall within it if they were drawn like the runs: all but 2 / (rows + 1) on each axis. */
-static double dci__bound_runs(const dci__points *runs, size_t rows, double *low, double *high)
+/* The extent of the runs on one axis, widened by a rounding. Wild runs do not count: those that lie
+ * a hundred times their bulk from all the probes. */
+static int dci__bound_runs(dci__call *call, const double *x, size_t n, const double *probes,
+                           size_t count, double *low, double *high)
 {
-    double share = 1;
-    for (size_t k = 0; k < runs->dim; k++) {
-        dci__extent(dci__axis(runs, k), runs->n, low + k, high + k);
-        if (low[k] < high[k]) share *= 1 - 2 / ((double)rows + 1);
-        low[k] = dci__shift(low[k], -1e-12 * fabs(low[k]));
-        high[k] = dci__shift(high[k], 1e-12 * fabs(high[k]));
+    double from, to, least = DBL_MAX, most = -DBL_MAX;
+    if (!dci__bulk_range(call, x, n, &from, &to)) return 0;
+    const double margin = 200 * dci__min(dci__half_span(from, to), DBL_MAX / 256);
+    dci__extent(x, n, low, high);
+    dci__extent(probes, count, &from, &to);
+    from = dci__shift(from, -margin);
+    to = dci__shift(to, margin);
+    for (size_t i = 0; (*low < from || *high > to) && i < n; i++) {
+        if (x[i] < from || x[i] > to) continue;
+        least = dci__min(least, x[i]);
+        most = dci__max(most, x[i]);
     }
-    return share;
+    if (least <= most) *low = least, *high = most;
+    *low = dci__shift(*low, -1e-12 * fabs(*low));
+    *high = dci__shift(*high, 1e-12 * fabs(*high));
+    return 1;
+}
+
+/* The observed mass beyond the runs' box, less what chance would put there if the observations were
+ * drawn like the runs: 2 / (rows + 1) on each axis that varies, and two standard errors of that. */
+static double dci__excess_beyond(dci__call *call, const dci__points *runs, size_t rows,
+                                 const dci__target *target, const double *low, const double *high)
+{
+    double expected = 1, least, most;
+    for (size_t k = 0; k < runs->dim; k++) {
+        dci__extent(dci__axis(runs, k), runs->n, &least, &most);
+        if (least < most) expected *= 1 - 2 / ((double)rows + 1);
+    }
+    if (target->table.x)
+        expected -= 2 * sqrt(expected * (1 - expected) / (double)target->table.rows);
+    const double within = 1 - dci__mass_outside(call, target, low, high);
+    return dci__max(1 - within / dci__max(expected, DBL_EPSILON), 0);
 }
 
 static double dci__coverage_words(const dci_target *given, double n, size_t dim)
 {
     return dci__words(2, (double)dim) + dci__probe_words(given, dim, DCI__COVERAGE_PROBES) +
            dci__words(1, DCI__COVERAGE_PROBES / 8.0) + dci__words((double)dim + 1, n) +
-           dci__sorter_words(256);
+           dci__sorter_words(DCI__QUANTILE_SAMPLE);
 }
 
 /* Sets report.uncovered, for distinct runs in lexicographic order that come from `rows` rows. */
@@ -3579,17 +3651,21 @@ static int dci__measure_coverage(dci__call *call, const dci__points *runs, size_
     dci__points probes, scaled;
     if (!low || !high || !inside || !dci__probe(call, target, DCI__COVERAGE_PROBES, &probes))
         return 0;
-    const double expected = dci__bound_runs(runs, rows, low, high);
+    for (size_t k = 0; k < runs->dim; k++)
+        if (!dci__bound_runs(call, dci__axis(runs, k), runs->n, dci__axis(&probes, k), probes.n,
+                             low + k, high + k))
+            return 0;
     const dci__table table = dci__table_of_points(&probes, NULL);
     for (size_t i = 0; i < probes.n; i++) inside[i] = dci__in_box(&table, i, low, high) != 0;
     /* If any probe is beyond the box, the mass there is measured exactly. */
-    const double within =
-        memchr(inside, 0, probes.n) ? 1 - dci__mass_outside(call, target, low, high) : 1;
-    const double beyond = dci__max(1 - within / expected, 0);
+    const double beyond =
+        memchr(inside, 0, probes.n) ? dci__excess_beyond(call, runs, rows, target, low, high) : 0;
+    const size_t neighbours = dci__neighbours(runs->n, rows);
     if (!dci__scale_by_bulk(call, runs, &scaled, &probes, &close)) return 0;
     DCI__PARALLEL((double)(runs->dim - 1) * (double)runs->n * 50)
     for (size_t i = 0; i < probes.n; i++)
-        if (!dci__out_of_reach(&scaled, dci__slice(probes, i, 1), close)) probes.mass[i] = 0;
+        if (!dci__out_of_reach(&scaled, dci__slice(probes, i, 1), close, neighbours))
+            probes.mass[i] = 0;
     double unreached[2] = {0, 0}; /* outside the box, and inside it */
     for (size_t i = 0; i < probes.n; i++) unreached[inside[i]] += probes.mass[i];
     call->report.uncovered = dci__min(unreached[1] + dci__max(unreached[0], beyond), 1);
@@ -3667,7 +3743,7 @@ static int dci__seed_centres(dci__call *call, const dci__points *points, double 
         DCI__PARALLEL((double)points->n * 10)
         for (size_t first = 0; first < points->n; first += DCI__BLOCK) {
             double unused[DCI__BLOCK], fresh[DCI__BLOCK], *old = squares + first;
-            DCI__RUN(dci__nearest)(dci__block(points, first), &centre, unused, fresh);
+            DCI__RUN(dci__nearest, dci__block(points, first), &centre, unused, fresh);
             for (size_t i = 0; c > 0 && i < DCI__BLOCK; i++) fresh[i] = dci__min(fresh[i], old[i]);
             memcpy(old, fresh, sizeof fresh);
             totals[first / DCI__BLOCK] = dci__dot(points->mass + first, old, DCI__BLOCK);
@@ -3684,8 +3760,9 @@ static void dci__assign_part(const dci__lloyd *lloyd, size_t part, const dci__po
     const size_t end = dci__fewer(start + lloyd->part_size, points->n);
     double *sums = lloyd->sums + part * centres->n * (dim + 1), inertia = 0;
     memset(sums, 0, centres->n * (dim + 1) * sizeof *sums);
-    for (size_t i = start; i < end; i += DCI__BLOCK) DCI__RUN(dci__nearest)
-    (dci__block(points, i), centres, lloyd->nearest + i, lloyd->squares + i);
+    for (size_t i = start; i < end; i += DCI__BLOCK)
+        DCI__RUN(dci__nearest, dci__block(points, i), centres, lloyd->nearest + i,
+                 lloyd->squares + i);
     for (size_t i = start; i < end; i++) {
         double *sum = sums + (size_t)(ptrdiff_t)lloyd->nearest[i] * (dim + 1);
         const double mass = points->mass[i];
@@ -3708,19 +3785,20 @@ static double dci__assign(const dci__lloyd *lloyd, dci__points *centres)
     return dci__sum(lloyd->inertia, lloyd->parts);
 }
 
-/* Finds up to centres->n centres, each of which is the nearest to some point. */
-static int dci__kmeans(dci__call *call, const dci__points *points, dci__points *centres)
+/* Finds up to centres->n centres, each the nearest to some point, and the nearest to each point. */
+static int dci__kmeans(dci__call *call, const dci__points *points, dci__points *centres,
+                       double *nearest)
 {
     const size_t mark = call->used, n = points->n, dim = points->dim;
     dci__lloyd lloyd;
     lloyd.points = points;
     lloyd.parts = dci__fewer(64, 1 + n / dci__more(centres->n, 2048));
     lloyd.part_size = dci__round_up(n / lloyd.parts + 1, DCI__BLOCK);
-    lloyd.nearest = dci__zeros(call, n);
+    lloyd.nearest = nearest;
     lloyd.squares = dci__zeros(call, n);
     lloyd.sums = dci__zeros(call, dci__times(lloyd.parts * centres->n, dim + 1));
     lloyd.inertia = dci__zeros(call, lloyd.parts);
-    if (!lloyd.nearest || !lloyd.squares || !lloyd.sums || !lloyd.inertia ||
+    if (!lloyd.squares || !lloyd.sums || !lloyd.inertia ||
         !dci__seed_centres(call, points, lloyd.squares, centres))
         return 0;
     double inertia = dci__assign(&lloyd, centres), before = DBL_MAX;
@@ -3736,7 +3814,10 @@ static int dci__kmeans(dci__call *call, const dci__points *points, dci__points *
     size_t kept = 0;
     for (size_t c = 0; c < centres->n; c++)
         if (centres->mass[c] > 0) dci__copy_point(centres, kept++, centres, c);
-    centres->n = kept;
+    if (kept < centres->n) {
+        centres->n = kept;
+        dci__assign(&lloyd, centres);
+    }
     return dci__release(call, mark);
 }
 
@@ -3807,13 +3888,13 @@ static inline double dci__interval_inertia(const dci__cutter *cutter, size_t fro
  * only a few. Returns the number of intervals. */
 static size_t dci__cut_with_penalty(const dci__cutter *cutter, double penalty, size_t *cuts)
 {
+    const double step = penalty / 2000; /* a tenth of an interval, whose inertia is penalty / 2 */
     size_t *candidates = cutter->candidates, *back = cutter->back, count = 0, intervals = 0;
     double *cost = cutter->cost;
     candidates[0] = back[0] = 0;
     cost[0] = 0;
     for (size_t i = 1; i <= cutter->n; i++) {
-        if (i < cutter->n &&
-            dci__interval_inertia(cutter, candidates[count], i + 1) < penalty / 2000)
+        if (i < cutter->n && dci__interval_inertia(cutter, candidates[count], i + 1) < step)
             continue;
         candidates[++count] = i;
         double least = DBL_MAX;
@@ -3913,9 +3994,12 @@ typedef struct {
      * Nearest: the centres, on the scaled axes. */
     dci__points keys;
     double *low, *high, *gain; /* nearest: a scaled coordinate is gain * fraction(x, low, high) */
-    double *window;            /* nearest: dim lower bounds and dim upper, or NULL for no bounds */
+    double
+        *knots; /* nearest: if not NULL, DCI__KNOTS quantiles of each axis, whose rank is added */
+    double *window; /* nearest: dim lower bounds and dim upper, or NULL for no bounds */
 } dci__cells;
 
+#define DCI__KNOTS ((size_t)17)
 #define DCI__MOST_BINS ((size_t)1 << 24)
 
 /* One axis of a grid. Without an array of edges they are evenly spaced. */
@@ -3977,6 +4061,15 @@ static size_t dci__find_box(const dci__cells *cells, const dci__table *table, si
     return first;
 }
 
+/* A piecewise linear CDF, from 0 at the first knot to 1 at the last. */
+static double dci__knot_rank(const double *knots, double x)
+{
+    const size_t j = dci__rank(knots + 1, DCI__KNOTS - 2, x);
+    const double part =
+        x < knots[j + 1] ? dci__max(dci__fraction(x, knots[j], knots[j + 1]), 0) : 1;
+    return ((double)j + part) / (DCI__KNOTS - 1);
+}
+
 /* Fills `scaled` with the table's rows from `first` on. */
 static void dci__scale_rows(const dci__cells *cells, const dci__table *table, size_t first,
                             dci__points *scaled)
@@ -3986,6 +4079,8 @@ static void dci__scale_rows(const dci__cells *cells, const dci__table *table, si
         const double *x = dci__table_column(*table, k).x + first * table->row_step;
         dci__fractions(x, table->row_step, scaled->n, cells->low[k], cells->high[k], z);
         for (size_t i = 0; i < scaled->n; i++) z[i] *= cells->gain[k];
+        for (size_t i = 0; cells->knots && i < scaled->n; i++)
+            z[i] += dci__knot_rank(cells->knots + k * DCI__KNOTS, x[i * table->row_step]);
     }
 }
 
@@ -4004,7 +4099,7 @@ static int dci__classify(dci__call *call, const dci__cells *cells, const dci__ta
     for (size_t first = 0; first < table->n; first += DCI__BLOCK) {
         block.n = dci__fewer(DCI__BLOCK, table->n - first);
         dci__scale_rows(cells, table, first, &block);
-        DCI__RUN(dci__nearest)(block, &cells->keys, nearest, unused);
+        DCI__RUN(dci__nearest, block, &cells->keys, nearest, unused);
         for (size_t i = 0; i < block.n; i++) {
             const int outside =
                 window && !dci__in_box(table, first + i, window, window + table->dim);
@@ -4041,6 +4136,7 @@ static size_t dci__pack_cells(const dci__cells *cells, char *block)
     copy.low = dci__pack(block, &used, cells->low, row);
     copy.high = dci__pack(block, &used, cells->high, row);
     copy.gain = dci__pack(block, &used, cells->gain, row);
+    copy.knots = dci__pack(block, &used, cells->knots, DCI__KNOTS * row);
     copy.window = dci__pack(block, &used, cells->window, 2 * row);
     if (block) memcpy(block, &copy, sizeof copy);
     return used;
@@ -4050,7 +4146,7 @@ static size_t dci__pack_cells(const dci__cells *cells, char *block)
 static double dci__cells_words(double cells, double bins, double dim)
 {
     return dci__words(2 * dim + 3, cells) + dci__words(dim, bins + 1) + dci__words(7, dim) +
-           (double)sizeof(dci__cells) / 8;
+           dci__words(dim, DCI__KNOTS) + (double)sizeof(dci__cells) / 8;
 }
 
 /* Solves on the cells that have mass; the others get weight 0. */
@@ -4173,12 +4269,12 @@ static int dci__sort_bins(dci__call *call, const dci__points *runs, dci__cells *
     return dci__release(call, mark);
 }
 
-static int dci__occupied_grid(dci__call *call, const dci__points *runs, dci__cells *cells,
-                              size_t *cell_of)
+static int dci__occupied_grid(dci__call *call, const dci__points *runs, size_t bins,
+                              dci__cells *cells, size_t *cell_of)
 {
     const size_t n = runs->n, dim = runs->dim;
-    if (!dci__grid_edges(call, runs, dci__bins(&call->options, n, dim), &cells->view) ||
-        !dci__points_new(call, dci__most_cells(&call->options, n, dim), dim, &cells->keys))
+    if (!dci__grid_edges(call, runs, bins, &cells->view) ||
+        !dci__points_new(call, dci__fewer(dci__power(bins, dim), n), dim, &cells->keys))
         return 0;
     if (dim == 1) dci__walk_bins(runs, cells, cell_of);
     return (dim == 1 || dci__sort_bins(call, runs, cells, cell_of)) &&
@@ -4215,33 +4311,52 @@ static int dci__cells_from_cuts(dci__call *call, const dci__points *runs, const 
     return 1;
 }
 
+/* Sets each axis's range to that of the runs. The gains are left to the caller. */
+static int dci__span_runs(dci__call *call, const dci__points *runs, dci__cells *cells)
+{
+    cells->low = dci__zeros(call, runs->dim);
+    cells->high = dci__zeros(call, runs->dim);
+    cells->gain = dci__zeros(call, runs->dim);
+    if (!cells->low || !cells->high || !cells->gain) return 0;
+    for (size_t k = 0; k < runs->dim; k++)
+        dci__extent(dci__axis(runs, k), runs->n, cells->low + k, cells->high + k);
+    return 1;
+}
+
 /* Sets the scaling that gives the runs a standard deviation of 1 on each axis that varies. */
 static int dci__standardise(dci__call *call, const dci__points *runs, dci__cells *cells)
 {
-    const size_t dim = runs->dim;
-    double *store = dci__zeros(call, 4 * dim);
-    if (!store) return 0;
-    double *scales = store + 3 * dim;
-    cells->low = store;
-    cells->high = store + dim;
-    cells->gain = store + 2 * dim;
-    cells->view.scales = scales;
-    for (size_t k = 0; k < dim; k++) {
-        const double *x = dci__axis(runs, k);
-        double low, high, mass = 0, mean = 0, square = 0;
-        dci__extent(x, runs->n, &low, &high);
+    double *scales = dci__zeros(call, runs->dim);
+    if (!scales || !dci__span_runs(call, runs, cells)) return 0;
+    for (size_t k = 0; k < runs->dim; k++) {
+        double mass = 0, mean = 0, square = 0;
         for (size_t i = 0; i < runs->n; i++) {
-            const double u = dci__fraction(x[i], low, high);
+            const double u = dci__fraction(dci__axis(runs, k)[i], cells->low[k], cells->high[k]);
             mass += runs->mass[i];
             mean += runs->mass[i] * u;
             square += runs->mass[i] * u * u;
         }
         mean /= mass;
         const double deviation = sqrt(dci__max(square / mass - mean * mean, DBL_EPSILON));
-        cells->low[k] = low;
-        cells->high[k] = high;
         cells->gain[k] = 1 / deviation;
-        scales[k] = 2 * deviation * dci__half_span(low, high);
+        scales[k] = 2 * deviation * dci__half_span(cells->low[k], cells->high[k]);
+    }
+    cells->view.scales = scales;
+    return 1;
+}
+
+/* Sets a scaling that is part rank and part value. The rank spreads out a skewed or heavy-tailed
+ * output, and the value keeps its tails apart. */
+static int dci__equalise(dci__call *call, const dci__points *runs, dci__cells *cells)
+{
+    const double value_part = 2;
+    cells->knots = dci__zeros(call, runs->dim * DCI__KNOTS);
+    if (!cells->knots || !dci__span_runs(call, runs, cells)) return 0;
+    for (size_t k = 0; k < runs->dim; k++) {
+        cells->gain[k] = value_part;
+        if (!dci__rough_quantiles(call, dci__axis(runs, k), runs->n, 0, DCI__KNOTS,
+                                  cells->knots + k * DCI__KNOTS))
+            return 0;
     }
     return 1;
 }
@@ -4259,27 +4374,38 @@ static int dci__given_cells(dci__call *call, const dci__points *runs, dci__cells
     return 1;
 }
 
-static int dci__kmeans_cells(dci__call *call, const dci__points *runs, size_t count,
-                             dci__cells *cells)
+/* The mean of each cell's runs, as a running mean that cannot overflow. `mass` starts as zeros. */
+static void dci__cell_means(const dci__points *runs, const double *nearest, const dci__cells *cells,
+                            double *mass, double *means)
+{
+    for (size_t i = 0; i < runs->n; i++) {
+        const size_t c = (size_t)(ptrdiff_t)nearest[i];
+        const double t = runs->mass[i] / (mass[c] += runs->mass[i]);
+        for (size_t k = 0; k < runs->dim; k++) {
+            double *mean = means + c * runs->dim + k;
+            const double x = dci__axis(runs, k)[i], half = t * dci__half_span(*mean, x);
+            *mean = t < 1 ? dci__clamp(*mean + half + half, cells->low[k], cells->high[k]) : x;
+        }
+    }
+}
+
+/* k-means on axes whose scaling is set. If that is linear, the centres map straight back. */
+static int dci__cluster(dci__call *call, const dci__points *runs, size_t count, dci__cells *cells)
 {
     const size_t dim = runs->dim;
-    if (dim == 1) {
-        size_t *cuts = DCI__NEW(call, size_t, count + 1);
-        return cuts && dci__kmeans_cuts(call, runs, count, cuts) &&
-               dci__cells_from_cuts(call, runs, cuts, count, NULL, &cells->view);
-    }
     const dci__table table = dci__table_of_points(runs, NULL);
     double *centres = dci__zeros(call, count * dim);
-    dci__points scaled;
-    if (!centres || !dci__standardise(call, runs, cells) ||
-        !dci__points_new(call, count, dim, &cells->keys))
-        return 0;
+    if (!centres || !dci__points_new(call, count, dim, &cells->keys)) return 0;
     const size_t mark = call->used;
-    if (!dci__points_new(call, runs->n, dim, &scaled)) return 0;
+    double *nearest = dci__zeros(call, runs->n);
+    dci__points scaled;
+    if (!nearest || !dci__points_new(call, runs->n, dim, &scaled)) return 0;
     dci__scale_rows(cells, &table, 0, &scaled);
     memcpy(scaled.mass, runs->mass, runs->n * sizeof *scaled.mass);
-    if (!dci__kmeans(call, &scaled, &cells->keys)) return 0;
-    for (size_t c = 0; c < cells->keys.n; c++)
+    if (!dci__kmeans(call, &scaled, &cells->keys, nearest)) return 0;
+    memset(cells->keys.mass, 0, count * sizeof *cells->keys.mass);
+    if (cells->knots) dci__cell_means(runs, nearest, cells, cells->keys.mass, centres);
+    for (size_t c = 0; !cells->knots && c < cells->keys.n; c++)
         for (size_t k = 0; k < dim; k++)
             centres[c * dim + k] = dci__between(cells->low[k], cells->high[k],
                                                 dci__axis(&cells->keys, k)[c] / cells->gain[k]);
@@ -4288,27 +4414,34 @@ static int dci__kmeans_cells(dci__call *call, const dci__points *runs, size_t co
     return dci__release(call, mark);
 }
 
-/* The box in which there is observed mass. That of a table is widened by the mean gap between its
- * rows. It ends no further than ten times the central 98% from it, in case of wild observations. */
-static int dci__observed_window(dci__call *call, const dci__target *target, double *window)
+static int dci__kmeans_cells(dci__call *call, const dci__points *runs, size_t count,
+                             dci__cells *cells)
 {
-    const size_t mark = call->used, dim = target->dim;
+    if (runs->dim > 1)
+        return dci__standardise(call, runs, cells) && dci__cluster(call, runs, count, cells);
+    size_t *cuts = DCI__NEW(call, size_t, count + 1);
+    return cuts && dci__kmeans_cuts(call, runs, count, cuts) &&
+           dci__cells_from_cuts(call, runs, cuts, count, NULL, &cells->view);
+}
+
+/* The box in which there is observed mass. A table's is widened by the mean gap between its rows. A
+ * CDF's is what a table of 10,000 would span, as cells further out would be wasted. */
+static void dci__observed_window(dci__call *call, const dci__target *target, double *window)
+{
     const dci__table *table = &target->table;
-    dci__points probes;
-    if (!dci__probe(call, target, 256, &probes)) return 0;
-    for (size_t k = 0; k < dim; k++) {
-        double low = table->x ? 0 : target->low[k], high = table->x ? 0 : target->high[k], from, to;
-        if (table->x) dci__table_extent(table, k, &low, &high);
-        if (!dci__inner_range(call, dci__axis(&probes, k), probes.n, 0.01, &from, &to)) return 0;
-        const double fence = 20 * dci__min(dci__half_span(from, to), DBL_MAX / 32);
-        if (from < to) low = dci__max(low, dci__shift(from, -fence));
-        if (from < to) high = dci__min(high, dci__shift(to, fence));
-        const double margin =
-            table->x ? dci__half_span(low, high) / ((double)table->rows / 2 + 1) : 0;
-        window[k] = dci__shift(low, -margin);
-        window[dim + k] = dci__shift(high, margin);
+    for (size_t k = 0; k < target->dim; k++) {
+        double *low = window + k, *high = window + target->dim + k;
+        if (!table->x) {
+            double above = *high = target->high[k], below = *low = target->low[k];
+            dci__bisect(call, target, k, 1e-4, 1e-6, low, &above);
+            dci__bisect(call, target, k, 1 - 1e-4, 1e-6, &below, high);
+            continue;
+        }
+        dci__table_extent(table, k, low, high);
+        const double margin = dci__half_span(*low, *high) / ((double)table->rows / 2 + 1);
+        *low = dci__shift(*low, -margin);
+        *high = dci__shift(*high, margin);
     }
-    return dci__release(call, mark);
 }
 
 /* Widens the window to take in the nearest runs, if it holds fewer than the root of their number.
@@ -4371,7 +4504,7 @@ static int dci__balanced_cells(dci__call *call, const dci__points *runs, size_t 
         const double mass =
             observed_part * observed[i] + (1 - observed_part) * runs->mass[i] / total;
         const size_t share = dci__fewer((size_t)((passed + mass / 2) * (double)count), count - 1);
-        if (i == 0 || share != last_share) cuts[made++] = i;
+        if (i == 0 || share != last_share || count == n) cuts[made++] = i;
         last_share = share;
         passed += mass;
     }
@@ -4380,38 +4513,40 @@ static int dci__balanced_cells(dci__call *call, const dci__points *runs, size_t 
            dci__cells_from_cuts(call, runs, cuts, made, cells->window, &cells->view);
 }
 
-static int dci__auto_cells(dci__call *call, const dci__points *runs, const dci__target *target,
-                           dci__cells *cells)
+static int dci__auto_cells(dci__call *call, const dci__points *runs, size_t rows,
+                           const dci__target *target, dci__cells *cells)
 {
     dci__points kept;
     cells->window = dci__zeros(call, 2 * runs->dim);
-    if (!cells->window || !dci__observed_window(call, target, cells->window) ||
-        !dci__points_new(call, runs->n, runs->dim, &kept))
-        return 0;
+    if (!cells->window || !dci__points_new(call, runs->n, runs->dim, &kept)) return 0;
+    dci__observed_window(call, target, cells->window);
     if ((double)dci__keep_within(runs, cells->window, &kept) < sqrt((double)runs->n)) {
         if (!dci__widen_window(call, runs, cells->window)) return 0;
         dci__keep_within(runs, cells->window, &kept);
     }
-    const size_t count = dci__most_cells(&call->options, kept.n, kept.dim);
-    return kept.dim == 1 ? dci__balanced_cells(call, &kept, count, target, cells)
-                         : dci__kmeans_cells(call, &kept, count, cells);
+    const size_t kept_rows = (size_t)((double)kept.n * (double)rows / (double)runs->n);
+    const size_t count = dci__fewer(dci__bins(&call->options, kept_rows, kept.dim), kept.n);
+    if (kept.dim == 1) return dci__balanced_cells(call, &kept, count, target, cells);
+    return dci__equalise(call, &kept, cells) && dci__cluster(call, &kept, count, cells);
 }
 
-/* Makes the cells that the options ask for, and finds the cell of each run. */
-static int dci__choose_cells(dci__call *call, const dci__points *runs, const dci__target *target,
-                             dci__cells *cells, size_t *cell_of)
+/* Makes the cells that the options ask for, and finds the cell of each distinct run. Their default
+ * number goes by the rows behind the runs, so that each value of a discrete output has its own. */
+static int dci__choose_cells(dci__call *call, const dci__points *runs, size_t rows,
+                             const dci__target *target, dci__cells *cells, size_t *cell_of)
 {
-    const dci_options *o = &call->options;
+    const dci_cells kind = call->options.cells;
+    const size_t bins = dci__bins(&call->options, rows, runs->dim);
     const dci__table table = dci__table_of_points(runs, NULL);
     memset(cells, 0, sizeof *cells);
     cells->view.dim = runs->dim;
-    if (o->cells == DCI_CELLS_GRID) return dci__occupied_grid(call, runs, cells, cell_of);
-    const int made =
-        o->cells == DCI_CELLS_GIVEN ? dci__given_cells(call, runs, cells)
-        : o->cells == DCI_CELLS_AUTO
-            ? dci__auto_cells(call, runs, target, cells)
-            : dci__kmeans_cells(call, runs, dci__most_cells(o, runs->n, runs->dim), cells);
-    return made && dci__classify(call, cells, &table, cell_of);
+    if (kind == DCI_CELLS_GRID) return dci__occupied_grid(call, runs, bins, cells, cell_of);
+    if (kind == DCI_CELLS_GIVEN && !dci__given_cells(call, runs, cells)) return 0;
+    if (kind == DCI_CELLS_AUTO && !dci__auto_cells(call, runs, rows, target, cells)) return 0;
+    if (kind == DCI_CELLS_KMEANS &&
+        !dci__kmeans_cells(call, runs, dci__fewer(bins, runs->n), cells))
+        return 0;
+    return dci__classify(call, cells, &table, cell_of);
 }
 
 static double dci__kept_cells_words(const dci_options *options, size_t n, size_t dim, size_t cells)
@@ -4421,8 +4556,7 @@ static double dci__kept_cells_words(const dci_options *options, size_t n, size_t
 }
 
 /* Scratch for making the cells of n runs, besides the cells themselves. */
-static double dci__choice_words(const dci_options *options, const dci_target *given, size_t runs,
-                                size_t dim)
+static double dci__choice_words(const dci_options *options, size_t runs, size_t dim)
 {
     const double n = (double)runs, d = (double)dim, copy = dci__words(d + 1, n);
     const double k = (double)dci__most_cells(options, runs, dim);
@@ -4430,7 +4564,7 @@ static double dci__choice_words(const dci_options *options, const dci_target *gi
     if (options->cells == DCI_CELLS_GIVEN) return dci__words(d + 1, 0);
     if (options->cells == DCI_CELLS_GRID) return copy + dci__distinct_words(n, d);
     if (options->cells == DCI_CELLS_KMEANS) return kmeans;
-    return copy + dci__probe_words(given, dim, 256) + dci__sorter_words(256) +
+    return copy + dci__sorter_words(DCI__QUANTILE_SAMPLE) +
            dci__max(kmeans, dci__words(1, n) + dci__sorter_words(n));
 }
 
@@ -4450,6 +4584,8 @@ typedef struct {
 #define DCI__GAUSS_CUT 50.0     /* on a line, terms below e^-50 of the largest are dropped */
 #define DCI__GAUSS_FLOOR 1e-250 /* sums below this may be no more than the floor of dci__bell */
 #define DCI__GAUSS_LOST 1e12    /* a squared distance at which rounding swamps the exponents */
+
+#define DCI__RATIO_SLACK 0.1 /* of E(r); smoothing alone moves it by a few hundredths */
 
 static double dci__kde_words(double sources, double points, double dim)
 {
@@ -4551,7 +4687,7 @@ static double dci__closest_pair(const dci__points *points, const dci__points *so
             square *= square;
         } else {
             if (i % DCI__BLOCK == 0)
-                DCI__RUN(dci__nearest)(dci__block(points, i), sources, unused, squares);
+                DCI__RUN(dci__nearest, dci__block(points, i), sources, unused, squares);
             square = squares[i % DCI__BLOCK];
         }
         if (square < least) *closest = i;
@@ -4611,7 +4747,7 @@ static void dci__sum_series(const dci__points *points, const dci__points *source
         dci__expand(dci__slice(*sources, first, end - first), centre, reach, terms);
         for (size_t i = from - from % DCI__BLOCK; i < points->n && x[i] - centre <= reach;
              i += DCI__BLOCK)
-            DCI__RUN(dci__gauss_series)(x + i, centre, reach, terms, shift, sums + i);
+            DCI__RUN(dci__gauss_series, x + i, centre, reach, terms, shift, sums + i);
     }
 }
 
@@ -4686,7 +4822,7 @@ static int dci__gauss_sums(dci__call *call, const dci__points *points, const dci
         const size_t end = dci__fewer(first + share, points->n);
         DCI__PARALLEL((double)(end - first) * (double)sources->n)
         for (size_t i = first; i < end; i += DCI__BLOCK)
-            DCI__RUN(dci__gauss_sum)(dci__block(points, i), sources, shift, sums + i);
+            DCI__RUN(dci__gauss_sum, dci__block(points, i), sources, shift, sums + i);
         if (!dci__progress(call, "estimating a density", end, points->n)) return 0;
     }
     for (size_t i = 0; i < points->n; i++) sums[i] = sums[i] > DCI__GAUSS_FLOOR ? sums[i] : 0;
@@ -4778,13 +4914,14 @@ static int dci__density_weights(dci__call *call, const dci__table *table, const 
                        : !dci__estimate_density(call, &target->table, NULL, "observed", runs, w,
                                                 &log_observed))
         return 0;
-    /* A run's own kernel is part of the estimate there, so this factor is at most 1. */
+    /* A run's own kernel is part of the estimate there, so this factor is at most 1. Its floor
+     * keeps the total from underflowing. */
     for (size_t i = 0; i < runs->n; i++)
         w[i] *= dci__max(runs->mass[i] / dci__max(predicted[i], runs->mass[i]), 1e-50);
     const double ratio = dci__unscale(dci__sum(w, runs->n), log_observed - log_predicted);
     call->report.mean_ratio = ratio;
     dci__normalise(w, runs->n);
-    if (fabs(ratio - 1) > 0.1)
+    if (fabs(ratio - 1) > DCI__RATIO_SLACK)
         dci__raise(call, DCI_WARN_MEAN_RATIO,
                    "the mean density ratio is %f, not near 1: the runs do not cover the "
                    "observations, or are too few for a density estimate",
@@ -4846,7 +4983,7 @@ DCI_API size_t dci_solve_size(const dci_samples *predicted, const dci_target *ob
         const size_t cells = dci__most_cells(o, runs, dim);
         /* The cells and each run's cell are held twice when they are handed back. */
         const double binned = 2 * dci__kept_cells_words(o, runs, dim, cells) + dci__words(3, n) +
-                              dci__choice_words(o, observed, runs, dim) +
+                              dci__choice_words(o, runs, dim) +
                               dci__optimal_rows_words(o, (double)cells, d, rows);
         method = dci__max(method, binned);
     } else if (o->method != DCI_METHOD_DENSITY) {
@@ -4862,7 +4999,8 @@ static int dci__binned_weights(dci__call *call, dci__problem *problem)
     const dci__points *runs = &problem->runs.points;
     dci_partition *view = &problem->cells.view;
     size_t *cell_of = problem->cell_of = DCI__NEW(call, size_t, runs->n);
-    if (!cell_of || !dci__choose_cells(call, runs, &problem->target, &problem->cells, cell_of))
+    if (!cell_of || !dci__choose_cells(call, runs, problem->runs.rows, &problem->target,
+                                       &problem->cells, cell_of))
         return 0;
     double *mass = dci__zeros(call, view->cells), *weights = dci__zeros(call, view->cells);
     if (!mass || !weights) return 0;
@@ -4905,9 +5043,9 @@ static int dci__solve(dci__call *call, const dci_samples *predicted, const dci_t
     if (!dci__find_distinct(call, table, ranged ? &o->range : NULL, &problem->runs)) return 0;
     if (runs->n == 0) return DCI__FAIL(call, DCI_ERR_DATA, "no run lies within options.range");
     problem->weights = dci__zeros(call, runs->n);
-    if (!problem->weights || !dci__open_target(call, target, runs)) return 0;
+    if (!problem->weights || !dci__open_target(call, target, table)) return 0;
     if ((target->table.x || dci__has_cdf(observed)) &&
-        !dci__measure_coverage(call, runs, table->rows, target))
+        !dci__measure_coverage(call, runs, problem->runs.rows, target))
         return 0;
     if (o->method == DCI_METHOD_BINNED) return dci__binned_weights(call, problem);
     if (o->method == DCI_METHOD_DENSITY)
@@ -4952,6 +5090,8 @@ DCI_API dci_status dci_ratios(const dci_samples *predicted, const dci_target *ob
     }
     return dci__end(&call, report);
 }
+
+/* ---- [partition] ----------------------------------------------------------------------------- */
 
 static int dci__check_binned(dci__call *call)
 {
@@ -5017,6 +5157,8 @@ DCI_API void dci_partition_free(dci_partition *partition)
     dci__give_back(&memory, partition);
 }
 
+/* ---- [qp] ------------------------------------------------------------------------------------ */
+
 static int dci__check_square(dci__call *call, size_t n)
 {
     if (dci__times(n, n) <= SIZE_MAX / 2 / sizeof(double)) return 1;
@@ -5028,7 +5170,7 @@ static void dci__write_matrix(const dci__points *unit, int corner, double *rows,
     const size_t n = unit->n;
     for (size_t first = 0; first < n; first += DCI__BLOCK) {
         const dci__points block = dci__block(unit, first);
-        DCI__RUN(dci__kernel_rows)(block, *unit, corner, rows);
+        DCI__RUN(dci__kernel_rows, block, *unit, corner, rows);
         for (size_t j = 0; j < n; j++)
             memcpy(h + j * n + first, rows + j * DCI__BLOCK, block.n * sizeof *h);
     }
@@ -5060,7 +5202,7 @@ static int dci__qp_build(dci__call *call, const dci_samples *samples, const dci_
         for (size_t k = 0; k < table.dim; k++) dci__axis(&nodes, k)[i] = dci__value(&table, i, k);
     if (!dci__frame_new(call, &nodes, &frame) || !dci__points_to_unit(call, &frame, &nodes, &unit))
         return 0;
-    if (b && !(dci__open_target(call, &target, &nodes) &&
+    if (b && !(dci__open_target(call, &target, &table) &&
                dci__build_b(call, &frame, &nodes, &unit, &target, sums)))
         return 0;
     if (b) memcpy(b, sums, table.n * sizeof *b);
@@ -5089,11 +5231,10 @@ static int dci__check_matrix(dci__call *call, const double *h, const double *b, 
     memset(matrix, 0, sizeof *matrix);
     matrix->n = n;
     matrix->array = h;
-    for (size_t i = 0; i < n; i++)
-        matrix->scale = dci__max(matrix->scale, dci__max(fabs(h[i * n + i]), fabs(b[i])));
-    if (matrix->scale == 0) matrix->scale = 1;
+    for (size_t i = 0; i < n; i++) matrix->scale = dci__max(matrix->scale, fabs(h[i * n + i]));
+    if (matrix->scale == 0) matrix->scale = 1 / DCI__FAR;
     if (matrix->scale > DCI__FAR || matrix->scale < 1 / DCI__FAR)
-        return DCI__FAIL(call, DCI_ERR_DATA, "h and b must be scaled to within 1e-100 to 1e100");
+        return DCI__FAIL(call, DCI_ERR_DATA, "h must be scaled to within 1e-100 to 1e100");
     const double slack = DCI__GAP_ENOUGH * matrix->scale;
     for (size_t i = 0; i < n; i++)
         for (size_t j = 0; j <= i; j++) {
@@ -5118,19 +5259,31 @@ static int dci__check_convex(dci__call *call, dci__matrix *matrix, size_t capaci
     return dci__factor_rows(call, &factor, 0) && dci__release(call, mark);
 }
 
+/* b on the scale of h, with the same solution. A constant changes nothing on the simplex, and a
+ * node that trails the best by more than Hw can make up has no weight, however far it trails. */
+static double *dci__rescale_b(dci__call *call, const double *b, const dci__matrix *matrix)
+{
+    double *scaled = dci__zeros(call, matrix->n), least, most;
+    dci__extent(b, matrix->n, &least, &most);
+    for (size_t i = 0; scaled && i < matrix->n; i++)
+        scaled[i] = -2 * dci__min(dci__half_span(b[i], most), 2 * matrix->scale);
+    return scaled;
+}
+
 DCI_API dci_status dci_qp_solve(const double *h, const double *b, size_t n,
                                 const dci_options *options, double *weights, dci_report *report)
 {
     dci__call call;
     dci__matrix matrix;
-    if (dci__begin_with(&call, options) && dci__given(&call, weights, "weights") &&
-        dci__check_matrix(&call, h, b, n, &matrix)) {
-        const size_t capacity = dci__factor_capacity(&call.options, n);
-        call.enough = dci__bytes(dci__simplex_words((double)n, capacity));
-        if (dci__check_convex(&call, &matrix, capacity) &&
-            dci__simplex_solve(&call, &matrix, b, capacity, weights))
-            call.report.ess = 1 / dci__dot(weights, weights, n);
-    }
+    if (!dci__begin_with(&call, options) || !dci__given(&call, weights, "weights") ||
+        !dci__check_matrix(&call, h, b, n, &matrix))
+        return dci__end(&call, report);
+    const size_t capacity = dci__factor_capacity(&call.options, n);
+    call.enough = dci__bytes(dci__words(1, (double)n) + dci__simplex_words((double)n, capacity));
+    const double *scaled = dci__rescale_b(&call, b, &matrix);
+    if (scaled && dci__check_convex(&call, &matrix, capacity) &&
+        dci__simplex_solve(&call, &matrix, scaled, capacity, weights))
+        call.report.ess = 1 / dci__dot(weights, weights, n);
     return dci__end(&call, report);
 }
 
@@ -5141,8 +5294,8 @@ static int dci__check_plan(dci__call *call, const dci_plan *plan)
     if (!dci__given(call, plan, "plan") || !dci__check_number(call, &plan->ess, 1e15, "plan.ess") ||
         !dci__check_number(call, &plan->light_mass, 0.5, "plan.light_mass"))
         return 0;
-    if (!(plan->ess > 0) && !plan->quota && !plan->quotas)
-        return DCI__FAIL(call, DCI_ERR_ARGUMENT, "the plan needs ess, quota or quotas");
+    if (!(plan->ess > 0) && !plan->quota && !plan->cell_quotas)
+        return DCI__FAIL(call, DCI_ERR_ARGUMENT, "the plan needs ess, quota or cell_quotas");
     return plan->budget || DCI__FAIL(call, DCI_ERR_ARGUMENT, "the plan needs a budget of runs");
 }
 
@@ -5161,9 +5314,11 @@ static double dci__light_limit(const double *weights, size_t cells, double light
 
 /* With ceil(N w) runs in each cell of weight w, the effective sample size is at least N. Returns
  * about how many more runs will meet every quota, if the cells go on filling as they have in `told`
- * runs. An empty cell gives no rate, so it asks for as many again. Sets report.shortfall. */
+ * runs. An empty cell gives no rate, so it asks for as many again, unless nothing was observed in
+ * it: its weight is then only what its neighbours split off. Sets report.shortfall. */
 static double dci__runs_for_quotas(dci__call *call, const dci_plan *plan, const double *weights,
-                                   const double *counts, size_t cells, double told)
+                                   const double *counts, const double *observed, size_t cells,
+                                   double told)
 {
     const double total = dci__sum(weights, cells);
     const double light_mass = plan->light_mass > 0 ? plan->light_mass : 0.001;
@@ -5171,15 +5326,16 @@ static double dci__runs_for_quotas(dci__call *call, const dci_plan *plan, const 
     double missing = 0, slowest = 0, shortfall = 0;
     for (size_t c = 0; c < cells; c++) {
         double quota = dci__max(ceil(plan->ess * (weights[c] / total)), (double)plan->quota);
-        quota =
-            dci__max(weights[c] > light ? quota : 0, plan->quotas ? (double)plan->quotas[c] : 0);
+        if (weights[c] <= light || (counts[c] == 0 && observed[c] == 0)) quota = 0;
+        if (plan->cell_quotas) quota = dci__max(quota, (double)plan->cell_quotas[c]);
         if (counts[c] >= quota) continue;
         shortfall += weights[c] / total;
         missing += quota - counts[c];
         slowest = dci__max(slowest, counts[c] > 0 ? (quota / counts[c] - 1) * told : told);
     }
-    call->report.shortfall = dci__min(shortfall, 1);
-    return ceil(dci__max(missing, slowest));
+    const int empty = dci__sum(counts, cells) == 0;
+    call->report.shortfall = empty ? 1 : dci__min(shortfall, 1);
+    return ceil(dci__max(dci__max(missing, slowest), empty ? told + 1 : 0));
 }
 
 /* Cells without a quota can leave report.ess a little short, even when all quotas are met. */
@@ -5195,7 +5351,7 @@ static size_t dci__within_budget(dci__call *call, const dci_plan *plan, double w
     if (wanted > 0 && told >= (double)plan->budget)
         dci__raise(call, DCI_WARN_BUDGET,
                    "the budget of %z runs is spent, with %f of the weight in cells that are short "
-                   "of their quota; the model may not reach them",
+                   "of their quota: the model reaches them seldom or never",
                    plan->budget, call->report.shortfall);
     return dci__size(dci__clamp((double)plan->budget - told, 0, wanted));
 }
@@ -5460,8 +5616,8 @@ static int dci__stream_ask(dci__call *call, const dci_stream *stream, const dci_
     if (!dci__given(call, more, "more") || !dci__check_plan(call, plan) ||
         !dci__check_sums(call, stream, &sums))
         return 0;
-    double wanted =
-        dci__runs_for_quotas(call, plan, sums.split, sums.run_mass, sums.cells, *sums.told);
+    double wanted = dci__runs_for_quotas(call, plan, sums.split, sums.run_mass, sums.observed,
+                                         sums.cells, *sums.told);
     if (wanted == 0 && plan->ess > 0) {
         if (!dci__stream_solve(call, stream, &sums)) return 0;
         wanted = dci__runs_for_ess(call, plan, *sums.told);
@@ -5492,31 +5648,43 @@ typedef struct {
     double *weights, *outputs, *parameters; /* `weights` heads the block of runs */
     size_t *cell_of;
     dci__cells *cells;
-    int fixed;         /* whether the cells are final; before the pilot is in they are redone */
+    size_t basis;      /* runs that the cells were made from, or DCI__NONE if there are no cells */
     size_t classified; /* runs that are in the counts */
-    double *planned, *counts, *cell_weights; /* for each cell */
+    double *planned, *observed, *counts, *cell_weights; /* for each cell */
 } dci__study;
 
-static dci_plan dci__complete_plan(dci_plan plan, const dci_options *options)
+#define DCI__FEWEST_PILOT ((size_t)100)
+#define DCI__CELL_PROBES 2048 /* enough to see a cell that has half the default light mass */
+
+static int dci__users_cells(const dci_options *options)
+{
+    return options->cells == DCI_CELLS_GIVEN || options->range.low;
+}
+
+/* Fills in the defaults. The number of cells goes by the pilot, however many runs follow. */
+static dci_plan dci__complete_plan(dci_plan plan, dci_options *options)
 {
     if (!plan.batch) plan.batch = 100;
-    if (!plan.pilot) plan.pilot = dci__more(dci__size(ceil(plan.ess)), 100);
+    if (!plan.pilot) plan.pilot = dci__more(dci__size(ceil(plan.ess)), DCI__FEWEST_PILOT);
     plan.pilot = dci__fewer(plan.pilot, plan.budget);
-    if (options->range.low && options->bins) plan.pilot = 0;
+    options->bins = dci__bins(options, plan.pilot, plan.dim);
+    if (options->cells == DCI_CELLS_AUTO || options->cells == DCI_CELLS_KMEANS)
+        options->bins = dci__fewer(options->bins, plan.budget);
+    if (options->range.low) plan.pilot = 0;
     return plan;
 }
 
+/* A study's grid lists every cell, because later runs may reach any of them. */
 static size_t dci__study_cells(const dci_plan *plan, const dci_options *options)
 {
-    if (options->cells != DCI_CELLS_GRID) return dci__most_cells(options, plan->pilot, plan->dim);
-    return dci__power(dci__bins(options, plan->pilot, plan->dim), plan->dim);
+    return options->cells == DCI_CELLS_GRID ? dci__power(options->bins, plan->dim) : options->bins;
 }
 
 static double dci__study_head_words(const dci_plan *plan, const dci_options *options)
 {
-    const size_t cells = dci__study_cells(plan, options);
-    return ceil((double)sizeof(dci__study) / 8) + 3 * (double)cells +
-           dci__kept_cells_words(options, plan->pilot, plan->dim, cells);
+    const double cells = (double)dci__study_cells(plan, options);
+    return ceil((double)sizeof(dci__study) / 8) + 4 * cells +
+           dci__cells_words(cells, (double)options->bins, (double)plan->dim);
 }
 
 static size_t dci__run_bytes(const dci_plan *plan, size_t runs)
@@ -5530,33 +5698,35 @@ DCI_API size_t dci_study_size(const dci_plan *plan, const dci_target *observed,
     if (!plan || !observed) return SIZE_MAX;
     dci__call call;
     dci__begin(&call, options);
-    const dci_options *o = &call.options;
+    dci_options *o = &call.options;
     const dci_plan full = dci__complete_plan(*plan, o);
     const double n = (double)full.budget, dim = (double)full.dim;
-    const double cells = (double)dci__study_cells(&full, o);
-    const double scratch =
-        dci__distinct_words(n, dim) + 2 * dci__target_words(observed, full.dim) +
-        dci__words(dim + 2, cells + (double)full.pilot) +
-        dci__max(dci__coverage_words(observed, n, full.dim),
-                 dci__choice_words(o, observed, full.pilot, full.dim) +
-                     dci__optimal_rows_words(o, cells, dim, dci__target_rows(observed, full.dim)));
+    const double cells = (double)dci__study_cells(&full, o),
+                 rows = dci__target_rows(observed, full.dim);
+    const double planning = dci__choice_words(o, full.budget, full.dim) +
+                            dci__optimal_rows_words(o, cells, dim, rows) +
+                            2 * dci__probe_words(observed, full.dim, DCI__CELL_PROBES);
+    const double scratch = dci__distinct_words(n, dim) + dci__target_words(observed, full.dim) +
+                           dci__max(planning, dci__coverage_words(observed, n, full.dim));
     return dci__plus(dci__bytes(2 * dci__study_head_words(&full, o) + scratch),
                      dci__run_bytes(&full, full.budget));
 }
 
+/* Brings the user's view up to date. Unless `solved`, any weights in it are withdrawn. */
 static void dci__study_show(dci__study *study, int solved)
 {
-    const double *weights = solved ? study->weights : NULL;
-    const dci_samples parameters = {study->parameters, study->n, study->plan.parameter_dim, 0,
-                                    weights};
-    const dci_samples outputs = {study->outputs, study->n, study->plan.dim, 0, weights};
+    const size_t n = study->n;
+    const dci_samples parameters = {study->parameters, n, study->plan.parameter_dim, 0,
+                                    study->weights};
+    const dci_samples outputs = {study->outputs, n, study->plan.dim, 0, study->weights};
+    if (study->view.weights && !solved) memset(study->weights, 0, n * sizeof *study->weights);
     study->view.parameters = parameters;
     study->view.outputs = outputs;
-    study->view.weights = weights;
+    study->view.weights = solved ? study->weights : NULL;
     study->view.partition = solved ? &study->cells->view : NULL;
     if (!solved) return;
     study->cells->view.weights = study->cell_weights;
-    study->cells->view.n = study->n;
+    study->cells->view.n = n;
     study->cells->view.cell_of = study->cell_of;
 }
 
@@ -5569,6 +5739,7 @@ static int dci__study_move(dci__call *call, dci__study *study, size_t capacity)
     double *outputs = block + capacity, *parameters = outputs + capacity * dim;
     size_t *cell_of = (size_t *)(void *)(parameters + capacity * parameter_dim);
     if (n > 0) {
+        memset(block, 0, n * sizeof *block);
         memcpy(outputs, study->outputs, n * dim * sizeof *block);
         memcpy(parameters, study->parameters, n * parameter_dim * sizeof *block);
         memcpy(cell_of, study->cell_of, study->classified * sizeof *cell_of);
@@ -5598,7 +5769,7 @@ static int dci__study_make_room(dci__call *call, dci__study *study, size_t count
 static int dci__study_create(dci__call *call, const dci_plan *plan, const dci_target *observed,
                              dci_study **result)
 {
-    const dci_options *o = &call->options;
+    dci_options *o = &call->options;
     dci__study draft;
     memset(&draft, 0, sizeof draft);
     if (!dci__given(call, result, "study") || !dci__check_binned(call) ||
@@ -5608,9 +5779,9 @@ static int dci__study_create(dci__call *call, const dci_plan *plan, const dci_ta
     if (!dci__check_target(call, observed, plan->dim, 0, &draft.target) ||
         !dci__check_cell_options(call, plan->dim))
         return 0;
-    if (plan->quotas && o->cells != DCI_CELLS_GIVEN && !(o->range.low && o->bins))
+    if (plan->cell_quotas && !(dci__users_cells(o) && o->bins))
         return DCI__FAIL(call, DCI_ERR_ARGUMENT,
-                         "plan.quotas needs given centres, or a grid with bins and a range");
+                         "plan.cell_quotas needs given centres, or a grid with bins and a range");
     draft.plan = dci__complete_plan(*plan, o);
     const size_t cells = dci__study_cells(&draft.plan, o);
     if (cells > DCI__MOST_BINS)
@@ -5622,7 +5793,9 @@ static int dci__study_create(dci__call *call, const dci_plan *plan, const dci_ta
     void *block = dci__obtain(call, dci__size(8 * dci__study_head_words(&draft.plan, o)));
     if (!block) return 0;
     draft.planned = (double *)block + (sizeof draft + 7) / 8;
-    draft.counts = draft.planned + cells;
+    draft.basis = DCI__NONE;
+    draft.observed = draft.planned + cells;
+    draft.counts = draft.observed + cells;
     draft.cell_weights = draft.counts + cells;
     draft.cells = (dci__cells *)(void *)(draft.cell_weights + cells);
     if (!dci__study_move(call, &draft, o->memory.buffer ? plan->budget : 1)) {
@@ -5683,13 +5856,13 @@ static void dci__study_append(dci__study *study, const double *parameters, const
         if (parameter_dim)
             memmove(study->parameters + study->n * parameter_dim, parameters + i * parameter_dim,
                     parameter_dim * sizeof *parameters);
-        study->n++;
+        study->weights[study->n++] = 0;
         dci__study_show(study, 0);
     }
 }
 
-DCI_API dci_status dci_study_tell(dci_study *study, const double *parameters, const double *outputs,
-                                  size_t count, dci_report *report)
+DCI_API dci_status dci_study_tell(dci_study *study, size_t count, const double *parameters,
+                                  const double *outputs, dci_report *report)
 {
     dci__call call;
     dci__study *whole = dci__begin_study(&call, study);
@@ -5700,24 +5873,20 @@ DCI_API dci_status dci_study_tell(dci_study *study, const double *parameters, co
     return dci__end(&call, report);
 }
 
-/* A study's grid lists every cell, because later runs may reach any of them. */
-static int dci__whole_grid(dci__call *call, const dci__study *study, const dci__points *pilot,
-                           dci__cells *cells)
+/* ---- [loop] ---------------------------------------------------------------------------------- */
+
+static dci__table dci__study_rows(const dci__study *study, size_t first, size_t end)
 {
-    const size_t dim = study->plan.dim, bins = dci__bins(&call->options, study->plan.pilot, dim);
-    memset(cells, 0, sizeof *cells);
-    cells->view.dim = dim;
-    return dci__grid_edges(call, pilot, bins, &cells->view) &&
-           dci__grid_centres(call, cells, dci__power(bins, dim));
+    const size_t dim = study->plan.dim;
+    return dci__table_of_rows(study->outputs + first * dim, end - first, dim, NULL);
 }
 
 /* Counts the runs that are new since the last call, up to run `end`. */
 static int dci__study_count(dci__call *call, dci__study *study, size_t end)
 {
-    const size_t first = study->classified, dim = study->plan.dim;
+    const size_t first = study->classified;
     if (first >= end) return 1;
-    const dci__table fresh =
-        dci__table_of_rows(study->outputs + first * dim, end - first, dim, NULL);
+    const dci__table fresh = dci__study_rows(study, first, end);
     if (!dci__classify(call, study->cells, &fresh, study->cell_of + first)) return 0;
     for (size_t i = first; i < end; i++)
         if (study->cell_of[i] != DCI_NO_CELL) study->counts[study->cell_of[i]] += 1;
@@ -5725,62 +5894,81 @@ static int dci__study_count(dci__call *call, dci__study *study, size_t end)
     return 1;
 }
 
-/* The distinct points among the first n runs; with none, the corners of the grid's range. */
-static int dci__first_runs(dci__call *call, const dci__study *study, size_t n, dci__points *pilot)
+/* How many of the first runs the cells are made from. It goes by the number of runs alone, so how
+ * they were grouped changes nothing. */
+static size_t dci__study_basis(const dci__study *study)
 {
-    const size_t dim = study->plan.dim;
-    if (n > 0) {
-        const dci__table table = dci__table_of_rows(study->outputs, n, dim, NULL);
-        dci__distinct distinct;
-        if (!dci__find_distinct(call, &table, NULL, &distinct)) return 0;
-        *pilot = distinct.points;
-        return 1;
-    }
-    if (!dci__points_new(call, 2, dim, pilot)) return 0;
-    for (size_t k = 0; k < dim; k++) {
-        dci__axis(pilot, k)[0] = call->options.range.low[k];
-        dci__axis(pilot, k)[1] = call->options.range.high[k];
-    }
-    return 1;
+    size_t basis = dci__fewer(study->n, study->plan.pilot);
+    while (!dci__users_cells(&study->options) && basis <= study->n / 2) basis *= 2;
+    return basis;
 }
 
-/* Makes the cells from the pilot, and the weights behind their quotas. The user's cells are all
- * planned for, even if the pilot missed them; of our own, only those that it reached. */
-static int dci__study_plan(dci__call *call, dci__study *study)
+/* Stores cells made from these rows in the study. */
+static int dci__study_make_cells(dci__call *call, dci__study *study, const dci__table *rows,
+                                 const dci__target *target)
 {
-    const dci_options *o = &call->options;
-    const size_t mark = call->used, n = dci__fewer(study->n, study->plan.pilot);
-    size_t *unused = DCI__NEW(call, size_t, n);
-    dci__points pilot;
-    dci__target target = study->target;
+    const size_t mark = call->used, bins = call->options.bins;
+    dci__distinct runs;
     dci__cells cells;
-    if (!unused || !dci__first_runs(call, study, n, &pilot) ||
-        !dci__open_target(call, &target, &pilot))
+    memset(&cells, 0, sizeof cells);
+    cells.view.dim = rows->dim;
+    if (!dci__find_distinct(call, rows, NULL, &runs)) return 0;
+    if (call->options.cells == DCI_CELLS_GRID
+            ? !dci__grid_edges(call, &runs.points, bins, &cells.view) ||
+                  !dci__grid_centres(call, &cells, dci__power(bins, rows->dim))
+            : !dci__choose_cells(call, &runs.points, rows->n, target, &cells, runs.point_of))
         return 0;
-    if (o->cells == DCI_CELLS_GRID ? !dci__whole_grid(call, study, &pilot, &cells)
-                                   : !dci__choose_cells(call, &pilot, &target, &cells, unused))
-        return 0;
-    dci__study_show(study, 0);
     dci__pack_cells(&cells, (char *)(void *)study->cells);
     memset(study->counts, 0, cells.view.cells * sizeof *study->counts);
     study->classified = 0;
-    const int all = o->cells == DCI_CELLS_GIVEN || o->range.low;
-    if (!dci__study_count(call, study, n) ||
-        !dci__weigh_cells(call, &cells.view, all ? NULL : study->counts, &target, study->planned))
+    return dci__release(call, mark);
+}
+
+/* Estimates the observed mass in each cell. */
+static int dci__study_observe(dci__call *call, dci__study *study, const dci__target *target)
+{
+    dci__points probes;
+    if (!dci__probe(call, target, DCI__CELL_PROBES, &probes)) return 0;
+    const dci__table table = dci__table_of_points(&probes, NULL);
+    size_t *cell_of = DCI__NEW(call, size_t, probes.n);
+    if (!cell_of || !dci__classify(call, study->cells, &table, cell_of)) return 0;
+    memset(study->observed, 0, study->cells->view.cells * sizeof *study->observed);
+    for (size_t i = 0; i < probes.n; i++)
+        if (cell_of[i] != DCI_NO_CELL) study->observed[cell_of[i]] += probes.mass[i];
+    return 1;
+}
+
+/* Makes the cells, and the weights behind their quotas. The user's cells are all planned for, even
+ * if no run has reached them; of our own, only the occupied. With no runs, the lower corner of the
+ * grid's range stands in for them. */
+static int dci__study_plan(dci__call *call, dci__study *study, size_t basis)
+{
+    const size_t mark = call->used;
+    const dci_options *o = &call->options;
+    const dci__table rows = basis ? dci__study_rows(study, 0, basis)
+                                  : dci__table_of_rows(o->range.low, 1, study->plan.dim, NULL);
+    dci__target target = study->target;
+    study->basis = DCI__NONE;
+    dci__study_show(study, 0);
+    if (!dci__open_target(call, &target, &rows) ||
+        !dci__study_make_cells(call, study, &rows, &target) ||
+        !dci__study_count(call, study, basis) ||
+        !dci__weigh_cells(call, &study->cells->view, dci__users_cells(o) ? NULL : study->counts,
+                          &target, study->planned) ||
+        !dci__study_observe(call, study, &target))
         return 0;
-    study->fixed = n == study->plan.pilot;
+    study->basis = basis;
     return dci__release(call, mark);
 }
 
 /* Weights the runs on their occupied cells, or equally if none is in a cell. */
-static int dci__study_weigh(dci__call *call, dci__study *study, int with_coverage)
+static int dci__study_weigh(dci__call *call, dci__study *study)
 {
-    const size_t mark = call->used, n = study->n, cells = study->cells->view.cells;
-    const int any = dci__sum(study->counts, cells) > 0;
-    dci__points runs;
+    const size_t mark = call->used, n = study->n;
+    const int any = dci__sum(study->counts, study->cells->view.cells) > 0;
+    const dci__table rows = dci__study_rows(study, 0, n);
     dci__target target = study->target;
-    if (!dci__first_runs(call, study, n, &runs) || !dci__open_target(call, &target, &runs) ||
-        (with_coverage && !dci__measure_coverage(call, &runs, n, &target)) ||
+    if (!dci__open_target(call, &target, &rows) ||
         !dci__weigh_cells(call, &study->cells->view, any ? study->counts : NULL, &target,
                           study->cell_weights))
         return 0;
@@ -5796,34 +5984,58 @@ static int dci__study_weigh(dci__call *call, dci__study *study, int with_coverag
     return dci__release(call, mark);
 }
 
-/* Brings the cells and counts up to date, and estimates the runs still wanted. Weights are solved
- * if `solve` is set, or if only they can tell. */
-static int dci__study_assess(dci__call *call, dci__study *study, int solve, double *wanted)
+/* Runs outside a grid can get no weight, so they cover nothing. */
+static int dci__study_coverage(dci__call *call, const dci__study *study)
+{
+    const size_t mark = call->used, dim = study->plan.dim;
+    const dci__table rows = dci__study_rows(study, 0, study->n);
+    const int grid = call->options.cells == DCI_CELLS_GRID;
+    double *bounds = dci__zeros(call, 2 * dim);
+    dci__target target = study->target;
+    dci__distinct runs;
+    if (!bounds) return 0;
+    for (size_t k = 0; grid && k < dim; k++) {
+        bounds[k] = dci__ruler_of(&study->cells->view, k).low;
+        bounds[dim + k] = dci__ruler_of(&study->cells->view, k).high;
+    }
+    const dci_box within = {bounds, bounds + dim};
+    call->report.uncovered = 1;
+    return dci__open_target(call, &target, &rows) &&
+           dci__find_distinct(call, &rows, grid ? &within : NULL, &runs) &&
+           (!runs.points.n || dci__measure_coverage(call, &runs.points, runs.rows, &target)) &&
+           dci__release(call, mark);
+}
+
+/* Brings the cells and counts up to date, and estimates the runs still wanted. If the quotas are
+ * met, only the weights can tell. */
+static int dci__study_assess(dci__call *call, dci__study *study, double *wanted)
 {
     const dci_plan *plan = &study->plan;
+    const size_t basis = dci__study_basis(study);
     const double told = dci__study_told(study);
-    const size_t pilot_left = plan->pilot - dci__fewer(study->n, plan->pilot);
-    const int spent = told >= (double)plan->budget;
-    call->report.shortfall = 1;
-    *wanted = (double)pilot_left;
-    if (pilot_left && !solve && !(spent && study->n)) return 1;
-    if ((!study->fixed && !dci__study_plan(call, study)) ||
+    if ((basis != study->basis && !dci__study_plan(call, study, basis)) ||
         !dci__study_count(call, study, study->n))
         return 0;
-    *wanted = dci__runs_for_quotas(call, plan, study->planned, study->counts,
+    *wanted = dci__runs_for_quotas(call, plan, study->planned, study->counts, study->observed,
                                    study->cells->view.cells, told);
-    const int met = *wanted == 0 && plan->ess > 0;
-    if ((solve || met) && !dci__study_weigh(call, study, solve)) return 0;
-    if (met) *wanted = dci__runs_for_ess(call, plan, told);
-    if (!spent) *wanted = dci__max(*wanted, (double)pilot_left);
+    if (*wanted == 0 && plan->ess > 0) {
+        if (!dci__study_weigh(call, study)) return 0;
+        *wanted = dci__runs_for_ess(call, plan, told);
+    }
+    if (told < (double)plan->budget)
+        *wanted = dci__max(*wanted, (double)plan->pilot - (double)study->n);
     return 1;
 }
 
+/* During the pilot no cells are needed to know that more runs are. */
 static int dci__study_ask(dci__call *call, dci__study *study, size_t *more)
 {
-    double wanted;
-    if (!dci__study_assess(call, study, 0, &wanted)) return 0;
-    *more = dci__within_budget(call, &study->plan, wanted, dci__study_told(study));
+    const double told = dci__study_told(study);
+    double wanted = (double)study->plan.pilot - (double)study->n;
+    const int in_pilot = wanted > 0 && (told < (double)study->plan.budget || !study->n);
+    call->report.shortfall = 1;
+    if (!in_pilot && !dci__study_assess(call, study, &wanted)) return 0;
+    *more = dci__within_budget(call, &study->plan, wanted, told);
     return 1;
 }
 
@@ -5837,18 +6049,22 @@ DCI_API dci_status dci_study_ask(dci_study *study, size_t *more, dci_report *rep
 
 static int dci__study_solve(dci__call *call, dci__study *study, int stopped)
 {
+    const char *verb = stopped ? "was stopped with" : "has";
     double wanted;
     if (!study->n)
         return DCI__FAIL(call, stopped ? DCI_ERR_STOPPED : DCI_ERR_DATA,
-                         "the study %s no finished run; %z have failed",
-                         stopped ? "was stopped with" : "has", study->view.failed);
-    if (!dci__study_assess(call, study, 1, &wanted)) return 0;
+                         "the study %s no finished run; %z have failed", verb, study->view.failed);
+    /* Assessing may already have weighed the runs, which sets report.ess. */
+    if (!dci__study_assess(call, study, &wanted) ||
+        (call->report.ess == 0 && !dci__study_weigh(call, study)) ||
+        !dci__study_coverage(call, study))
+        return 0;
     const size_t more = dci__within_budget(call, &study->plan, wanted, dci__study_told(study));
     if (stopped || more)
-        dci__raise(call, stopped ? DCI_WARN_STOPPED : DCI_WARN_SHORT,
+        dci__raise(call, stopped ? DCI_WARN_STOPPED : DCI_WARN_SHORTFALL,
                    "the study %s about %z runs to go, with %f of the weight in cells that are "
                    "short of their quota",
-                   stopped ? "was stopped with" : "has", more, call->report.shortfall);
+                   verb, more, call->report.shortfall);
     dci__warn_if_uncovered(call);
     return 1;
 }
@@ -5861,47 +6077,52 @@ DCI_API dci_status dci_study_solve(dci_study *study, dci_report *report)
     return dci__end(&call, report);
 }
 
-/* Runs the model in the room after the last run. Returns whether a callback asked to stop. */
+/* Runs the model in the room after the last run. Returns what its callbacks did. */
 static int dci__study_batch(dci__study *study, const dci_model *model, size_t count)
 {
     const uint64_t nan = (uint64_t)0x7ff8 << 48;
     double *parameters = study->parameters + study->n * study->plan.parameter_dim;
     double *outputs = study->outputs + study->n * study->plan.dim;
     for (size_t j = 0; j < count * study->plan.dim; j++) memcpy(outputs + j, &nan, sizeof nan);
-    if (model->sample(count, parameters, model->sample_user)) return 1;
-    const int stop = model->evaluate(count, parameters, outputs, model->evaluate_user);
-    dci__study_append(study, parameters, outputs, count, !stop);
-    return stop != 0;
+    int answer = model->sample(count, parameters, model->sample_user);
+    if (answer == 0) answer = model->evaluate(count, parameters, outputs, model->evaluate_user);
+    dci__study_append(study, parameters, outputs, count, answer == 0);
+    return answer;
 }
 
-static int dci__study_run(dci__call *call, dci__study *study, const dci_model *model)
+/* Runs batches until none is needed or allowed, or a callback sets *stopped. */
+static int dci__study_loop(dci__call *call, dci__study *study, const dci_model *model, int *stopped)
 {
     const dci_options *o = &study->options;
-    int stopped = 0;
-    if (!dci__given(call, model, "model")) return 0;
-    if (!model->sample || !model->evaluate)
-        return DCI__FAIL(call, DCI_ERR_ARGUMENT, "the model needs both sample and evaluate");
-    for (size_t more; !stopped;) {
+    const size_t hopeless = study->view.failed + DCI__FEWEST_PILOT;
+    for (size_t more; !*stopped && (study->n || study->view.failed < hopeless);) {
         if (!dci__study_ask(call, study, &more)) return 0;
-        const size_t told = study->n + study->view.failed,
-                     count = dci__fewer(more, study->plan.batch);
+        const size_t told = study->n + study->view.failed;
+        const size_t count = dci__fewer(more, study->plan.batch);
         const dci_progress progress = {"running the model", told, told + more};
-        stopped = o->progress && o->progress(&progress, o->user) && more;
-        if (stopped || !more) break;
+        *stopped = o->progress && o->progress(&progress, o->user) && more;
+        if (*stopped || !more) break;
         if (!dci__study_make_room(call, study, count)) return 0;
-        stopped = dci__study_batch(study, model, count);
+        *stopped = dci__study_batch(study, model, count);
     }
-    /* The solve gives its own account. */
-    call->status = DCI_OK;
-    call->report.message[0] = '\0';
-    return dci__study_solve(call, study, stopped);
+    return *stopped >= 0 ||
+           DCI__FAIL(call, DCI_ERR_CALLBACK, "the model reported an error after %z finished runs",
+                     study->n);
 }
 
 DCI_API dci_status dci_study_run(dci_study *study, const dci_model *model, dci_report *report)
 {
     dci__call call;
     dci__study *whole = dci__begin_study(&call, study);
-    if (whole) dci__study_run(&call, whole, model);
+    int stopped = 0;
+    if (!whole || !dci__given(&call, model, "model")) return dci__end(&call, report);
+    if (!model->sample || !model->evaluate) {
+        dci__raise(&call, DCI_ERR_ARGUMENT, "the model needs both sample and evaluate");
+    } else if (dci__study_loop(&call, whole, model, &stopped)) {
+        dci__end(&call, NULL); /* the solve gives its own account */
+        dci__begin_study(&call, study);
+        dci__study_solve(&call, whole, stopped);
+    }
     return dci__end(&call, report);
 }
 
@@ -6009,7 +6230,7 @@ DCI_API dci_status dci_edf(const dci_samples *samples, const dci_samples *points
 static int dci__check_axis(dci__call *call, size_t axis, size_t dim)
 {
     if (axis < dim) return 1;
-    return DCI__FAIL(call, DCI_ERR_ARGUMENT, "there is no axis %z in %z columns", axis, dim);
+    return DCI__FAIL(call, DCI_ERR_ARGUMENT, "there is no axis %z, as dim is %z", axis, dim);
 }
 
 static int dci__quantiles(dci__call *call, const dci_samples *samples, size_t axis,
@@ -6086,7 +6307,7 @@ typedef struct {
     double ks, l2;
 } dci__distances;
 
-/* The ends of the line on which a CDF's distance is taken are its bounds or the samples'. */
+/* The EDF is level between its points, and beyond them out to the CDF's bounds. */
 static dci__distances dci__distances_to_cdf(dci__call *call, const dci__edf *edf,
                                             const dci__target *target, size_t axis)
 {
@@ -6180,22 +6401,19 @@ static int dci__distance(dci__call *call, const dci_samples *samples, const dci_
         *distances = dci__distances_on_line(&first, &second);
         return 1;
     }
-    dci__distinct around;
-    if (!dci__find_distinct(call, &table, NULL, &around) ||
-        !dci__bound_cdf(call, &target, &around.points))
-        return 0;
+    if (!dci__bound_cdf(call, &target, &table)) return 0;
     *distances = dci__distances_to_cdf(call, &first, &target, axis);
     return call->status >= 0;
 }
 
-DCI_API dci_status dci_distance(const dci_samples *samples, const dci_target *target, size_t axis,
+DCI_API dci_status dci_distance(const dci_samples *samples, const dci_target *observed, size_t axis,
                                 const dci_options *options, double *ks, double *l2,
                                 dci_report *report)
 {
     dci__call call;
     dci__distances distances = {0, 0};
     if (dci__begin_with(&call, options) &&
-        dci__distance(&call, samples, target, axis, ks != NULL, &distances)) {
+        dci__distance(&call, samples, observed, axis, ks != NULL, &distances)) {
         if (ks) *ks = distances.ks;
         if (l2) *l2 = distances.l2;
     }
@@ -6224,8 +6442,8 @@ DCI_API dci_status dci_resample(const dci_samples *samples, size_t count,
     return dci__end(&call, report);
 }
 
-DCI_API dci_status dci_reject(const dci_samples *samples, const dci_options *options, size_t *rows,
-                              size_t *count, dci_report *report)
+DCI_API dci_status dci_rejection_sample(const dci_samples *samples, const dci_options *options,
+                                        size_t *rows, size_t *count, dci_report *report)
 {
     dci__call call;
     dci__table table;

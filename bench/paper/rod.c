@@ -83,7 +83,7 @@ static void draw_methods(const char *folder)
     const dci_samples runs = {.x = temperatures, .n = RUNS, .dim = 1, .weights = weights[DENSITY]};
     size_t count;
     dci_report report;
-    require(dci_reject(&runs, NULL, rows, &count, &report), &report);
+    require(dci_rejection_sample(&runs, NULL, rows, &count, &report), &report);
     for (size_t i = 0; i < count; i++)
         memcpy(kept + i * HEAT_PARAMETERS, rods + rows[i] * HEAT_PARAMETERS,
                sizeof(double[HEAT_PARAMETERS]));

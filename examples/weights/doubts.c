@@ -4,8 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-/* With fewer rows, as in 1, 2, 3, the last is too often the sum of the others by chance. */
-enum { LEAST_ROWS_FOR_SUM = 8 };
+/* With fewer rows, as in 1, 2, 3, a count or a sum turns up too often by chance. */
+enum { LEAST_ROWS_FOR_PATTERN = 8 };
 static const double SUM_TOLERANCE = 1e-5; /* a total may be saved with six digits */
 
 int check_total_row(const table *t, table_message *error)
@@ -28,7 +28,7 @@ int check_total_row(const table *t, table_message *error)
 
 static int ends_with_sum(const dataset *d, size_t dim)
 {
-    if (d->n < LEAST_ROWS_FOR_SUM) return 0;
+    if (d->n < LEAST_ROWS_FOR_PATTERN) return 0;
     for (size_t axis = 0; axis < dim; axis++) {
         const double last = d->x[(d->n - 1) * dim + axis];
         double sum = 0;
@@ -39,6 +39,27 @@ static int ends_with_sum(const dataset *d, size_t dim)
         if (!(fabs(sum - last) < SUM_TOLERANCE * fabs(last))) return 0;
     }
     return 1;
+}
+
+/* A run number that both tables have would be matched like any other output. */
+static int counts_rows(const dataset *d, size_t dim, size_t axis)
+{
+    for (size_t i = 1; i < d->n; i++)
+        if (d->x[i * dim + axis] - d->x[axis] != (double)(d->rows[i] - d->rows[0])) return 0;
+    return dim > 1 && d->n >= LEAST_ROWS_FOR_PATTERN;
+}
+
+static int print_row_numbers(FILE *file, const dataset *d, size_t dim)
+{
+    table_message label;
+    int warned = 0;
+    for (size_t axis = 0; axis < dim; axis++) {
+        if (!counts_rows(d, dim, axis)) continue;
+        fprintf(file, "warning: the output %s just counts the rows; --outputs can leave it out\n",
+                table_label(&d->table, d->outputs[axis], &label));
+        warned = 1;
+    }
+    return warned;
 }
 
 /* pandas names the columns of an array 0, 1, 2 and so on. */
@@ -97,7 +118,8 @@ int print_reading(FILE *file, const char *role, const dataset *d, size_t dim)
         table_say(&text, "%s, line %zu", t->name, (size_t)t->rows[0].line);
         fprintf(file, "note: %s is read as data; if it is a header, start it with #\n", text.text);
     }
-    if (!ends_with_sum(d, dim)) return 0;
+    const int warned = print_row_numbers(file, d, dim);
+    if (!ends_with_sum(d, dim)) return warned;
     table_blame(t, d->rows[d->n - 1], d->outputs[0],
                 "is the sum of the rows above; if it is a total, delete the row", &text);
     fprintf(file, "warning: %s\n", text.text);

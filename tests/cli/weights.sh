@@ -265,6 +265,13 @@ a_total_is_not_taken_for_a_sample() {
     says 'line 9.*is the sum of the rows above'
 }
 
+a_row_number_is_not_matched_silently() {
+    awk 'BEGIN { print "id,q"; for (i = 1; i <= 9; i++) print i "," i * i % 7 }' >ids.csv
+    expect 3 ids.csv ids.csv
+    says 'the output id just counts the rows'
+    expect 0 --outputs q ids.csv ids.csv
+}
+
 # ---- Flags ----
 
 the_criterion_and_its_box_reach_the_solver() {
@@ -375,6 +382,7 @@ for test_name in \
     only_remarks_may_be_left_off_a_row \
     ambiguous_numbers_are_never_skipped \
     a_total_is_not_taken_for_a_sample \
+    a_row_number_is_not_matched_silently \
     the_criterion_and_its_box_reach_the_solver \
     cells_can_be_a_grid_or_given \
     each_tuning_flag_has_an_effect \

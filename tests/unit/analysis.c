@@ -154,7 +154,7 @@ static void rejection_keeps_rows_in_proportion(void)
     double *u = draw(&rng, UNIFORM, N, 1), mean = 0;
     const dci_samples x = weighted(u, N, 1, u);
     size_t *rows = temporary(N * sizeof *rows), count;
-    CHECK(dci_reject(&x, NULL, rows, &count, NULL) == DCI_OK);
+    CHECK(dci_rejection_sample(&x, NULL, rows, &count, NULL) == DCI_OK);
     for (size_t j = 0; j < count; j++) mean += u[rows[j]] / (double)count;
     for (size_t j = 1; j < count; j++) CHECK(rows[j - 1] < rows[j]);
     CHECK_NEAR((double)count / N, 0.5, 4 * 0.5 / sqrt(N));

@@ -59,7 +59,7 @@ static void fields_keep_their_types_and_order(void)
            FIELD(values, weights); FIELD(size_t, n); FIELD(const size_t *, cell_of);
            FIELD(size_t, bins); FIELD(values, edges); FIELD(values, scales));
     STRUCT(dci_plan, FIELD(size_t, parameter_dim); FIELD(size_t, dim); FIELD(double, ess);
-           FIELD(size_t, quota); FIELD(const size_t *, quotas); FIELD(size_t, budget);
+           FIELD(size_t, quota); FIELD(const size_t *, cell_quotas); FIELD(size_t, budget);
            FIELD(size_t, batch); FIELD(size_t, pilot); FIELD(double, light_mass));
     STRUCT(dci_model, FIELD(sample_callback, sample); FIELD(void *, sample_user);
            FIELD(evaluate_callback, evaluate); FIELD(void *, evaluate_user));
@@ -76,7 +76,7 @@ static void constants_keep_their_values(void)
     const int statuses[] = {
         DCI_ERR_STOPPED, DCI_ERR_TOO_LARGE, DCI_ERR_MEMORY, DCI_ERR_SINGULAR, DCI_ERR_CALLBACK,
         DCI_ERR_DATA, DCI_ERR_ARGUMENT, DCI_OK, DCI_WARN_UNCOVERED, DCI_WARN_NOT_CONVERGED,
-        DCI_WARN_MEAN_RATIO, DCI_WARN_SHORT, DCI_WARN_BUDGET, DCI_WARN_STOPPED};
+        DCI_WARN_MEAN_RATIO, DCI_WARN_SHORTFALL, DCI_WARN_BUDGET, DCI_WARN_STOPPED};
     for (int i = 0; i < (int)COUNT(statuses); i++) CHECK(statuses[i] == i - 7);
     CHECK(DCI_METHOD_BINNED == 0 && DCI_METHOD_NAIVE == 1);
     CHECK(DCI_METHOD_SMOOTH == 2 && DCI_METHOD_DENSITY == 3);
@@ -102,7 +102,7 @@ DCI_API void dci_partition_free(dci_partition *);
 DCI_API dci_status dci_study_create(const dci_plan *, T, O, dci_study **, R);
 DCI_API dci_status dci_study_run(dci_study *, const dci_model *, R);
 DCI_API dci_status dci_study_ask(dci_study *, size_t *, R);
-DCI_API dci_status dci_study_tell(dci_study *, values, values, size_t, R);
+DCI_API dci_status dci_study_tell(dci_study *, size_t, values, values, R);
 DCI_API dci_status dci_study_solve(dci_study *, R);
 DCI_API size_t dci_study_size(const dci_plan *, T, O);
 DCI_API void dci_study_free(dci_study *);
@@ -118,7 +118,7 @@ DCI_API dci_status dci_edf(S, S, O, double *, R);
 DCI_API dci_status dci_probability(S, const dci_event *, double *, R);
 DCI_API dci_status dci_distance(S, T, size_t, O, double *, double *, R);
 DCI_API dci_status dci_resample(S, size_t, O, size_t *, R);
-DCI_API dci_status dci_reject(S, O, size_t *, size_t *, R);
+DCI_API dci_status dci_rejection_sample(S, O, size_t *, size_t *, R);
 DCI_API dci_status dci_kde(S, S, O, double *, R);
 DCI_API dci_status dci_ratios(S, T, O, double *, R);
 DCI_API dci_status dci_qp_build(S, T, O, double *, double *, R);

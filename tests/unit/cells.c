@@ -256,12 +256,48 @@ static void wild_runs_do_not_change_the_default_result(void)
     }
 }
 
-static void a_wild_observation_does_not_bring_wild_runs_back(void)
+static void a_rare_distant_mode_keeps_its_mass(void)
 {
     dci_rng rng = {.seed = 9};
-    double *x = draw(&rng, NORMAL, 500, 2), *y = draw_normal(&rng, 2000, 2, 0, 0.6);
-    x[0] = y[0] = -9999;
-    CHECK(solve(table(x, 500, 2), target(table(y, 2000, 2)), NULL, NULL)[0] == 0);
+    for (size_t dim = 1; dim <= 2; dim++) {
+        double *x = draw(&rng, NORMAL, 1000, dim), *y = draw_normal(&rng, 2000, dim, 0, 0.6),
+               far = 0;
+        for (size_t i = 0; i < 500; i++) x[i * dim] += 100;
+        for (size_t i = 0; i < 14; i++) y[i * dim] += 100;
+        const double *w = solve(table(x, 1000, dim), target(table(y, 2000, dim)), NULL, NULL);
+        for (size_t i = 0; i < 500; i++) far += w[i];
+        CHECK_NEAR(far, 0.007, 0.001);
+    }
+}
+
+static void each_value_of_a_discrete_output_gets_its_observed_share(void)
+{
+    enum { N = 3000, M = 40 };
+    dci_rng rng = {.seed = 11};
+    for (size_t dim = 1; dim <= 2; dim++) {
+        double *x = draw(&rng, LATTICE, N, dim), *y = draw(&rng, LATTICE, M, dim), excess[49] = {0};
+        for (size_t i = 0; i < M * dim; i++) y[i] = y[i] < 0.6 && i > dim ? 0 : y[i];
+        const double *w = solve(table(x, N, dim), target(table(y, M, dim)), NULL, NULL);
+        for (size_t i = 0; i < N + M; i++) {
+            const double *row = i < N ? x + i * dim : y + (i - N) * dim;
+            excess[lround(6 * row[0]) + 7 * lround(6 * row[dim - 1])] += i < N ? w[i] : -1.0 / M;
+        }
+        check_same(excess, doubles(49), 49, 1e-9);
+    }
+}
+
+static void the_default_follows_heavy_tails(void)
+{
+    enum { N = 3000 };
+    dci_rng rng = {.seed = 12};
+    double *x = draw_normal(&rng, N, 2, 0, 2.5), *y = draw_normal(&rng, N, 2, -0.5, 1.8), ks = 1;
+    for (size_t i = 0; i < 2 * N; i++) x[i] = exp(x[i]), y[i] = exp(y[i]);
+    dci_samples runs = table(x, N, 2);
+    const dci_target observed = target(table(y, N, 2));
+    dci_report report;
+    runs.weights = solve(runs, observed, NULL, &report);
+    CHECK(dci_distance(&runs, &observed, 0, NULL, &ks, NULL, NULL) == DCI_OK);
+    CHECK(ks < 1.63 / sqrt(report.ess)); /* the 1% point of the KS test for a sample of that size */
 }
 
 static void the_default_leaves_a_gap_in_the_observations_empty(void)
@@ -296,7 +332,9 @@ void test_cells(void)
     TEST(kmeans_on_a_line_is_near_the_optimum);
     TEST(kmeans_on_a_line_makes_every_number_of_cells);
     TEST(wild_runs_do_not_change_the_default_result);
-    TEST(a_wild_observation_does_not_bring_wild_runs_back);
+    TEST(a_rare_distant_mode_keeps_its_mass);
+    TEST(each_value_of_a_discrete_output_gets_its_observed_share);
+    TEST(the_default_follows_heavy_tails);
     TEST(the_default_leaves_a_gap_in_the_observations_empty);
     TEST(a_target_between_runs_goes_to_its_neighbours);
 }

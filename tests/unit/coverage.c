@@ -92,8 +92,40 @@ static void a_constant_output_covers_only_its_value(void)
     CHECK_NEAR(uncovered(table(x, 3, 1), target(table(y, 4, 1)), one_cell), 0.25, 1e-15);
 }
 
+static void a_wild_run_does_not_hide_mass_beyond_the_others(void)
+{
+    double x[1001], y[100];
+    for (size_t i = 0; i < 1001; i++) x[i] = i < 1000 ? (double)i / 1000 : 9999;
+    for (size_t i = 0; i < 100; i++) y[i] = i < 90 ? (double)i / 90 : 1.005;
+    CHECK_NEAR(uncovered(table(x, 1001, 1), target(table(y, 100, 1)), one_cell), 0.1, 0.015);
+}
+
+static void discrete_runs_do_not_cover_the_gaps_between_them(void)
+{
+    double x[200];
+    for (size_t i = 0; i < 200; i++) x[i] = (double)(i % 2);
+    const dci_samples y = table((double[]){0, 0.3, 0.6, 1}, 4, 1);
+    CHECK_NEAR(uncovered(table(x, 200, 1), target(y), one_cell), 0.5, 1e-15);
+}
+
+/* Two standard errors are allowed for, so a few in a hundred may warn. */
+static void few_observations_seldom_raise_a_false_warning(void)
+{
+    dci_rng rng = {.seed = 6};
+    int warnings = 0;
+    for (int trial = 0; trial < 60; trial++) {
+        const dci_samples x = table(draw(&rng, NORMAL, 200, 10), 200, 10);
+        warnings +=
+            uncovered(x, target(table(draw(&rng, NORMAL, 20, 10), 20, 10)), one_cell) > 0.05;
+    }
+    CHECK(warnings <= 6);
+}
+
 void test_coverage(void)
 {
+    TEST(a_wild_run_does_not_hide_mass_beyond_the_others);
+    TEST(discrete_runs_do_not_cover_the_gaps_between_them);
+    TEST(few_observations_seldom_raise_a_false_warning);
     TEST(covered_observations_raise_no_warning);
     TEST(runs_on_a_curve_or_lattice_cover_their_like);
     TEST(mass_beyond_the_runs_is_measured);

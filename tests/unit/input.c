@@ -60,7 +60,7 @@ static void bad_shapes_are_refused(void)
     check_table_refused(table(NULL, 4, 2), DCI_ERR_ARGUMENT, "x is NULL");
     check_table_refused((dci_samples){four, 4, 2, 1, NULL}, DCI_ERR_ARGUMENT, "stride, 1, is less");
     check_refused(table(four, 4, 2), target(table(four, 4, 1)), every_way[0], DCI_ERR_ARGUMENT,
-                  "has 1 columns, where 2");
+                  "columns is 1, where 2");
 }
 
 static void sizes_that_overflow_are_refused(void)

@@ -85,6 +85,8 @@ static void the_identity_projects_on_the_simplex(void)
     CHECK(dci_qp_solve(h, b, 3, NULL, w, &report) == DCI_OK);
     check_same(w, (double[]){0.7, 0.3, 0}, 3, 1e-13);
     CHECK_NEAR(report.ess, 1 / 0.58, 1e-12);
+    CHECK(dci_qp_solve(h, (double[]){1e13 + 0.5, 1e13, -DBL_MAX}, 3, NULL, w, NULL) == DCI_OK);
+    check_same(w, (double[]){0.75, 0.25, 0}, 3, 1e-13);
 }
 
 /* Gram matrices of every rank, from a linear programme up, and of several scales. */
@@ -105,6 +107,21 @@ static void semidefinite_problems_are_solved(void)
         check_valid(w, n);
         CHECK_NEAR(gap_of(qp, w) / scale, 0, 1e-10);
         CHECK_NEAR(report.gap / scale, gap_of(qp, w) / scale, 1e-13);
+    }
+}
+
+/* A Gaussian kernel's eigenvalues fall smoothly through the rounding of its entries. */
+static void a_numerically_singular_matrix_is_solved(void)
+{
+    dci_rng rng = {.seed = 5};
+    for (size_t n = 20; n <= 200; n += 30) {
+        const double *x = draw(&rng, NORMAL, n, 1);
+        const reference_qp qp = {n, doubles(n * n), doubles(n), 0};
+        for (size_t i = 0; i < n * n; i++) qp.h[i] = exp(-pow(x[i / n] - x[i % n], 2));
+        for (size_t i = 0; i < n; i++) qp.b[i] = 0.7 * exp(-x[i] * x[i] / 2);
+        double *w = doubles(n);
+        CHECK(dci_qp_solve(qp.h, qp.b, n, NULL, w, NULL) == DCI_OK);
+        CHECK_NEAR(gap_of(qp, w), 0, 1e-10);
     }
 }
 
@@ -130,5 +147,6 @@ void test_qp(void)
     TEST(the_sweep_gives_the_same_b);
     TEST(the_identity_projects_on_the_simplex);
     TEST(semidefinite_problems_are_solved);
+    TEST(a_numerically_singular_matrix_is_solved);
     TEST(bad_matrices_are_refused);
 }

@@ -7,7 +7,7 @@
 typedef struct {
     dci_rng rng;
     size_t dim, runs, largest_batch;
-    size_t fail_every, stop_after; /* 0 for never */
+    size_t fail_every, stop_after, error_after; /* 0 for never */
 } rig;
 
 static int sample(size_t count, double *parameters, void *user)
@@ -26,6 +26,7 @@ static int evaluate(size_t count, const double *parameters, double *outputs, voi
         r->runs++;
         if (r->fail_every && r->runs % r->fail_every == 0) outputs[i * r->dim] = infinity();
         if (r->runs == r->stop_after) return 1;
+        if (r->runs == r->error_after) return -1;
     }
     return 0;
 }
@@ -99,7 +100,7 @@ static void quotas_are_met_cell_by_cell(void)
                                .budget = 1000,
                                .batch = 1,
                                .quota = each ? 0 : 20,
-                               .quotas = each ? quotas : NULL};
+                               .cell_quotas = each ? quotas : NULL};
         rig r = {.dim = 1};
         dci_study *study = create(plan, hump(1), grid);
         size_t counts[4] = {0};
@@ -192,7 +193,7 @@ static void failed_runs_are_counted_and_skipped(void)
     check_kept(study, some.runs - some.runs / 7);
     dci_study_free(study);
     study = create(usual, hump(2), (dci_options){0});
-    CHECK_ERROR(run(study, &every, &report), DCI_ERR_DATA, "50000 have failed");
+    CHECK_ERROR(run(study, &every, &report), DCI_ERR_DATA, "; 100 have failed");
     dci_study_free(study);
 }
 
@@ -205,7 +206,7 @@ static int stop_late(const dci_progress *progress, void *user)
 static void a_stopped_loop_keeps_its_runs_and_goes_on(void)
 {
     size_t limit = 0;
-    rig r = {.dim = 2, .stop_after = 75};
+    rig r = {.dim = 2, .stop_after = 75, .error_after = 90};
     dci_study *study = create(usual, hump(2), (dci_options){.progress = stop_late, .user = &limit});
     dci_report stopped;
     CHECK_ERROR(run(study, &r, &report), DCI_ERR_STOPPED, "no finished run");
@@ -215,6 +216,8 @@ static void a_stopped_loop_keeps_its_runs_and_goes_on(void)
     limit = SIZE_MAX;
     CHECK_ERROR(run(study, &r, &report), DCI_WARN_STOPPED, "runs to go");
     check_kept(study, 75);
+    CHECK_ERROR(run(study, &r, &report), DCI_ERR_CALLBACK, "after 90 finished runs");
+    CHECK_ERROR(dci_moments(&study->parameters, NULL, NULL, &report), DCI_ERR_DATA, "are zero");
     CHECK(run(study, &r, NULL) == DCI_OK && study->failed == 0);
     check_kept(study, r.runs);
     dci_study_free(study);
@@ -233,8 +236,9 @@ static void any_grouping_of_runs_resumes_a_study(void)
         for (size_t i = 0; i < r.runs; i += groups[g]) {
             const size_t count = r.runs - i < groups[g] ? r.runs - i : groups[g];
             const double *rows = whole->outputs.x + 2 * i;
-            if (g == 1 && i > 0 && i < 200) CHECK(dci_study_solve(study, NULL) == DCI_WARN_SHORT);
-            CHECK(dci_study_tell(study, rows, rows, count, NULL) == DCI_OK && !study->weights);
+            if (g == 1 && i > 0 && i < 200)
+                CHECK(dci_study_solve(study, NULL) == DCI_WARN_SHORTFALL);
+            CHECK(dci_study_tell(study, count, rows, rows, NULL) == DCI_OK && !study->weights);
             CHECK(dci_study_ask(study, &more, NULL) == DCI_OK);
         }
         CHECK(more == 0 && dci_study_solve(study, NULL) == DCI_OK);
@@ -278,7 +282,7 @@ static void a_study_lives_in_the_buffer_that_it_asks_for(void)
         rig r = {.dim = dim};
         CHECK(run(study, &r, NULL) >= 0);
         check_kept(study, r.runs);
-        CHECK_ERROR(dci_study_tell(study, low, low, 401, &report), DCI_ERR_MEMORY,
+        CHECK_ERROR(dci_study_tell(study, 401, low, low, &report), DCI_ERR_MEMORY,
                     "only its budget");
         dci_study_free(study);
         o.memory.size--;
@@ -286,6 +290,50 @@ static void a_study_lives_in_the_buffer_that_it_asks_for(void)
         CHECK(dci_study_create(&plan, &observed, &o, &study, &report) == DCI_ERR_MEMORY);
         CHECK(report.bytes == o.memory.size + 1);
     }
+}
+
+static double narrow(double x, size_t axis, void *user)
+{
+    (void)axis, (void)user;
+    return normal_cdf((x - 0.5) / 0.03);
+}
+
+/* The pilot has a few runs under this target, too few to shape it. */
+static void cells_sharpen_as_runs_come_in(void)
+{
+    const dci_plan plan = {.parameter_dim = 2, .dim = 2, .ess = 100, .budget = 100000};
+    dci_study *study = create(plan, (dci_target){.cdf = narrow}, (dci_options){0});
+    rig r = {.dim = 2};
+    double covariance[4];
+    CHECK(run(study, &r, NULL) == DCI_OK);
+    CHECK(dci_moments(&study->outputs, NULL, covariance, NULL) == DCI_OK);
+    CHECK_NEAR(sqrt(covariance[0]) / 0.03, 1, 0.35);
+    dci_study_free(study);
+}
+
+static void a_grid_that_misses_observations_warns(void)
+{
+    const double half = 0.5;
+    const dci_plan plan = {.parameter_dim = 1, .dim = 1, .ess = 100, .budget = 100000};
+    dci_study *study =
+        create(plan, hump(1), (dci_options){.cells = DCI_CELLS_GRID, .range = {low, &half}});
+    rig r = {.dim = 1};
+    dci_report report;
+    CHECK(run(study, &r, &report) == DCI_WARN_UNCOVERED);
+    CHECK_NEAR(report.uncovered, 0.5, 4 * 0.5 / sqrt(400));
+    dci_study_free(study);
+}
+
+/* Observations in the last cell that the model reaches split some weight into the next. */
+static void a_cell_with_no_observation_costs_no_runs(void)
+{
+    const double two = 2;
+    const dci_plan plan = {.parameter_dim = 1, .dim = 1, .ess = 100, .budget = 100000};
+    const dci_options grid = {.cells = DCI_CELLS_GRID, .bins = 10, .range = {low, &two}};
+    rig r = {.dim = 1};
+    dci_study *study = create(plan, target(table(draw(&r.rng, UNIFORM, 500, 1), 500, 1)), grid);
+    CHECK(run(study, &r, NULL) == DCI_OK && r.runs < 500);
+    dci_study_free(study);
 }
 
 static void bad_plans_are_named(void)
@@ -297,12 +345,15 @@ static void bad_plans_are_named(void)
         dci_status status;
         const char *words;
     } cases[] = {
-        {{.dim = 2, .budget = 9}, {0}, DCI_ERR_ARGUMENT, "ess, quota or quotas"},
+        {{.dim = 2, .budget = 9}, {0}, DCI_ERR_ARGUMENT, "ess, quota or cell_quotas"},
         {{.dim = 2, .ess = 9}, {0}, DCI_ERR_ARGUMENT, "budget"},
         {{.dim = 2, .ess = -9, .budget = 9}, {0}, DCI_ERR_ARGUMENT, "plan.ess"},
         {{.ess = 9, .budget = 9}, {0}, DCI_ERR_ARGUMENT, "plan.dim"},
         {{.dim = 1, .ess = 9, .budget = 9}, {0}, DCI_ERR_ARGUMENT, "columns"},
-        {{.dim = 2, .quotas = &usual.batch, .budget = 9}, {0}, DCI_ERR_ARGUMENT, "plan.quotas"},
+        {{.dim = 2, .cell_quotas = &usual.batch, .budget = 9},
+         {0},
+         DCI_ERR_ARGUMENT,
+         "plan.cell_quotas"},
         {{.parameter_dim = SIZE_MAX, .dim = 2, .ess = 9, .budget = 9},
          {0},
          DCI_ERR_TOO_LARGE,
@@ -324,7 +375,7 @@ static void bad_plans_are_named(void)
     dci_study_free(study);
     study = create(usual, y, (dci_options){0});
     CHECK_ERROR(dci_study_run(study, &(dci_model){0}, &report), DCI_ERR_ARGUMENT, "both sample");
-    CHECK_ERROR(dci_study_tell(study, NULL, low, 1, &report), DCI_ERR_ARGUMENT, "parameters");
+    CHECK_ERROR(dci_study_tell(study, 1, NULL, low, &report), DCI_ERR_ARGUMENT, "parameters");
     dci_study_free(study);
 }
 
@@ -339,5 +390,8 @@ void test_study(void)
     TEST(any_grouping_of_runs_resumes_a_study);
     TEST(running_out_of_memory_loses_no_run);
     TEST(a_study_lives_in_the_buffer_that_it_asks_for);
+    TEST(cells_sharpen_as_runs_come_in);
+    TEST(a_grid_that_misses_observations_warns);
+    TEST(a_cell_with_no_observation_costs_no_runs);
     TEST(bad_plans_are_named);
 }
