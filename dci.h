@@ -191,7 +191,7 @@ typedef struct {
     double bandwidth_factor; /* density method: if not 0, replaces the rule */
     size_t max_iterations;   /* of the QP solver; 0 means 10,000 */
     size_t matrix_limit;     /* bytes for the QP solver's factor, the one thing that grows faster
-                                than the data; 0 means 1 GiB. Beyond it the solver is matrix-free. */
+                                than the data; 0 means 1 GiB. Past it the solver is matrix-free. */
     dci_memory memory;
     int (*progress)(const dci_progress *progress, void *user); /* non-zero stops the call */
     void *user;
@@ -263,7 +263,7 @@ DCI_API void dci_partition_free(dci_partition *partition); /* NULL is allowed */
 /* ---- [study] --------------------------------------------------------------------------------- */
 
 /* A study draws runs until every cell has its quota. For a wanted effective sample size N, a cell
- * of weight w has the quota ceil(N w). That gives at least N, and often up to twice as much.
+ * of weight w has the quota ceil(N w). That gives at least N, and often about twice as much.
  *
  * A grid with a range is used from the start, and given centres once a pilot of runs has shown the
  * scale of each axis. Other cells are made from the pilot, and made afresh each time that the runs
@@ -314,8 +314,7 @@ DCI_API dci_status dci_study_create(const dci_plan *plan, const dci_target *obse
 DCI_API dci_status dci_study_run(dci_study *study, const dci_model *model, dci_report *report);
 
 /* For a code that owns its main loop. *more is about how many more runs are needed, within the
- * budget. It is 0 when the study is finished, or with DCI_WARN_BUDGET; needing more is no warning.
- */
+ * budget. It is 0 when the study is finished, or with DCI_WARN_BUDGET, the one warning here. */
 DCI_API dci_status dci_study_ask(dci_study *study, size_t *more, dci_report *report);
 
 /* Adds `count` runs, in any grouping, but in an order that is unrelated to their values. Telling
@@ -1817,7 +1816,8 @@ DCI__DEFINE_LOOPS
 #define DCI__MOST_LANES 8 /* the tests lower it, to run every version */
 #endif
 #define DCI__RUN(loop, ...)                                                                        \
-    (dci__lanes() == 8 ? loop##_avx512 : dci__lanes() == 4 ? loop##_avx2 : loop##_plain)(__VA_ARGS__)
+    (dci__lanes() == 8 ? loop##_avx512 : dci__lanes() == 4 ? loop##_avx2 : loop##_plain)           \
+    (__VA_ARGS__)
 #else
 #define DCI__RUN(loop, ...) DCI__OWN(loop)(__VA_ARGS__)
 #endif
@@ -5040,13 +5040,18 @@ static int dci__solve(dci__call *call, const dci_samples *predicted, const dci_t
         return 0;
     call->enough = dci_solve_size(predicted, observed, o);
     const int ranged = o->method == DCI_METHOD_BINNED && o->range.low;
-    if (!dci__find_distinct(call, table, ranged ? &o->range : NULL, &problem->runs)) return 0;
+    if (!dci__progress(call, "sorting the runs", 0, 1) ||
+        !dci__find_distinct(call, table, ranged ? &o->range : NULL, &problem->runs))
+        return 0;
     if (runs->n == 0) return DCI__FAIL(call, DCI_ERR_DATA, "no run lies within options.range");
     problem->weights = dci__zeros(call, runs->n);
-    if (!problem->weights || !dci__open_target(call, target, table)) return 0;
+    if (!problem->weights || !dci__progress(call, "checking coverage", 0, 1) ||
+        !dci__open_target(call, target, table))
+        return 0;
     if ((target->table.x || dci__has_cdf(observed)) &&
         !dci__measure_coverage(call, runs, problem->runs.rows, target))
         return 0;
+    if (!dci__progress(call, "weighting the runs", 0, 1)) return 0;
     if (o->method == DCI_METHOD_BINNED) return dci__binned_weights(call, problem);
     if (o->method == DCI_METHOD_DENSITY)
         return dci__density_weights(call, table, runs, target, problem->weights);
@@ -5766,22 +5771,28 @@ static int dci__study_make_room(dci__call *call, dci__study *study, size_t count
         call, study, dci__more(needed, needed > budget ? doubled : dci__fewer(doubled, budget)));
 }
 
+static int dci__check_study(dci__call *call, const dci_plan *plan, const dci_target *observed,
+                            dci__target *target)
+{
+    const dci_options *o = &call->options;
+    if (!dci__check_binned(call) || !dci__check_plan(call, plan)) return 0;
+    if (!plan->dim) return DCI__FAIL(call, DCI_ERR_ARGUMENT, "plan.dim is 0");
+    if (plan->cell_quotas && !(dci__users_cells(o) && o->bins))
+        return DCI__FAIL(call, DCI_ERR_ARGUMENT,
+                         "plan.cell_quotas needs given centres, or a grid with bins and a range");
+    return dci__check_target(call, observed, plan->dim, 0, target) &&
+           dci__check_cell_options(call, plan->dim);
+}
+
 static int dci__study_create(dci__call *call, const dci_plan *plan, const dci_target *observed,
                              dci_study **result)
 {
     dci_options *o = &call->options;
     dci__study draft;
     memset(&draft, 0, sizeof draft);
-    if (!dci__given(call, result, "study") || !dci__check_binned(call) ||
-        !dci__check_plan(call, plan))
+    if (!dci__given(call, result, "study") ||
+        !dci__check_study(call, plan, observed, &draft.target))
         return 0;
-    if (!plan->dim) return DCI__FAIL(call, DCI_ERR_ARGUMENT, "plan.dim is 0");
-    if (!dci__check_target(call, observed, plan->dim, 0, &draft.target) ||
-        !dci__check_cell_options(call, plan->dim))
-        return 0;
-    if (plan->cell_quotas && !(dci__users_cells(o) && o->bins))
-        return DCI__FAIL(call, DCI_ERR_ARGUMENT,
-                         "plan.cell_quotas needs given centres, or a grid with bins and a range");
     draft.plan = dci__complete_plan(*plan, o);
     const size_t cells = dci__study_cells(&draft.plan, o);
     if (cells > DCI__MOST_BINS)

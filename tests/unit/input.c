@@ -243,9 +243,10 @@ static int stop_at_last_call(const dci_progress *progress, void *user)
 static void progress_can_stop_a_solve_at_any_point(void)
 {
     dci_rng rng = {.seed = 6};
-    const dci_samples x = table(draw(&rng, UNIFORM, 80, 2), 80, 2);
-    const dci_target y = target(table(draw(&rng, HUMP, 80, 2), 80, 2));
-    for (int method = 0; method <= DCI_METHOD_DENSITY; method++) {
+    for (size_t trial = 0; trial < 8; trial++) {
+        const size_t method = trial % 4, dim = 1 + trial / 4;
+        const dci_samples x = table(draw(&rng, UNIFORM, 80, dim), 80, dim);
+        const dci_target y = target(table(draw(&rng, HUMP, 80, dim), 80, dim));
         int left = 0;
         const dci_options options = {
             .method = (dci_method)method, .progress = stop_at_last_call, .user = &left};
