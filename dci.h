@@ -1361,11 +1361,13 @@ static void dci__pool_rows(dci__table table, const dci__item *items, const unsig
     const dci__points points = distinct->points;
     size_t *point_of = distinct->point_of, count = 0;
     for (size_t i = 0; i < n; i++) {
+        const size_t row = items[i].index;
         count += starts[i];
-        points.mass[count - 1] += dci__mass(&table, items[i].index);
-        point_of[items[i].index] = count - 1;
+        points.x[count - 1] = dci__value(&table, row, 0);
+        points.mass[count - 1] += dci__mass(&table, row);
+        point_of[row] = count - 1;
     }
-    for (size_t k = 0; k < table.dim; k++)
+    for (size_t k = 1; k < table.dim; k++)
         for (size_t i = 0, j = 0; i < n; i++) {
             j += starts[i];
             dci__axis(&points, k)[j - 1] = dci__value(&table, items[i].index, k);
@@ -1403,11 +1405,11 @@ static int dci__find_distinct(dci__call *call, const dci__table *table, const dc
 static void dci__share_out(const dci__table *table, const dci__distinct *distinct,
                            const double *point_weights, double *weights)
 {
-    for (size_t i = 0; i < table->n; i++) {
+    const int tied = distinct->points.n < distinct->rows;
+    for (size_t i = 0, n = table->n; i < n; i++) {
         const size_t j = distinct->point_of[i];
-        weights[i] = j == DCI__NONE
-                         ? 0
-                         : point_weights[j] * (dci__mass(table, i) / distinct->points.mass[j]);
+        weights[i] = j == DCI__NONE ? 0 : point_weights[j];
+        if (tied && j != DCI__NONE) weights[i] *= dci__mass(table, i) / distinct->points.mass[j];
     }
 }
 
@@ -3566,6 +3568,18 @@ static int dci__walk_on(dci__walk *walk, double square)
     return 1;
 }
 
+/* Whether the runs lie on a line, so densely that every point between them is close to one. */
+static int dci__is_gapless(const dci__points *runs, double close)
+{
+    const double widest = 2 * sqrt(close), *x = runs->x;
+    const size_t leap = 16; /* a span this long that is narrow enough needs no closer look */
+    for (size_t i = 0; runs->dim == 1 && i + 1 < runs->n;) {
+        if (x[i + 1] - x[i] > widest) return 0;
+        i += i + leap < runs->n && x[i + leap] - x[i] <= widest ? leap : 1;
+    }
+    return runs->dim == 1;
+}
+
 /* If nearly every run repeats others, the outputs are discrete: more runs would fill no gap. */
 static size_t dci__neighbours(size_t distinct, size_t rows)
 {
@@ -3662,9 +3676,11 @@ static int dci__measure_coverage(dci__call *call, const dci__points *runs, size_
         memchr(inside, 0, probes.n) ? dci__excess_beyond(call, runs, rows, target, low, high) : 0;
     const size_t neighbours = dci__neighbours(runs->n, rows);
     if (!dci__scale_by_bulk(call, runs, &scaled, &probes, &close)) return 0;
+    const int gapless = dci__is_gapless(&scaled, close);
     DCI__PARALLEL((double)(runs->dim - 1) * (double)runs->n * 50)
     for (size_t i = 0; i < probes.n; i++)
-        if (!dci__out_of_reach(&scaled, dci__slice(probes, i, 1), close, neighbours))
+        if ((gapless && inside[i]) ||
+            !dci__out_of_reach(&scaled, dci__slice(probes, i, 1), close, neighbours))
             probes.mass[i] = 0;
     double unreached[2] = {0, 0}; /* outside the box, and inside it */
     for (size_t i = 0; i < probes.n; i++) unreached[inside[i]] += probes.mass[i];

@@ -21,7 +21,7 @@ static volatile double sink;
 static double multiply_adds(void)
 {
     for (int repeat = 0; repeat < 200; repeat++)
-        DCI__RUN(dci__tile_subtract)(space.x, space.x, 64, dense + N * N);
+        DCI__RUN(dci__tile_subtract, space.x, space.x, 64, dense + N * N);
     return 200.0 * 64 * (double)(DCI__BLOCK * DCI__BLOCK);
 }
 
@@ -50,7 +50,7 @@ static double kernel_sums(void)
 static double distances(void)
 {
     for (size_t i = 0; i < N; i += DCI__BLOCK)
-        sink = DCI__RUN(dci__nearest)(dci__block(&space, i), &space, out + i, other + i);
+        sink = DCI__RUN(dci__nearest, dci__block(&space, i), &space, out + i, other + i);
     return (double)N * N;
 }
 
