@@ -5291,6 +5291,15 @@ static double *dci__rescale_b(dci__call *call, const double *b, const dci__matri
     return scaled;
 }
 
+/* What rescaling hides of the gap, if the solver stopped with weight on a node that trails. */
+static double dci__hidden_gap(const double *b, const double *scaled, const double *w, size_t n)
+{
+    double least, most, half = 0;
+    dci__extent(b, n, &least, &most);
+    for (size_t i = 0; i < n; i++) half += w[i] * (dci__half_span(b[i], most) + scaled[i] / 2);
+    return dci__shift(half, half);
+}
+
 DCI_API dci_status dci_qp_solve(const double *h, const double *b, size_t n,
                                 const dci_options *options, double *weights, dci_report *report)
 {
@@ -5303,8 +5312,10 @@ DCI_API dci_status dci_qp_solve(const double *h, const double *b, size_t n,
     call.enough = dci__bytes(dci__words(1, (double)n) + dci__simplex_words((double)n, capacity));
     const double *scaled = dci__rescale_b(&call, b, &matrix);
     if (scaled && dci__check_convex(&call, &matrix, capacity) &&
-        dci__simplex_solve(&call, &matrix, scaled, capacity, weights))
+        dci__simplex_solve(&call, &matrix, scaled, capacity, weights)) {
         call.report.ess = 1 / dci__dot(weights, weights, n);
+        call.report.gap = dci__shift(call.report.gap, dci__hidden_gap(b, scaled, weights, n));
+    }
     return dci__end(&call, report);
 }
 

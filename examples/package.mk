@@ -27,6 +27,6 @@ uninstall: ## remove what install put there
 dist: ## pack the sources as build/dci-VERSION.tar.gz
 	rm -rf $(BUILD)/dci-$(VERSION)
 	mkdir -p $(BUILD)/dci-$(VERSION)
-	cp -R dci.h tests examples bench Makefile README.md LICENSE .clang-format .clang-tidy .flake8 $(BUILD)/dci-$(VERSION)
+	cp -R dci.h tests examples bench Makefile README.md LICENSE .ci .clang-format .clang-tidy .flake8 $(BUILD)/dci-$(VERSION)
 	tar -C $(BUILD) -czf $(BUILD)/dci-$(VERSION).tar.gz dci-$(VERSION)
 	rm -rf $(BUILD)/dci-$(VERSION)

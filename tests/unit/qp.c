@@ -125,6 +125,16 @@ static void a_numerically_singular_matrix_is_solved(void)
     }
 }
 
+static void the_gap_of_an_unfinished_solve_is_the_true_one(void)
+{
+    double *h = doubles(100), *b = doubles(10), w[10];
+    for (size_t i = 0; i < 10; i++) h[11 * i] = 1, b[i] = i ? -1000 : 0;
+    dci_report report;
+    CHECK(dci_qp_solve(h, b, 10, &(dci_options){.max_iterations = 1}, w, &report) ==
+          DCI_WARN_NOT_CONVERGED);
+    CHECK_NEAR(report.gap, gap_of((reference_qp){10, h, b, 0}, w), 1e-11);
+}
+
 static void bad_matrices_are_refused(void)
 {
     const double b[3] = {0}, skew[] = {1, 0.5, 0, 1}, saddle[] = {1, 2, 2, 1};
@@ -148,5 +158,6 @@ void test_qp(void)
     TEST(the_identity_projects_on_the_simplex);
     TEST(semidefinite_problems_are_solved);
     TEST(a_numerically_singular_matrix_is_solved);
+    TEST(the_gap_of_an_unfinished_solve_is_the_true_one);
     TEST(bad_matrices_are_refused);
 }
