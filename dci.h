@@ -552,7 +552,9 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
 #else
 #define DCI__UNROLL
 #endif
-#define DCI__EACH(v) DCI__UNROLL for (size_t v = 0; (v) < 4; (v)++)
+#define DCI__EACH(v)                                                                               \
+    DCI__UNROLL                                                                                    \
+    for (size_t v = 0; (v) < 4; (v)++)
 
 /* Shares a loop between threads if its work, in arithmetic steps, repays waking them. No such loop
  * sums across its iterations, which is why the number of threads cannot change a result. */
@@ -589,8 +591,8 @@ static int dci__all_finite(const double *x, size_t n)
 {
     const uint64_t one = (uint64_t)1 << 52;
     uint64_t carries[4] = {0, 0, 0, 0}, bits;
-    for (; n >= 4; n -= 4, x += 4) DCI__EACH(v)
-        {
+    for (; n >= 4; n -= 4, x += 4)
+        DCI__EACH(v) {
             memcpy(&bits, x + v, sizeof bits);
             carries[v] |= (bits & 0x7ff * one) + one;
         }
@@ -657,7 +659,8 @@ static double dci__just_below(double x)
 static double dci__sum(const double *x, size_t n)
 {
     double sums[4] = {0, 0, 0, 0};
-    for (; n >= 4; n -= 4, x += 4) DCI__EACH(v) sums[v] += x[v];
+    for (; n >= 4; n -= 4, x += 4)
+        DCI__EACH(v) sums[v] += x[v];
     for (; n > 0; n--) sums[0] += *x++;
     return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
@@ -665,7 +668,8 @@ static double dci__sum(const double *x, size_t n)
 static double dci__dot(const double *x, const double *y, size_t n)
 {
     double sums[4] = {0, 0, 0, 0};
-    for (; n >= 4; n -= 4, x += 4, y += 4) DCI__EACH(v) sums[v] += x[v] * y[v];
+    for (; n >= 4; n -= 4, x += 4, y += 4)
+        DCI__EACH(v) sums[v] += x[v] * y[v];
     for (; n > 0; n--) sums[0] += *x++ * *y++;
     return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
@@ -2701,7 +2705,6 @@ typedef struct {
 
 #define DCI__TAIL 1e-10
 #define DCI__CDF_SLACK 5e-7 /* a CDF computed in single precision may be off by this much */
-#define DCI__JOINT_CELLS 262144.0
 
 static int dci__has_cdf(const dci_target *given) { return given->cdf || given->joint_cdf; }
 
@@ -3129,8 +3132,8 @@ static size_t dci__split_evenly(dci__table column, dci__line line, double *share
         double rests[DCI__BLOCK];
         DCI__RUN(dci__places, column.x + first, line.scale, line.x[0], line.even_gain,
                  (double)(line.n - 1), left, rests);
-        DCI__UNROLL for (size_t i = 0; i < DCI__BLOCK; i++)
-        {
+        DCI__UNROLL
+        for (size_t i = 0; i < DCI__BLOCK; i++) {
             w[left[i]] += 1;
             shares[left[i]] += rests[i];
         }
@@ -3475,7 +3478,6 @@ static double dci__optimal_words(const dci_options *options, double n, double di
     const double b = dci__words(dim + 1, chunk) + dci__kernel_sums_words(n, chunk, dim);
     const double solver = dci__words(dim + 1, n) + dci__sweep_words(n) +
                           dci__simplex_words(n, dci__solver_capacity(options, dci__size(n)));
-
     return always + dci__max(closed, dci__max(b, solver));
 }
 
@@ -3709,7 +3711,7 @@ typedef struct {
     const dci__points *points;
     size_t parts, part_size;
     double *nearest, *squares; /* for each point */
-    double *sums;              /* for each part and centre: mass, then mass times each coordinate */
+    double *sums;              /* for each part and centre: mass times each coordinate, then mass */
     double *inertia;           /* for each part */
 } dci__lloyd;
 
@@ -4010,8 +4012,7 @@ typedef struct {
      * Nearest: the centres, on the scaled axes. */
     dci__points keys;
     double *low, *high, *gain; /* nearest: a scaled coordinate is gain * fraction(x, low, high) */
-    double
-        *knots; /* nearest: if not NULL, DCI__KNOTS quantiles of each axis, whose rank is added */
+    double *knots;  /* nearest: DCI__KNOTS quantiles of each axis, whose rank is added; or NULL */
     double *window; /* nearest: dim lower bounds and dim upper, or NULL for no bounds */
 } dci__cells;
 
@@ -4600,8 +4601,7 @@ typedef struct {
 #define DCI__GAUSS_CUT 50.0     /* on a line, terms below e^-50 of the largest are dropped */
 #define DCI__GAUSS_FLOOR 1e-250 /* sums below this may be no more than the floor of dci__bell */
 #define DCI__GAUSS_LOST 1e12    /* a squared distance at which rounding swamps the exponents */
-
-#define DCI__RATIO_SLACK 0.1 /* of E(r); smoothing alone moves it by a few hundredths */
+#define DCI__RATIO_SLACK 0.1    /* of E(r); smoothing alone moves it by a few hundredths */
 
 static double dci__kde_words(double sources, double points, double dim)
 {
@@ -4719,16 +4719,15 @@ static void dci__expand(dci__points sources, double centre, double reach, double
     double sums[DCI__TERMS][4] = {{0}};
     for (size_t j = 0; j < sources.n; j += 4) {
         double x[4], power[4];
-        DCI__EACH(v)
-        {
+        DCI__EACH(v) {
             const double s = sources.x[dci__fewer(j + v, sources.n - 1)] - centre, h = s * s / 2;
             const double tail = 1 / 24.0 - h * (1 / 120.0 - h * (1 / 720.0 - h * (1 / 5040.0)));
             const double bell = 1 - h * (1 - h * (0.5 - h * (1 / 6.0 - h * tail))); /* h < 0.05 */
             x[v] = s * reach;
             power[v] = j + v < sources.n ? sources.mass[j + v] * bell : 0;
         }
-        DCI__UNROLL for (size_t k = 0; k < DCI__TERMS; k++)
-        {
+        DCI__UNROLL
+        for (size_t k = 0; k < DCI__TERMS; k++) {
             DCI__EACH(v) sums[k][v] += power[v];
             DCI__EACH(v) power[v] *= x[v];
         }
@@ -4789,10 +4788,10 @@ static void dci__interpolate(dci__points group, const double *u, const double *v
         double twice[8], even[8] = {0}, odd[8] = {0};
         for (size_t v = 0; v < 8; v++) twice[v] = 4 * out[dci__fewer(i + v, group.n - 1)] - 2;
         for (size_t k = DCI__CHEBYSHEV; k > 0; k -= 2) {
-            DCI__UNROLL for (size_t v = 0; v < 8; v++) odd[v] =
-                terms[k - 1] - odd[v] + twice[v] * even[v];
-            DCI__UNROLL for (size_t v = 0; v < 8; v++) even[v] =
-                terms[k - 2] - even[v] + twice[v] * odd[v];
+            DCI__UNROLL
+            for (size_t v = 0; v < 8; v++) odd[v] = terms[k - 1] - odd[v] + twice[v] * even[v];
+            DCI__UNROLL
+            for (size_t v = 0; v < 8; v++) even[v] = terms[k - 2] - even[v] + twice[v] * odd[v];
         }
         for (size_t v = 0; v < 8 && i + v < group.n; v++)
             out[i + v] = even[v] - 0.5 * (twice[v] * odd[v] + terms[0]);
@@ -5269,7 +5268,8 @@ static int dci__check_matrix(dci__call *call, const double *h, const double *b, 
     return 1;
 }
 
-/* On a matrix that is not convex the gap certifies nothing, so the whole of it is factored. */
+/* On a matrix that is not convex the gap certifies nothing, so it is factored as far as the
+ * capacity allows. */
 static int dci__check_convex(dci__call *call, dci__matrix *matrix, size_t capacity)
 {
     const size_t mark = call->used;
@@ -5962,15 +5962,17 @@ static int dci__study_make_cells(dci__call *call, dci__study *study, const dci__
     return dci__release(call, mark);
 }
 
-/* Estimates the observed mass in each cell. */
+/* Estimates the observed mass in each cell. It matters only where a cell has weight but no run,
+ * which our own cells never do. */
 static int dci__study_observe(dci__call *call, dci__study *study, const dci__target *target)
 {
     dci__points probes;
+    memset(study->observed, 0, study->cells->view.cells * sizeof *study->observed);
+    if (!dci__users_cells(&call->options)) return 1;
     if (!dci__probe(call, target, DCI__CELL_PROBES, &probes)) return 0;
     const dci__table table = dci__table_of_points(&probes, NULL);
     size_t *cell_of = DCI__NEW(call, size_t, probes.n);
     if (!cell_of || !dci__classify(call, study->cells, &table, cell_of)) return 0;
-    memset(study->observed, 0, study->cells->view.cells * sizeof *study->observed);
     for (size_t i = 0; i < probes.n; i++)
         if (cell_of[i] != DCI_NO_CELL) study->observed[cell_of[i]] += probes.mass[i];
     return 1;

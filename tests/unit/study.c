@@ -268,6 +268,37 @@ static void running_out_of_memory_loses_no_run(void)
     }
 }
 
+/* The user's cells take a longer way through the planning than our own. */
+static void ask_tell_and_solve_can_be_repeated_after_any_allocation_fails(void)
+{
+    const dci_plan plan = {.parameter_dim = 1, .dim = 1, .ess = 5, .budget = 900};
+    const dci_target observed = hump(1);
+    dci_rng rng = {.seed = 1};
+    const double *x = draw(&rng, UNIFORM, 60, 1);
+    dci_options grid = {.cells = DCI_CELLS_GRID, .bins = 4, .range = {low, high}};
+    const double *expected = solve(table(x, 60, 1), observed, &grid, NULL);
+    size_t fail_at = 3, more; /* after those of dci_study_create */
+    for (int failed = 1; failed; fail_at++) {
+        ledger book = {.fail_at = fail_at};
+        grid.memory = memory_of(&book);
+        dci_study *study = create(plan, observed, grid);
+        int errors = 0;
+        for (size_t i = 0; i < 60; i += 30) {
+            for (; dci_study_tell(study, 30, x + i, x + i, NULL) == DCI_ERR_MEMORY; errors++)
+                CHECK(study->outputs.n == i);
+            for (more = 777; dci_study_ask(study, &more, NULL) == DCI_ERR_MEMORY; errors++)
+                CHECK(more == 777);
+        }
+        while (dci_study_solve(study, NULL) == DCI_ERR_MEMORY) errors++;
+        failed = book.made >= fail_at;
+        CHECK(errors == failed);
+        check_kept(study, 60);
+        check_same(study->weights, expected, 60, 1e-14);
+        dci_study_free(study);
+        CHECK(book.live == 0);
+    }
+}
+
 static void a_study_lives_in_the_buffer_that_it_asks_for(void)
 {
     for (size_t trial = 0; trial < 12; trial++) {
@@ -389,6 +420,7 @@ void test_study(void)
     TEST(a_stopped_loop_keeps_its_runs_and_goes_on);
     TEST(any_grouping_of_runs_resumes_a_study);
     TEST(running_out_of_memory_loses_no_run);
+    TEST(ask_tell_and_solve_can_be_repeated_after_any_allocation_fails);
     TEST(a_study_lives_in_the_buffer_that_it_asks_for);
     TEST(cells_sharpen_as_runs_come_in);
     TEST(a_grid_that_misses_observations_warns);
