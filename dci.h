@@ -60,8 +60,8 @@
  *     is to blame, the message names that.
  *   - You own every array that you pass. An output may be the same array as an input of its size;
  *     otherwise inputs are never written to. The library owns a dci_partition or dci_study until
- *     you pass it to its _free call, even in a buffer. Till then other calls refuse that buffer.
- *     They can tell by its first bytes, so a memory checker will want those initialised.
+ *     you pass it to its _free call. One in a buffer needs no such call: it ends when you give that
+ *     buffer to any call but dci_classify, and must not be used or freed after that.
  *   - All memory comes from options.memory. Calls with no such argument need none, or use their
  *     study's.
  *   - There is no I/O, mutable global, recursion or variable-length array. A call takes under 8 KB
@@ -1110,37 +1110,6 @@ static void dci__give_back(const dci_memory *memory, void *block)
 #endif
 }
 
-/* A buffer that holds a partition or a study starts with a seal, made from its own address, until
- * that is freed. Their own calls use the rest of the buffer. */
-#define DCI__SEAL sizeof(uint64_t)
-
-static uint64_t dci__seal_of(const void *buffer)
-{
-    return UINT64_C(0xdc15ea1ed0b1ec75) ^ (uint64_t)(uintptr_t)buffer;
-}
-
-static int dci__is_sealed(const dci_memory *memory)
-{
-    const uint64_t seal = dci__seal_of(memory->buffer);
-    return memory->size >= DCI__SEAL && !memcmp(memory->buffer, &seal, DCI__SEAL);
-}
-
-static void dci__skip_seal(dci_memory *memory)
-{
-    if (memory->size < DCI__SEAL) return;
-    memory->buffer = (char *)memory->buffer + DCI__SEAL;
-    memory->size -= DCI__SEAL;
-}
-
-/* Seals or opens the buffer whose rest this is. */
-static void dci__seal(const dci_memory *rest, int live)
-{
-    if (!rest->buffer) return;
-    char *buffer = (char *)rest->buffer - DCI__SEAL;
-    const uint64_t seal = live ? dci__seal_of(buffer) : 0;
-    memcpy(buffer, &seal, DCI__SEAL);
-}
-
 /* Uninitialised scratch for `count` items. */
 static void *dci__scratch(dci__call *call, size_t count, size_t item)
 {
@@ -1422,10 +1391,6 @@ static int dci__begin_with(dci__call *call, const dci_options *options)
         (memory->size && !memory->buffer))
         return DCI__FAIL(call, DCI_ERR_ARGUMENT,
                          "options.memory needs either a buffer, or both allocate and release");
-    if (dci__is_sealed(memory))
-        return DCI__FAIL(
-            call, DCI_ERR_ARGUMENT,
-            "the buffer holds a study or partition: free that, or give another buffer");
     if (!dci__check_number(call, &o->smoothing, 1e12, "options.smoothing") ||
         !dci__check_number(call, &o->bandwidth_factor, 1e6, "options.bandwidth_factor"))
         return 0;
@@ -9689,7 +9654,6 @@ static int dci__hand_over(dci__call *call, dci__problem *problem, dci_partition 
     dci__write_cells(&problem->answer, cell_of);
     *partition = (dci_partition *)(void *)block;
     (*partition)->cell_of = cell_of;
-    dci__seal(&cells->memory, 1);
     return 1;
 }
 
@@ -9699,10 +9663,8 @@ DCI_API dci_status dci_solve_partition(const dci_samples *predicted, const dci_t
 {
     dci__call call;
     dci__problem problem;
-    if (!dci__begin_with(&call, options)) return dci__end(&call, report);
-    dci__skip_seal(&call.options.memory);
-    if (dci__check_binned(&call) && dci__given(&call, weights, "weights") &&
-        dci__given(&call, partition, "partition") &&
+    if (dci__begin_with(&call, options) && dci__check_binned(&call) &&
+        dci__given(&call, weights, "weights") && dci__given(&call, partition, "partition") &&
         dci__solve(&call, predicted, observed, &problem) &&
         dci__hand_over(&call, &problem, partition))
         dci__deliver(&call, &problem, weights);
@@ -9714,16 +9676,14 @@ DCI_API dci_status dci_classify(const dci_partition *partition, const dci_sample
 {
     dci__call call;
     dci__table table;
-    dci__begin(&call, options);
-    /* In the partition's own buffer, scratch must stay between the seal and what it guards. */
-    dci_options own = call.options;
     const dci__cells *cells = (const dci__cells *)(const void *)partition;
-    if (cells && own.memory.buffer && (char *)own.memory.buffer + DCI__SEAL == cells->memory.buffer)
-        own.memory = cells->memory;
-    if (!dci__begin_with(&call, &own) || !dci__given(&call, partition, "partition") ||
+    if (!dci__begin_with(&call, options) || !dci__given(&call, partition, "partition") ||
         !dci__check_points(&call, points, partition->dim, "points", &table) ||
         !dci__given(&call, cell_of, "cell_of"))
         return dci__end(&call, report);
+    /* In the partition's own buffer, scratch must stay below it. */
+    if (cells->memory.buffer && cells->memory.buffer == call.options.memory.buffer)
+        call.options.memory = cells->memory;
     call.enough = dci__bytes(dci__classify_words((double)table.n, table.dim) +
                              (cells->axes.count ? dci__map_words((double)table.n, table.dim) : 0));
     dci__classify_outputs(&call, cells, &table, cell_of);
@@ -9734,7 +9694,6 @@ DCI_API void dci_partition_free(dci_partition *partition)
 {
     if (!partition) return;
     const dci_memory memory = ((dci__cells *)(void *)partition)->memory;
-    dci__seal(&memory, 0);
     dci__give_back(&memory, partition);
 }
 
@@ -10871,7 +10830,6 @@ static int dci__study_create(dci__call *call, const dci_plan *plan, const dci_ta
     call->enough = draft.enough = dci_study_size(plan, observed, o);
     /* A buffer is checked now, so that it cannot run out after runs have been paid for. */
     if (o->memory.buffer && !dci__buffer_holds(call, draft.enough - DCI__ALIGN)) return 0;
-    dci__skip_seal(&o->memory);
     const size_t head = dci__size(8 * dci__study_head_words(&draft.plan, o));
     draft.store.size = dci__store_bytes(&draft.plan, observed);
     void *block = dci__obtain(call, dci__plus(head, draft.store.size));
@@ -10883,7 +10841,6 @@ static int dci__study_create(dci__call *call, const dci_plan *plan, const dci_ta
     }
     draft.options = *o;
     memcpy(block, &draft, sizeof draft);
-    dci__seal(&o->memory, 1);
     *result = (dci_study *)block;
     return 1;
 }
@@ -10902,7 +10859,6 @@ DCI_API void dci_study_free(dci_study *study)
     if (!study) return;
     dci__study *whole = (dci__study *)(void *)study;
     const dci_memory memory = whole->options.memory;
-    dci__seal(&memory, 0);
     dci__give_back(&memory, whole->partition);
     dci__give_back(&memory, whole->weights);
     dci__give_back(&memory, whole);

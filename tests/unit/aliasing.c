@@ -1,4 +1,4 @@
-/* An output may be the same array as an input, and a live buffer may not be used twice. */
+/* An output may be the same array as an input, and a buffer may be used again. */
 #include "support.h"
 
 enum { ROWS = 70 };
@@ -132,54 +132,24 @@ static void shares_may_replace_the_noise(void)
     check_same(noise, expected, 2, 0);
 }
 
-static void check_buffer_refused(dci_samples x, dci_target y, const dci_options *options)
-{
-    caller *const calls[] = {call_solve, call_replicate, call_partition, call_ratios,  call_kde,
-                             call_edf,   call_quantiles, call_qp_build,  call_qp_solve};
-    double out[ROWS];
-    for (size_t c = 0; c < COUNT(calls); c++)
-        CHECK(calls[c](x, y, options, out) == DCI_ERR_ARGUMENT);
-    CHECK_ERROR(dci_explained(&x, &x, NULL, options, out, &report), DCI_ERR_ARGUMENT,
-                "the buffer holds a study or partition");
-}
-
-static void a_live_buffer_is_refused_until_it_is_freed(void)
+static void a_buffer_can_be_used_again_with_no_free_between(void)
 {
     const dci_plan plan = {.dim = 1, .ess = 5, .budget = 99};
     dci_rng rng = {.seed = 4};
-    const dci_samples x =
-        weighted(draw(&rng, UNIFORM, ROWS, 1), ROWS, 1, draw(&rng, HUMP, ROWS, 1));
+    const dci_samples x = table(draw(&rng, UNIFORM, ROWS, 1), ROWS, 1);
     const dci_target y = target(table(draw(&rng, HUMP, ROWS, 1), ROWS, 1));
     const size_t size = dci_solve_size(&x, &y, NULL) + dci_study_size(&plan, &y, NULL);
-    char *buffer = (char *)temporary(size + 1) + 1, *before = temporary(size);
-    const dci_options options = {.memory = {.buffer = buffer, .size = size}};
-    double w[ROWS];
-    dci_partition *cells = NULL;
-    dci_study *study = NULL;
-
-    CHECK(dci_solve_partition(&x, &y, &options, w, &cells, NULL) == DCI_OK);
-    memcpy(before, buffer, size);
-    check_buffer_refused(x, y, &options);
-    CHECK(dci_study_create(&plan, &y, &options, &study, NULL) == DCI_ERR_ARGUMENT);
-    CHECK(memcmp(before, buffer, size) == 0);
-    dci_partition_free(cells);
-
-    CHECK(dci_study_create(&plan, &y, &options, &study, NULL) == DCI_OK);
-    check_buffer_refused(x, y, &options);
-    dci_study_free(study);
-    CHECK(dci_solve(&x, &y, &options, w, NULL) == DCI_OK);
-}
-
-static void a_failed_call_leaves_its_buffer_free(void)
-{
-    const dci_samples x = table((double[]){0, 1, 3, 4}, 4, 1);
-    const dci_target y = target(x);
-    const size_t size = dci_solve_size(&x, &y, NULL);
-    dci_options options = {.memory = {.buffer = temporary(size)}};
-    dci_status status = DCI_ERR_MEMORY;
-    for (; status == DCI_ERR_MEMORY && options.memory.size <= size; options.memory.size += 61)
-        status = call_partition(x, y, &options, doubles(4));
-    CHECK(status == DCI_OK);
+    const dci_options options = {.memory = {.buffer = temporary(size), .size = size}};
+    const double *expected = solve(x, y, NULL, NULL);
+    for (int round = 0; round < 4; round++) {
+        double *w = doubles(ROWS);
+        dci_partition *cells = NULL;
+        dci_study *study = NULL;
+        CHECK(dci_solve_partition(&x, &y, &options, w, &cells, NULL) == DCI_OK);
+        check_same(w, expected, ROWS, 0);
+        if (round > 0) CHECK(dci_study_create(&plan, &y, &options, &study, NULL) == DCI_OK);
+        if (round > 1) check_same(solve(x, y, &options, NULL), expected, ROWS, 0);
+    }
 }
 
 void test_aliasing(void)
@@ -189,6 +159,5 @@ void test_aliasing(void)
     TEST(a_joint_edf_may_replace_its_weights);
     TEST(moments_refuse_to_replace_their_table);
     TEST(shares_may_replace_the_noise);
-    TEST(a_live_buffer_is_refused_until_it_is_freed);
-    TEST(a_failed_call_leaves_its_buffer_free);
+    TEST(a_buffer_can_be_used_again_with_no_free_between);
 }
