@@ -1,4 +1,4 @@
-/* dci.h 1.1.0: data-consistent inversion in one C99 header. MIT licence, at the end.
+/* dci.h 1.2.0: data-consistent inversion in one C99 header. MIT licence, at the end.
  *
  * You have runs of a model on sampled parameters, and measurements of how its outputs really vary.
  * dci_solve weights the runs so that their outputs follow the measurements. The same weights, put
@@ -69,7 +69,8 @@
  *   - Built by gcc, or by clang for x86-64, no call raises an invalid, divide-by-zero or overflow
  *     exception on ordinary data, so traps may be on. Values near DBL_MAX may overflow, harmlessly.
  *   - Calls may run at the same time if they share no output and no buffer. Callbacks run on the
- *     calling thread. The same inputs give the same bits with the same build and processor.
+ *     calling thread. The same inputs give the same bits with the same build and processor. With
+ *     DCI_USE_BLAS the last bits can also change with the number of threads that the BLAS uses.
  *
  * CONTENTS (search for the tag)
  *   [types] [solve] [partition] [study] [stream] [analysis] [density] [qp] [random]
@@ -84,7 +85,7 @@
 #include <stdint.h>
 
 #define DCI_VERSION_MAJOR 1
-#define DCI_VERSION_MINOR 1
+#define DCI_VERSION_MINOR 2
 #define DCI_VERSION_PATCH 0
 
 /* The linkage of every function. */
@@ -206,9 +207,11 @@ typedef enum {
 } dci_bandwidth;
 
 /* Where memory comes from: a buffer, or both callbacks, or by default malloc and free. A buffer
- * that is smaller than was asked for may do, but with smaller samples and so other weights. */
+ * of the size that is asked for gives the same result as the heap. A size that an earlier release
+ * asked for stays enough, and less may do, but then optional work gives way: the call is slower,
+ * its checks use smaller samples, and at the last it leaves the outputs on their own axes. */
 typedef struct {
-    void *buffer; /* of any alignment; dci_solve_size and its like say how large */
+    void *buffer; /* of any alignment and contents; dci_solve_size and its like say how large */
     size_t size;  /* bytes in buffer */
     void *(*allocate)(size_t size, void *user); /* aligned as by malloc; NULL on failure */
     void (*release)(void *block, void *user);
@@ -666,12 +669,16 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
 #endif
 
 /* On Windows gcc spills vectors with aligned moves to a stack that it has not aligned. The
- * assembler is told to use the unaligned ones, which are as fast. -flto can part this from the
- * loops, and then needs -Wa,-muse-unaligned-vector-move. */
+ * assembler is told to use the unaligned ones, which are as fast. -flto can join several copies of
+ * this, so only the first counts. It can also part this from the loops, and then needs
+ * -Wa,-muse-unaligned-vector-move. */
 #if defined(DCI__X86) && defined(_WIN32) && !defined(__clang__)
 #define DCI__UNALIGN(from, to) ".macro " #from " operands:vararg\n" #to " \\operands\n.endm\n"
-__asm__(DCI__UNALIGN(vmovapd, vmovupd) DCI__UNALIGN(vmovaps, vmovups) DCI__UNALIGN(vmovdqa, vmovdqu)
-            DCI__UNALIGN(vmovdqa32, vmovdqu32) DCI__UNALIGN(vmovdqa64, vmovdqu64));
+/* clang-format off */
+__asm__(".ifndef dci__unaligned\n.set dci__unaligned, 1\n"
+        DCI__UNALIGN(vmovapd, vmovupd) DCI__UNALIGN(vmovaps, vmovups) DCI__UNALIGN(vmovdqa, vmovdqu)
+        DCI__UNALIGN(vmovdqa32, vmovdqu32) DCI__UNALIGN(vmovdqa64, vmovdqu64) ".endif\n");
+/* clang-format on */
 #endif
 
 /* -ffast-math would undo the care taken against overflow, so it is set aside for this code. Where
@@ -763,6 +770,12 @@ DCI__CAREFUL_MATH
 #define DCI__APART __attribute__((noinline))
 #else
 #define DCI__APART
+#endif
+/* For a function that returns a vector: if it outlives the compiler, MinGW's -flto warns of it. */
+#ifdef DCI__X86
+#define DCI__INLINED __attribute__((always_inline))
+#else
+#define DCI__INLINED
 #endif
 /* Where doubles are done in software, these few steps are far longer than a call. */
 #ifdef __OPTIMIZE_SIZE__
@@ -993,6 +1006,7 @@ typedef struct {
     size_t used;
     dci__chunk *top;
     size_t enough;              /* the buffer size to ask for if the one given runs out */
+    int thrift;                 /* how often it has run out: see dci__retry */
     const void *opened;         /* in a study: its first target as a dci__target, if that is open */
     const dci_target *original; /* in a replicate: the target before it was redrawn */
 } dci__call;
@@ -1172,15 +1186,42 @@ static double dci__words(double count, double n)
 
 static size_t dci__bytes(double words) { return dci__size(8 * (words + dci__words(4, 0))); }
 
-/* Whether so many more words can be had. Work that only saves time, and the size of a sample, give
- * way in a buffer that is smaller than was asked for. They count as used, so that a buffer of
- * report.bytes makes the same choices. */
-static int dci__has_room(dci__call *call, double words)
+/* A buffer whose size an earlier release asked for must stay enough, though later ones do more. So
+ * a call that runs out of its buffer starts again at the next level of thrift. Each level keeps the
+ * savings of those before it. */
+enum {
+    DCI__NO_SPEED_UPS = 1, /* and at each of the next three levels, samples are halved */
+    DCI__OWN_AXES = 5,     /* the outputs stay as given, unless the user asked for other axes */
+    DCI__CHECK_LAST = 6    /* the checks wait until the weights are found, and halve once more */
+};
+#define DCI__LEAST_SAMPLE ((size_t)64) /* with fewer, one odd reading would move a check by 2% */
+
+/* After a step has failed: whether to try it again, from `mark`. */
+static int dci__retry(dci__call *call, size_t mark)
 {
-    const size_t bytes = dci__plus(dci__plus(call->used, dci__size(8 * words)), DCI__ALIGN);
-    if (call->options.memory.buffer && bytes > call->options.memory.size) return 0;
-    if (call->status >= 0) call->report.bytes = dci__more(call->report.bytes, bytes);
-    return 1;
+    if (call->status != DCI_ERR_MEMORY || !call->options.memory.buffer ||
+        call->thrift == DCI__CHECK_LAST)
+        return 0;
+    memset(&call->report, 0, sizeof call->report);
+    call->status = DCI_OK;
+    call->used = mark;
+    return ++call->thrift;
+}
+
+static int dci__may_speed_up(const dci__call *call) { return call->thrift < DCI__NO_SPEED_UPS; }
+
+/* The size of a sample that would be n if memory were no object. */
+static size_t dci__afford(const dci__call *call, size_t n)
+{
+    for (int level = DCI__NO_SPEED_UPS; level < call->thrift && level + 1 < DCI__OWN_AXES; level++)
+        n = dci__more(n / 2, dci__fewer(n, DCI__LEAST_SAMPLE));
+    return call->thrift < DCI__CHECK_LAST ? n
+                                          : dci__more(n / 2, dci__fewer(n, DCI__LEAST_SAMPLE / 4));
+}
+
+static double dci__afford_rows(const dci__call *call, double rows, double most)
+{
+    return (double)dci__afford(call, (size_t)dci__min(rows, most));
 }
 
 /* ---- [input] --------------------------------------------------------------------------------- */
@@ -1842,6 +1883,15 @@ static dci__picker dci__picker_of(const dci__table *table, const double *window,
     return picker;
 }
 
+/* A picker for work that can make do with fewer rows. */
+static dci__picker dci__thrifty_picker(const dci__call *call, const dci__table *table,
+                                       const double *window, size_t most)
+{
+    dci__picker picker = dci__picker_of(table, window, most);
+    picker.count = dci__afford(call, picker.count);
+    return picker;
+}
+
 /* The next row. Its place in its stratum is random, so that a periodic design cannot alias. */
 static size_t dci__pick(dci__picker *p)
 {
@@ -2163,7 +2213,7 @@ DCI__FUNCTION double DCI__OWN(dci__nearest)(dci__points block, const dci__points
 
 /* exp(shift - square / 2) to a relative 4e-13, but no less than 2^-900: subnormals are slow. */
 #define DCI__DEFINE_BELL                                                                           \
-DCI__FUNCTION DCI__VEC DCI__OWN(dci__bell)(DCI__VEC square, double shift)                          \
+DCI__INLINED DCI__FUNCTION DCI__VEC DCI__OWN(dci__bell)(DCI__VEC square, double shift)             \
 {                                                                                                  \
     static const double taylor[] = { /* (ln 2)^k / k!, from k = 10 down */                         \
         7.0549116208011233e-9, 1.0178086009239699e-7, 1.3215486790144309e-6,                       \
@@ -2805,10 +2855,11 @@ static size_t dci__factor_capacity(const dci_options *options, size_t n)
 #define DCI__STRIPE ((size_t)0)
 #endif
 
-static double dci__factor_words(size_t capacity)
+static double dci__factor_words(const dci__call *call, size_t capacity)
 {
     const double rows = (double)capacity, block = (double)DCI__BLOCK;
-    return rows * (rows + block) / 2 + dci__words(5 + 2 * DCI__STRIPE, rows);
+    return rows * (rows + block) / 2 +
+           dci__words(5 + (dci__may_speed_up(call) ? 2 * DCI__STRIPE : 0), rows);
 }
 
 static int dci__factor_new(dci__call *call, dci__matrix *matrix, size_t capacity, dci__factor *f)
@@ -2969,7 +3020,8 @@ static int dci__factor_by_stripes(dci__call *call, const dci__factor *f, size_t 
 static int dci__eliminate(dci__call *call, const dci__factor *f, size_t start, double scale)
 {
 #ifdef DCI_USE_BLAS
-    if (dci__lanes() == 1 && f->rows > 2 * DCI__STRIPE && f->rows >= start + 16)
+    if (dci__lanes() == 1 && f->rows > 2 * DCI__STRIPE && f->rows >= start + 16 &&
+        dci__may_speed_up(call))
         return dci__factor_by_stripes(call, f, start, scale);
 #endif
     return dci__factor_triangle(call, f, 0, start, f->rows, scale);
@@ -3482,9 +3534,9 @@ typedef struct {
 #define DCI__FEW_STEPS 3      /* of those show whether the support will be small */
 #define DCI__TRIM 0.1         /* of the guess's weight */
 
-static double dci__simplex_words(double n, size_t capacity)
+static double dci__simplex_words(const dci__call *call, double n, size_t capacity)
 {
-    return dci__words(11, n) + dci__sorter_words(n) + dci__factor_words(capacity);
+    return dci__words(11, n) + dci__sorter_words(n) + dci__factor_words(call, capacity);
 }
 
 static int dci__qp_new(dci__call *call, dci__matrix *matrix, const double *b, dci__qp *qp)
@@ -3951,7 +4003,7 @@ static int dci__simplex_solve(dci__call *call, dci__matrix *matrix, const double
     dci__qp qp;
     if (!dci__qp_new(call, matrix, b, &qp)) return 0;
     call->report.iterations = 0;
-    if (matrix->sweep.tree && limit > 2 * reserve && n < UINT32_MAX &&
+    if (matrix->sweep.tree && dci__may_speed_up(call) && limit > 2 * reserve && n < UINT32_MAX &&
         8 * dci__sparse_words((double)n) <= dci__matrix_limit(o)) {
         /* The path costs as much as so many rows of a factor, or so many steps with the sketch. */
         const size_t rows = (size_t)pow(2e5 * (double)dci__lanes() * (double)n, 1 / 3.0),
@@ -4641,8 +4693,8 @@ static double dci__chunk_rows(double nodes, double dim, double rows)
 static int dci__b_from_table(dci__call *call, const dci__frame *frame, const dci__points *unit,
                              const dci__table *observed, double *b)
 {
-    const size_t most =
-        (size_t)dci__chunk_rows((double)unit->n, (double)unit->dim, (double)observed->n);
+    const size_t most = dci__afford(
+        call, (size_t)dci__chunk_rows((double)unit->n, (double)unit->dim, (double)observed->n));
     dci__points chunk;
     if (!dci__points_new(call, most, frame->dim, &chunk)) return 0;
     for (size_t first = 0; first < observed->n; first += most) {
@@ -4764,8 +4816,9 @@ static int dci__optimal_weights(dci__call *call, const dci__points *nodes, size_
 }
 
 /* For up to n nodes and a target of `rows` rows. */
-static double dci__optimal_words(const dci_options *options, double n, double dim, double rows)
+static double dci__optimal_words(const dci__call *call, double n, double dim, double rows)
 {
+    const dci_options *options = &call->options;
     const int smooth = DCI__METHOD(options) == DCI_METHOD_SMOOTH;
     const double probes = rows > 0 ? dci__min(rows, DCI__SMOOTHING_PROBES) : DCI__SMOOTHING_PROBES;
     const double always = dci__words(6, dim) + dim * (double)sizeof(dci__line) / 8 +
@@ -4777,9 +4830,11 @@ static double dci__optimal_words(const dci_options *options, double n, double di
     const double b = dci__words(dim + 1, chunk) + dci__kernel_sums_words(n, chunk, dim);
     const size_t capacity = dci__solver_capacity(options, dci__size(n));
     const double exchange =
-        dci__simplex_words(n, capacity) + (smooth ? dci__sketch_words(n, dim, capacity) : 0);
+        dci__simplex_words(call, n, capacity) + (smooth ? dci__sketch_words(n, dim, capacity) : 0);
     const double sparse = dci__min(dci__sparse_words(n), dci__matrix_limit(options) / 8);
-    const double path = n > 256 ? dci__simplex_words(n, 0) + dci__words(4, n) + sparse : 0;
+    const double path = n > 256 && dci__may_speed_up(call)
+                            ? dci__simplex_words(call, n, 0) + dci__words(4, n) + sparse
+                            : 0;
     const double solver = dci__words(dim + 1, n) + dci__sweep_words(n) + dci__max(exchange, path);
     return always + dci__max(closed, dci__max(b, solver));
 }
@@ -4798,10 +4853,9 @@ static int dci__optimal_rows(dci__call *call, const dci__table *rows, const dci_
     return dci__release(call, mark);
 }
 
-static double dci__optimal_rows_words(const dci_options *options, double n, double dim, double rows)
+static double dci__optimal_rows_words(const dci__call *call, double n, double dim, double rows)
 {
-    return dci__words(1, n) + dci__distinct_words(n, dim) +
-           dci__optimal_words(options, n, dim, rows);
+    return dci__words(1, n) + dci__distinct_words(n, dim) + dci__optimal_words(call, n, dim, rows);
 }
 
 /* ---- [experiment] ---------------------------------------------------------------------------- */
@@ -4899,7 +4953,7 @@ static int dci__spread_axis(dci__call *call, dci__experiment *e, size_t axis, do
 {
     const size_t mark = call->used;
     const double *sorted = dci__sorted_probes(e, axis), last = sorted[e->probes.n - 1];
-    const dci__picker picker = dci__picker_of(&e->runs, NULL, DCI__STEP_SAMPLE);
+    const dci__picker picker = dci__thrifty_picker(call, &e->runs, NULL, DCI__STEP_SAMPLE);
     double *values = DCI__NEW(call, double, e->probes.n);
     const double *x = dci__pick_sorted(call, picker, axis);
     if (!values || !x) return 0;
@@ -4934,20 +4988,22 @@ static int dci__is_ours(const dci_options *o)
 
 /* How many of m rounded readings are spread, beside n runs whose own noise would hide what more
  * could add; and how many copies of each, to fill its step. For the checks alone few will do. */
-static size_t dci__spread_rows(const dci_options *o, size_t n, size_t m, size_t *copies)
+static size_t dci__spread_rows(const dci__call *call, size_t n, size_t m, size_t *copies)
 {
-    const int fitted = dci__is_ours(o) || o->axes == DCI_AXES_PRINCIPAL;
-    *copies = dci__more(dci__fewer(n / 2, 2048) / dci__more(m, 1), 1);
-    return dci__fewer(
-        m, fitted ? dci__fewer(dci__plus(dci__times(n, 2), DCI__PROBES), (size_t)1 << 20) : 2048);
+    const dci_options *o = &call->options;
+    const size_t most = call->thrift > DCI__NO_SPEED_UPS ? 2048 : (size_t)1 << 20;
+    const size_t to_fit = dci__fewer(dci__plus(dci__times(n, 2), DCI__PROBES), most);
+    *copies = dci__more(dci__afford(call, dci__fewer(n / 2, 2048)) / dci__more(m, 1), 1);
+    return dci__is_ours(o) || o->axes == DCI_AXES_PRINCIPAL
+               ? dci__fewer(m, to_fit)
+               : dci__afford(call, dci__fewer(m, 2048));
 }
 
 static int dci__spread_readings(dci__call *call, dci__experiment *e)
 {
     const dci__table *read = &e->readings;
     size_t copies;
-    const size_t m =
-        dci__fewer(dci__spread_rows(&call->options, e->runs.n, read->n, &copies), read->rows);
+    const size_t m = dci__fewer(dci__spread_rows(call, e->runs.n, read->n, &copies), read->rows);
     dci__points spread = {NULL, NULL, m * copies, read->dim, m * copies}, rows;
     spread.x = DCI__NEW(call, double, spread.n *(read->dim + (read->weights != NULL)));
     const size_t mark = call->used;
@@ -4963,6 +5019,7 @@ static int dci__spread_readings(dci__call *call, dci__experiment *e)
             return 0;
     if (!(dci__sum(e->step, read->dim) > 0)) return 1;
     e->target.table = dci__table_of_points(&spread, spread.mass);
+    if (call->thrift > DCI__NO_SPEED_UPS) e->target.size = dci__min(e->target.size, (double)m);
     /* The rows of a histogram stand for more readings: it takes some k^3 to fill k bins. */
     const double size = e->target.size;
     if (dci__is_histogram(e)) e->target.size = dci__max(size, dci__min(size * size * size, 1000));
@@ -4972,14 +5029,20 @@ static int dci__spread_readings(dci__call *call, dci__experiment *e)
     return dci__release(call, mark) && dci__sort_probes(call, e);
 }
 
+/* The most probes that an experiment has. */
+static double dci__probe_count(const dci__call *call, const dci_target *given, size_t dim)
+{
+    return dci__afford_rows(call, dci__has_cdf(given) ? DCI__PROBES : dci__target_rows(given, dim),
+                            DCI__PROBES);
+}
+
 /* What an open experiment holds, and the most that opening it takes besides. */
-static double dci__experiment_words(const dci_options *o, const dci_target *given, size_t n,
+static double dci__experiment_words(const dci__call *call, const dci_target *given, size_t n,
                                     size_t dim, double *besides)
 {
-    const double d = (double)dim, rows = dci__target_rows(given, dim);
-    const double probes = dci__has_cdf(given) ? DCI__PROBES : dci__min(rows, DCI__PROBES);
+    const double d = (double)dim, probes = dci__probe_count(call, given, dim);
     size_t copies;
-    const double m = (double)dci__spread_rows(o, n, given->samples.n, &copies);
+    const double m = (double)dci__spread_rows(call, n, given->samples.n, &copies);
     *besides =
         dci__max(dci__words(1, probes) +
                      dci__pick_sorted_words((double)n, m > 0 ? DCI__STEP_SAMPLE : DCI__BULK_SAMPLE),
@@ -5002,7 +5065,11 @@ DCI__APART static int dci__open_experiment(dci__call *call, dci__experiment *e)
     for (size_t k = 0; k < dim; k++)
         if (!dci__bulk_range(call, &e->runs, k, e->low + k, e->high + k)) return 0;
     if (!e->readings.x && !dci__has_cdf(&e->target.given)) return 1;
-    if (!dci__probe(call, &e->target, DCI__PROBES, &e->probes)) return 0;
+    if (!dci__probe(call, &e->target,
+                    dci__afford(call, e->readings.x ? dci__fewer(e->readings.rows, DCI__PROBES)
+                                                    : DCI__PROBES),
+                    &e->probes))
+        return 0;
     e->sorted = DCI__NEW(call, double, e->probes.pitch *dim);
     if (!e->sorted || !dci__sort_probes(call, e)) return 0;
     for (size_t k = 0; e->target.given.samples.x && k < dim; k++)
@@ -5172,7 +5239,8 @@ static int dci__blur_runs(dci__call *call, const dci__experiment *e, const doubl
         const double blur = dci__blur_of(e, k);
         if (blur == 0) continue;
         if (!points.x &&
-            !dci__pick_points(call, dci__picker_of(runs, *window, DCI__COVERAGE_SAMPLE), &points))
+            !dci__pick_points(call, dci__thrifty_picker(call, runs, *window, DCI__COVERAGE_SAMPLE),
+                              &points))
             return 0;
         double *x = dci__axis(&points, k);
         for (size_t i = 0; i < points.n; i++) x[i] = dci__shift(x[i], blur * dci_rng_normal(&rng));
@@ -5226,9 +5294,6 @@ static int dci__sum_unreached(dci__call *call, const dci__experiment *e, dci__pi
     size_t *nearest = DCI__NEW(call, size_t, count);
     dci__points runs, probes = e->probes;
     probes.x = DCI__NEW(call, double, probes.pitch *dim);
-    while (DCI__SEVERAL(dim) && picker.count > 200 &&
-           !dci__has_room(call, dci__pick_distinct_words((double)picker.count, (double)dim)))
-        picker.count = picker.count * 3 / 4;
     if (!nearest || !probes.x || !dci__reaching_runs(call, e, picker, &runs)) return 0;
     dci__scale_by_bulk(e, &e->probes, &probes);
     const size_t neighbours = dci__neighbours(runs.n, picker.count);
@@ -5248,10 +5313,11 @@ static int dci__sum_unreached(dci__call *call, const dci__experiment *e, dci__pi
     return 1;
 }
 
-static double dci__coverage_words(const dci_target *given, double n, size_t dim)
+static double dci__coverage_words(const dci__call *call, const dci_target *given, double n,
+                                  size_t dim)
 {
-    const double d = (double)dim, sample = dci__min(n, DCI__COVERAGE_SAMPLE);
-    return dci__words(1, 3 * d) + dci__probe_words(given, dim, DCI__PROBES) +
+    const double d = (double)dim, sample = dci__afford_rows(call, n, DCI__COVERAGE_SAMPLE);
+    return dci__words(1, 3 * d) + dci__words(d + 1, dci__probe_count(call, given, dim)) +
            (DCI__SEVERAL(dim) || (DCI__WITH_ENTROPY && given->noise) ? dci__words(d + 1, sample)
                                                                      : 0) +
            (DCI__SEVERAL(dim) ? dci__pick_distinct_words(sample, d)
@@ -5266,7 +5332,8 @@ static int dci__measure_coverage(dci__call *call, const dci__experiment *e, cons
     dci__table runs = e->runs;
     double *box = dci__zeros(call, 3 * dim), unreached[2] = {0, 0};
     if (!box || !dci__blur_runs(call, e, &window, &runs)) return 0;
-    const dci__picker picker = dci__picker_of(&runs, window, DCI__COVERAGE_SAMPLE);
+    const dci__picker picker = dci__picker_of(
+        &runs, window, dci__afford(call, dci__fewer(e->runs.rows, DCI__COVERAGE_SAMPLE)));
     double *offsets = box + 2 * dim;
     int spills = 0; /* if any probe is beyond the box, the mass there is measured exactly */
     for (size_t k = 0; k < dim; k++) {
@@ -5302,7 +5369,8 @@ typedef struct {
 } dci__axes;
 
 #define DCI__MOST_AXES ((size_t)12)
-#define DCI__MONOMIALS ((size_t)38) /* to the third degree in 3 axes, and the second in 6 */
+#define DCI__BENDING_AXES ((size_t)6) /* the first axes, of which the polynomials are made */
+#define DCI__MONOMIALS ((size_t)38)   /* to the third degree in 3 axes, and the second in 6 */
 #define DCI__AXES_SAMPLE 2048
 #define DCI__CORRELATED 0.05 /* the least eigenvalue over the largest; rotating blurs any edges */
 #define DCI__LEAST_VARIANCE 1e-8 /* of a component: less may be the rounding of a written table */
@@ -5313,28 +5381,23 @@ typedef struct {
 static size_t dci__monomials(size_t count)
 {
     static const unsigned char totals[] = {1, 4, 10, 20, 25, 31, DCI__MONOMIALS};
-    return totals[dci__fewer(count, 6)];
+    return totals[dci__fewer(count, DCI__BENDING_AXES)];
 }
 
 static size_t dci__axes_width(size_t dim) { return dim + dci__monomials(dim - 1); }
 
-/* Appends the monomials that axis `last` brings, to columns that lie `pitch` apart. */
-static void dci__add_monomials(double *columns, size_t pitch, size_t n, size_t last,
-                               const double *z)
+/* Monomial `term` at n points, whose coordinates on axis k are z[k]. */
+static void dci__monomial(size_t term, const double *const *z, size_t n, double *out)
 {
-    if (last >= 6) return;
-    double *out = columns + dci__monomials(last) * pitch;
-    const double *own = out;
-    for (size_t i = 0; i < n; i++) out[i] = dci__clamp(z[i], -1e6, 1e6);
-    for (size_t a = 0; a <= last; a++) {
-        const double *first = columns + dci__monomials(a) * pitch, *square = out += pitch;
-        for (size_t i = 0; i < n; i++) out[i] = own[i] * first[i];
-        for (size_t b = 0; last < 3 && b <= a; b++) {
-            const double *second = columns + dci__monomials(b) * pitch;
-            out += pitch;
-            for (size_t i = 0; i < n; i++) out[i] = square[i] * second[i];
-        }
-    }
+    /* The axes whose product each one is. Those that need only the first few come first. */
+    static const char factors[DCI__MONOMIALS][4] = {
+        "",   "0",   "00",  "000", "1",   "10",  "100", "11", "110", "111", "2",  "20", "200",
+        "21", "210", "211", "22",  "220", "221", "222", "3",  "30",  "31",  "32", "33", "4",
+        "40", "41",  "42",  "43",  "44",  "5",   "50",  "51", "52",  "53",  "54", "55"};
+    const double most = 1e6; /* spreads of the runs, so that a cube's square is finite */
+    for (size_t i = 0; i < n; i++) out[i] = 1;
+    for (const char *axis = factors[term]; *axis; axis++)
+        for (size_t i = 0; i < n; i++) out[i] *= dci__clamp(z[*axis - '0'][i], -most, most);
 }
 
 static void dci__straighten(const dci__axes *axes, size_t output, const double *x, size_t step,
@@ -5346,7 +5409,7 @@ static void dci__straighten(const dci__axes *axes, size_t output, const double *
         t[i] = t[i] < 0 ? -log(1 - t[i]) : log(1 + t[i]);
 }
 
-/* Maps the table's rows from `first` on into one block. `work` is a panel of dci__axes_width. */
+/* Maps the table's rows from `first` on into one block. `work` has a block for each output. */
 static void dci__map_block(const dci__axes *axes, const dci__table *table, size_t first,
                            double *work, dci__points *block)
 {
@@ -5354,22 +5417,25 @@ static void dci__map_block(const dci__axes *axes, const dci__table *table, size_
     for (size_t j = 0; j < dim; j++)
         dci__straighten(axes, j, dci__column_start(table, j) + first * step, step, block->n,
                         axes->weights ? work + j * DCI__BLOCK : dci__axis(block, j));
-    if (!axes->weights) return;
-    double *monomials = work + dim * DCI__BLOCK;
-    for (size_t i = 0; i < DCI__BLOCK; i++) monomials[i] = 1;
-    for (size_t k = 0; k < axes->count; k++) {
-        double z[DCI__BLOCK] = {0};
-        DCI__RUN(dci__panel_subtract, work, dim + dci__monomials(k),
-                 axes->weights + k * dci__axes_width(dim), 1, -1, z);
+    const double *earlier[DCI__BENDING_AXES];
+    for (size_t k = 0; axes->weights && k < axes->count; k++) {
+        const double *weights = axes->weights + k * dci__axes_width(dim);
+        double z[DCI__BLOCK] = {0}, monomial[DCI__BLOCK];
+        DCI__RUN(dci__panel_subtract, work, dim, weights, 1, -1, z);
+        for (size_t term = 1; term < dci__monomials(k); term++) {
+            if (weights[dim + term] == 0) continue;
+            dci__monomial(term, earlier, block->n, monomial);
+            dci__add_multiple(weights[dim + term], monomial, block->n, z);
+        }
         for (size_t i = 0; i < block->n; i++)
-            dci__axis(block, k)[i] = dci__clamp(z[i], -DCI__FAR, DCI__FAR);
-        if (k + 1 < axes->count) dci__add_monomials(monomials, DCI__BLOCK, DCI__BLOCK, k, z);
+            dci__axis(block, k)[i] = dci__clamp(z[i] + weights[dim], -DCI__FAR, DCI__FAR);
+        if (k < DCI__BENDING_AXES) earlier[k] = dci__axis(block, k);
     }
 }
 
 static double dci__map_words(double n, size_t dim)
 {
-    return dci__words((double)dim, n) + (double)(dci__axes_width(dim) * DCI__BLOCK);
+    return dci__words((double)dim, n) + (double)(dim * DCI__BLOCK);
 }
 
 /* Replaces the table by its image in scratch, with the same masses. */
@@ -5378,7 +5444,7 @@ static int dci__map_table(dci__call *call, const dci__axes *axes, dci__table *ta
     const size_t pitch = dci__round_up(table->n, DCI__BLOCK);
     double *x = DCI__NEW(call, double, dci__times(pitch, axes->count));
     const size_t mark = call->used;
-    double *work = dci__zeros(call, dci__axes_width(axes->dim) * DCI__BLOCK);
+    double *work = dci__zeros(call, axes->dim * DCI__BLOCK);
     if (!x || !work) return 0;
     for (size_t first = 0; first < table->n; first += DCI__BLOCK) {
         dci__points block = {x + first, NULL, dci__fewer(DCI__BLOCK, table->n - first), axes->count,
@@ -5631,7 +5697,11 @@ static int dci__try_component(dci__call *call, dci__pca *s, dci__axes *axes, int
     for (size_t j = 0; j < width; j++) row[j] /= half;
     for (size_t i = 0; i < s->all; i++) s->score[i] /= half;
     memcpy(dci__axis(&s->kept, s->kept.dim++), s->score, s->n * sizeof *s->score);
-    if (k + 1 < dim) dci__add_monomials(s->monomials.x, s->monomials.pitch, s->all, k, s->score);
+    const double *z[DCI__BENDING_AXES];
+    for (size_t a = 0; a < dci__fewer(k + 1, DCI__BENDING_AXES); a++)
+        z[a] = a < k ? dci__axis(&s->monomials, dci__monomials(a)) : s->score;
+    for (size_t term = dci__monomials(k); k + 1 < dim && term < dci__monomials(k + 1); term++)
+        dci__monomial(term, z, s->all, dci__axis(&s->monomials, term));
     return 1;
 }
 
@@ -5669,13 +5739,9 @@ static double dci__fit_axes_words(double runs, double probes, size_t dim)
 static int dci__rotate(dci__call *call, const dci__experiment *e, int always, dci__axes *axes,
                        size_t *count)
 {
-    dci__picker picker = dci__picker_of(&e->runs, NULL, DCI__AXES_SAMPLE);
+    const dci__picker picker = dci__thrifty_picker(call, &e->runs, NULL, DCI__AXES_SAMPLE);
     dci__points runs;
     dci__pca s;
-    while (picker.count > 200 &&
-           !dci__has_room(
-               call, dci__fit_axes_words((double)picker.count, (double)e->probes.n, axes->dim)))
-        picker.count = picker.count * 3 / 4;
     if (!dci__pick_distinct(call, picker, &runs)) return 0;
     /* If the runs are discrete, each value can have its cell. */
     if (!always && 8 * runs.n <= picker.count) return 1;
@@ -5737,7 +5803,7 @@ static int dci__map_problem(dci__call *call, const dci__axes *axes, dci__table *
 {
     dci__points rows;
     if (!target->table.x) {
-        if (!dci__probe(call, target, DCI__LAW_PROBES, &rows)) return 0;
+        if (!dci__probe(call, target, dci__afford(call, DCI__LAW_PROBES), &rows)) return 0;
         target->table = dci__table_of_points(&rows, NULL);
     }
     target->given.cdf = NULL;
@@ -5894,12 +5960,15 @@ typedef struct {
 } dci__lloyd;
 
 /* Whether a search may repay its sort, and its work for each point. */
-static int dci__kmeans_searches(double n, double k) { return n >= 4096 && k >= 64; }
+static int dci__kmeans_searches(const dci__call *call, double n, double k)
+{
+    return n >= 4096 && k >= 64 && dci__may_speed_up(call);
+}
 
-static double dci__kmeans_words(double n, double k, double dim)
+static double dci__kmeans_words(const dci__call *call, double n, double k, double dim)
 {
     return dci__words(3, n) + dci__words(dim + 1, dci__min(n, 63 * k) + k) + dci__words(1, 64) +
-           (dci__kmeans_searches(n, k) ? dci__finder_words(n, k, dim) : 0);
+           (dci__kmeans_searches(call, n, k) ? dci__finder_words(n, k, dim) : 0);
 }
 
 /* The point at which the running sum of mass times squared distance passes `level`. */
@@ -6002,11 +6071,7 @@ static int dci__kmeans(dci__call *call, const dci__points *points, dci__points *
     lloyd.squares = dci__zeros(call, n);
     lloyd.sums = dci__zeros(call, dci__times(lloyd.parts * centres->n, dim + 1));
     lloyd.inertia = dci__zeros(call, lloyd.parts);
-    const double count = (double)centres->n;
-    const double room =
-        dci__finder_words((double)n, count, (double)dim) + dci__words(1, (double)n / 4);
-    lloyd.search =
-        dci__kmeans_searches((double)n, count) && dci__has_room(call, room) ? &search : NULL;
+    lloyd.search = dci__kmeans_searches(call, (double)n, (double)centres->n) ? &search : NULL;
     if (!lloyd.squares || !lloyd.sums || !lloyd.inertia ||
         (lloyd.search && !dci__finder_new(call, points, centres->n, &search)) ||
         !dci__seed_centres(call, points, lloyd.squares, centres))
@@ -6379,15 +6444,23 @@ static double dci__classify_words(double n, size_t dim)
     return dci__words((double)dim + 1, dci__min(n, DCI__CLASSIFIED));
 }
 
-/* Of rows of outputs as they are given. */
+/* Of rows of outputs as they are given. With thrift they go a block at a time; if the buffer holds
+ * the first, it holds the rest. */
 static int dci__classify_outputs(dci__call *call, const dci__cells *cells, const dci__table *table,
                                  size_t *cell_of)
 {
-    const size_t mark = call->used;
-    dci__table rows = *table;
-    return (!DCI__WITH_SEVERAL || !cells->axes.count ||
-            dci__map_table(call, &cells->axes, &rows)) &&
-           dci__classify(call, cells, &rows, cell_of) && dci__release(call, mark);
+    const size_t mark = call->used, most = dci__may_speed_up(call) ? table->n : DCI__BLOCK;
+    for (size_t first = 0; first < table->n; first += most) {
+        dci__table rows = *table;
+        rows.x += first * rows.row_step;
+        rows.n = dci__fewer(most, table->n - first);
+        if ((DCI__WITH_SEVERAL && cells->axes.count &&
+             !dci__map_table(call, &cells->axes, &rows)) ||
+            !dci__classify(call, cells, &rows, cell_of + first))
+            return 0;
+        dci__release(call, mark);
+    }
+    return 1;
 }
 
 /* Sets the mass of each cell. Without `cell_of`, the cells are boxes and are found on the way. */
@@ -7072,9 +7145,9 @@ static double dci__kept_cells_words(const dci_options *options, size_t n, size_t
 }
 
 /* The scratch that stays in use once the cells of n runs are made, and the most besides. */
-static double dci__choice_words(const dci_options *options, size_t runs, size_t dim,
-                                double *besides)
+static double dci__choice_words(const dci__call *call, size_t runs, size_t dim, double *besides)
 {
+    const dci_options *options = &call->options;
     const size_t cells = dci__most_cells(options, runs, dim), bins = dci__bins(options, runs, dim);
     const double d = (double)dim, k = (double)cells;
     const double own = dim == 1 && DCI__CELLS(options) == DCI_CELLS_AUTO
@@ -7084,8 +7157,9 @@ static double dci__choice_words(const dci_options *options, size_t runs, size_t 
                                   ? dci__fewer(runs, dci__cell_sample(cells, dim))
                                   : runs);
     const double copy = dci__words(d + 1, n), classify = dci__classify_words((double)runs, dim);
-    const double kmeans =
-        !DCI__SEVERAL(dim) ? dci__cuts_words(n) : dci__words(d + 2, n) + dci__kmeans_words(n, k, d);
+    const double kmeans = !DCI__SEVERAL(dim)
+                              ? dci__cuts_words(n)
+                              : dci__words(d + 2, n) + dci__kmeans_words(call, n, k, d);
     if (DCI__CELLS(options) == DCI_CELLS_GRID) {
         const int counted =
             dci__grid_is_small(bins, runs, dim) && options->axes != DCI_AXES_PRINCIPAL;
@@ -7696,9 +7770,7 @@ static int dci__kde_values(dci__call *call, const dci__kde *kde, const dci__poin
 {
     const size_t mark = call->used, n = points->n, dim = points->dim;
     const double sources = (double)kde->sources.n;
-    const int fast = dci__lattice_pays(sources, (double)n, (double)dim) &&
-                     dci__has_room(call, dci__words((double)dim + 1, (double)n) +
-                                             dci__lattice_words(sources + (double)n));
+    const int fast = dci__lattice_pays(sources, (double)n, (double)dim) && dci__may_speed_up(call);
     dci__points white;
     *log_scale = kde->log_height;
     if (fast && !dci__fast_gauss_sums(call, kde, points, values)) return 0;
@@ -7819,7 +7891,8 @@ DCI_API dci_status dci_kde(const dci_samples *samples, const dci_samples *points
                            const dci_options *options, double *values, dci_report *report)
 {
     dci__call call;
-    if (dci__begin_with(&call, options)) dci__kde_at(&call, samples, points, values);
+    if (dci__begin_with(&call, options))
+        while (!dci__kde_at(&call, samples, points, values) && dci__retry(&call, 0)) continue;
     return dci__end(&call, report);
 }
 
@@ -7874,10 +7947,7 @@ static size_t dci__most_features(size_t dim, double readings, size_t landmarks)
 }
 
 /* Columns of the panel in which the features of `dim` outputs are made. */
-static size_t dci__feature_work(size_t dim, size_t count)
-{
-    return 4 * dim + 1 + dci__axes_width(dim) + count;
-}
+static size_t dci__feature_work(size_t dim, size_t count) { return 5 * dim + 1 + count; }
 
 static dci__points dci__panel_points(double *panel, size_t n, size_t dim)
 {
@@ -9062,10 +9132,10 @@ static void dci__judge_mean(const dci__experiment *e, const dci__answer *answer,
     dci__note_misfit(verdict, fabs(half_miss), dci__max(half, DBL_MIN), output, DCI__NONE, NULL);
 }
 
-static double dci__misfit_words(const dci_target *given, size_t dim, double cells)
+static double dci__misfit_words(const dci__call *call, const dci_target *given, size_t dim,
+                                double cells)
 {
-    const double probes =
-        dci__has_cdf(given) ? DCI__PROBES : dci__min(dci__target_rows(given, dim), DCI__PROBES);
+    const double probes = dci__probe_count(call, given, dim);
     return dci__words(1, (double)dim * (2 * probes + 2)) + dci__words((double)dim, cells / 8);
 }
 
@@ -9141,17 +9211,19 @@ static void dci__pronounce(dci__call *call, const dci__verdict *verdict)
 /* ---- [prepare] ------------------------------------------------------------------------------- */
 
 /* Whether the runs may be moved to other axes before a method other than entropy weights them. */
-static int dci__may_map(const dci_options *o, size_t dim)
+static int dci__may_map(const dci__call *call, size_t dim)
 {
-    const int ours = dci__is_ours(o) && !o->box.low;
+    const dci_options *o = &call->options;
+    const int ours = dci__is_ours(o) && !o->box.low && call->thrift < DCI__OWN_AXES;
     return DCI__SEVERAL(dim) &&
            (o->axes == DCI_AXES_PRINCIPAL || (o->axes == DCI_AXES_AUTO && ours));
 }
 
-/* Whether the method can miss a thin direction between correlated outputs. */
-static int dci__is_blind(const dci_options *o, size_t dim)
+/* Whether to check for a thin direction between correlated outputs, which these methods miss. */
+static int dci__is_blind(const dci__call *call, size_t dim)
 {
-    return DCI__SEVERAL(dim) && o->axes != DCI_AXES_PRINCIPAL &&
+    const dci_options *o = &call->options;
+    return DCI__SEVERAL(dim) && o->axes != DCI_AXES_PRINCIPAL && call->thrift < DCI__OWN_AXES &&
            (DCI__METHOD(o) == DCI_METHOD_NAIVE || DCI__METHOD(o) == DCI_METHOD_SMOOTH);
 }
 
@@ -9165,7 +9237,7 @@ static int dci__prepare(dci__call *call, const dci__experiment *e, dci__axes *ax
     int plain = 1;
     *runs = e->runs;
     *target = e->target;
-    if (dci__may_map(o, runs->dim) && !dci__fit_axes(call, e, o->axes, axes, &plain)) return 0;
+    if (dci__may_map(call, runs->dim) && !dci__fit_axes(call, e, o->axes, axes, &plain)) return 0;
     if (!plain) return dci__map_problem(call, axes, runs, target);
     if (!dci__is_ours(o)) target->table = e->readings;
     memset(axes, 0, sizeof *axes);
@@ -9185,45 +9257,47 @@ static double dci__prepare_words(const dci_target *given, size_t n, size_t dim, 
 /* ---- [sizes] --------------------------------------------------------------------------------- */
 
 /* For any method but entropy, once the experiment is open. */
-static double dci__method_words(const dci_options *o, const dci_target *given, size_t runs,
+static double dci__method_words(const dci__call *call, const dci_target *given, size_t runs,
                                 size_t dim)
 {
+    const dci_options *o = &call->options;
     const double n = (double)runs, d = (double)dim, m = dci__target_rows(given, dim);
-    const double rows = dci__may_map(o, dim) ? (double)dci__mapped_rows(given, runs, dim) : m;
+    const double rows = dci__may_map(call, dim) ? (double)dci__mapped_rows(given, runs, dim) : m;
     double preparing = 0, work, groups = 0;
-    double kept = dci__may_map(o, dim) ? dci__prepare_words(given, runs, dim, &preparing) : 0;
+    double kept = dci__may_map(call, dim) ? dci__prepare_words(given, runs, dim, &preparing) : 0;
     if (DCI__METHOD(o) == DCI_METHOD_BINNED) {
         const size_t cells = dci__most_cells(o, runs, dim);
         const double cell_of = dci__words(1, n * sizeof(size_t) / 8);
         groups = (double)cells;
-        kept +=
-            (dci__finds_again(o, runs, dim) ? 0 : cell_of) + dci__choice_words(o, runs, dim, &work);
+        kept += (dci__finds_again(o, runs, dim) ? 0 : cell_of) +
+                dci__choice_words(call, runs, dim, &work);
         if (DCI__CELLS(o) == DCI_CELLS_GRID && DCI__BLOCK > 4 && dim == 1 && m >= 8 * DCI__SLICES)
             kept +=
                 dci__words(3, dci__min(m / 8, 2 * (double)dci__bins(o, runs, 1) + DCI__SLICES) + 2);
         /* The cells and each run's cell are held twice when they are handed back. */
-        work = dci__max(dci__max(work, dci__optimal_rows_words(o, groups, d, rows)),
+        work = dci__max(dci__max(work, dci__optimal_rows_words(call, groups, d, rows)),
                         cell_of + dci__kept_cells_words(o, runs, dim, cells) +
                             dci__words(d + 1, groups));
     } else {
         kept += dci__words(d + 3, n);
         work = DCI__WITH_DENSITY && DCI__METHOD(o) == DCI_METHOD_DENSITY
                    ? dci__density_words(n, rows, d)
-                   : dci__optimal_words(o, n, d, rows);
+                   : dci__optimal_words(call, n, d, rows);
         work = dci__max(work, dci__sorter_words(n) + dci__words(1, n / 8));
     }
-    if (dci__is_blind(o, dim)) {
+    if (dci__is_blind(call, dim)) {
         double fitting;
         const double mapped = dci__prepare_words(given, runs, dim, &fitting);
         work = dci__max(work, mapped + fitting + dci__words(4 * d + 6, DCI__PROBES + 1));
     }
     return dci__max((DCI__SEVERAL(dim) ? dci__axes_words(dim) : 0) + preparing,
-                    kept + dci__max(work, dci__misfit_words(given, dim, groups)));
+                    kept + dci__max(work, dci__misfit_words(call, given, dim, groups)));
 }
 
-static size_t dci__solve_size(const dci_samples *predicted, const dci_target *observed,
-                              const dci_options *o)
+static size_t dci__solve_size(const dci__call *call, const dci_samples *predicted,
+                              const dci_target *observed)
 {
+    const dci_options *o = &call->options;
     const int entropy = DCI__WITH_ENTROPY && DCI__METHOD(o) == DCI_METHOD_ENTROPY;
     const size_t n = predicted->n, count = entropy ? dci__count_experiments(observed) : 1;
     double open = dci__words(1, (double)(count * sizeof(dci__experiment)) / 8), opening = 0,
@@ -9232,12 +9306,13 @@ static size_t dci__solve_size(const dci_samples *predicted, const dci_target *ob
     for (size_t x = 0; given && x < count; x++, given = given->next) {
         const size_t dim =
             dci__more(entropy ? dci__measured(given, predicted->dim) : predicted->dim, 1);
-        open += dci__experiment_words(o, given, n, dim, &besides);
-        opening = dci__max(opening, dci__max(besides, dci__coverage_words(given, (double)n, dim)));
-        checking = dci__max(checking, dci__misfit_words(given, dim, 0));
+        open += dci__experiment_words(call, given, n, dim, &besides);
+        opening =
+            dci__max(opening, dci__max(besides, dci__coverage_words(call, given, (double)n, dim)));
+        checking = dci__max(checking, dci__misfit_words(call, given, dim, 0));
     }
     const double method =
-        !entropy ? dci__method_words(o, observed, n, dci__more(predicted->dim, 1))
+        !entropy ? dci__method_words(call, observed, n, dci__more(predicted->dim, 1))
         : DCI__WITH_ENTROPY
             ? dci__words(1, (double)n) +
                   dci__max(dci__entropy_words(observed, n, predicted->dim), checking)
@@ -9251,11 +9326,11 @@ DCI_API size_t dci_solve_size(const dci_samples *predicted, const dci_target *ob
     if (!predicted || !observed) return SIZE_MAX;
     dci__call call;
     dci__begin(&call, options);
-    const size_t size = dci__solve_size(predicted, observed, &call.options);
+    const size_t size = dci__solve_size(&call, predicted, observed);
     if (!DCI__WITH_DENSITY) return size;
     if (!DCI__WITH_CHOICE || call.options.method == DCI_METHOD_ENTROPY) return size;
     call.options.method = DCI_METHOD_DENSITY; /* as dci_ratios makes it */
-    return dci__more(size, dci__solve_size(predicted, observed, &call.options));
+    return dci__more(size, dci__solve_size(&call, predicted, observed));
 }
 
 /* ---- [solve] --------------------------------------------------------------------------------- */
@@ -9308,7 +9383,7 @@ static int dci__check_runs_in_box(dci__call *call, const dci__table *table)
 /* On principal axes a CDF becomes samples, but a density would need their Jacobian. */
 static int dci__check_density_target(dci__call *call, const dci_target *given, size_t dim)
 {
-    const int mapped = dci__may_map(&call->options, dim);
+    const int mapped = dci__may_map(call, dim);
     if (given->density && mapped)
         return DCI__FAIL(call, DCI_ERR_ARGUMENT,
                          "principal axes need observed samples, not a density");
@@ -9323,8 +9398,7 @@ DCI__APART static int dci__check_problem(dci__call *call, const dci__table *runs
                                          const dci_target *observed, dci__experiment *experiments)
 {
     dci_options *o = &call->options;
-    const int entropy = DCI__METHOD(o) == DCI_METHOD_ENTROPY,
-              density = DCI__METHOD(o) == DCI_METHOD_DENSITY;
+    const int entropy = o->method == DCI_METHOD_ENTROPY, density = o->method == DCI_METHOD_DENSITY;
     if (!DCI__WITH_CHOICE && (o->method || o->cells))
         return DCI__LEFT_OUT(call, "any other method or cells", "DCI_DEFAULT_ONLY");
     if (entropy && !DCI__WITH_ENTROPY)
@@ -9332,7 +9406,7 @@ DCI__APART static int dci__check_problem(dci__call *call, const dci__table *runs
     if (density && !DCI__WITH_DENSITY)
         return DCI__LEFT_OUT(call, "the density method", "DCI_NO_DENSITY");
     const dci_target *first = observed;
-    if (entropy || density) o->box.low = o->box.high = NULL;
+    if (DCI__WITH_CHOICE && (entropy || density)) o->box.low = o->box.high = NULL;
     if (!dci__given(call, observed, "observed")) return 0;
     if (entropy && dci__count_experiments(observed) > DCI__MOST_EXPERIMENTS)
         return DCI__FAIL(call, DCI_ERR_TOO_LARGE,
@@ -9341,7 +9415,7 @@ DCI__APART static int dci__check_problem(dci__call *call, const dci__table *runs
     for (size_t x = 0; observed; x++, observed = observed->next) {
         dci__experiment unkept, *e = experiments ? experiments + x : &unkept;
         e->runs = *runs;
-        if (DCI__WITH_ENTROPY && entropy
+        if (DCI__WITH_ENTROPY && DCI__METHOD(o) == DCI_METHOD_ENTROPY
                 ? !dci__check_experiment(call, observed, e)
                 : !dci__check_target(call, observed, runs->dim, density, &e->target))
             return 0;
@@ -9462,12 +9536,25 @@ static void dci__credit_replicate(const dci_target *original, dci__experiment *e
     }
 }
 
-/* Checks the input, weights the runs and checks the result. */
-static int dci__solve(dci__call *call, const dci_samples *predicted, const dci_target *observed,
-                      dci__problem *problem)
+/* Opens each experiment, and checks that the runs cover it. */
+static int dci__open_problem(dci__call *call, const dci__problem *problem)
 {
     const dci_options *o = &call->options;
     const dci_box none = {NULL, NULL};
+    for (size_t x = 0; x < problem->count; x++)
+        if (!dci__progress(call, "checking coverage", x, problem->count) ||
+            !dci__open_experiment(call, problem->experiments + x) ||
+            !dci__check_coverage(call, problem->experiments + x,
+                                 DCI__METHOD(o) == DCI_METHOD_BINNED ? o->range : none))
+            return 0;
+    return 1;
+}
+
+/* Checks the input, weights the runs and checks the result. */
+static int dci__try_solve(dci__call *call, const dci_samples *predicted, const dci_target *observed,
+                          dci__problem *problem)
+{
+    const dci_options *o = &call->options;
     memset(problem, 0, sizeof *problem);
     if (!dci__check_samples(call, predicted, 0, "predicted", &problem->table) ||
         !dci__given(call, observed, "observed"))
@@ -9483,19 +9570,27 @@ static int dci__solve(dci__call *call, const dci_samples *predicted, const dci_t
         return 0;
     dci__credit_replicate(call->original, experiments);
     if (call->opened) experiments->target = *(const dci__target *)call->opened;
-    for (size_t x = 0; x < problem->count; x++)
-        if (!dci__progress(call, "checking coverage", x, problem->count) ||
-            !dci__open_experiment(call, experiments + x) ||
-            !dci__check_coverage(call, experiments + x,
-                                 DCI__METHOD(o) == DCI_METHOD_BINNED ? o->range : none))
-            return 0;
-    if (!dci__progress(call, "weighting the runs", 0, 1) || !dci__find_answer(call, problem))
+    const int late = call->thrift == DCI__CHECK_LAST && DCI__METHOD(o) != DCI_METHOD_BINNED &&
+                     !dci__is_ours(o) && o->axes != DCI_AXES_PRINCIPAL;
+    if (late && dci__open_target(call, &experiments->target, &problem->table))
+        experiments->readings = experiments->target.table;
+    if (call->status < 0 || (!late && !dci__open_problem(call, problem)) ||
+        !dci__progress(call, "weighting the runs", 0, 1) || !dci__find_answer(call, problem) ||
+        (late && !dci__open_problem(call, problem)))
         return 0;
     for (size_t x = 0; x < problem->count; x++)
         if (!dci__progress(call, "checking the fit", x, problem->count) ||
             !dci__measure_misfit(call, experiments + x, &problem->answer, &problem->verdict))
             return 0;
-    return !dci__is_blind(o, problem->table.dim) || dci__check_thin_axes(call, problem);
+    return !dci__is_blind(call, problem->table.dim) || dci__check_thin_axes(call, problem);
+}
+
+static int dci__solve(dci__call *call, const dci_samples *predicted, const dci_target *observed,
+                      dci__problem *problem)
+{
+    for (const size_t mark = call->used; !dci__try_solve(call, predicted, observed, problem);)
+        if (!dci__retry(call, mark)) return 0;
+    return 1;
 }
 
 /* Writes the rows' weights and raises the checks' warnings. It cannot fail. */
@@ -9586,8 +9681,7 @@ static int dci__replicate(dci__call *call, const dci_samples *predicted, const d
         dci__words(1, (double)table.n) + dci__words(1, (double)(count * sizeof *observed) / 8);
     for (const dci_target *given = observed; given; given = given->next)
         words += dci__words(2, (double)(dci__mapped_rows(given, table.n, table.dim) + table.dim));
-    call->enough =
-        dci__plus(dci__solve_size(predicted, observed, &call->options), dci__bytes(words));
+    call->enough = dci__plus(dci__solve_size(call, predicted, observed), dci__bytes(words));
     dci_rng rng = dci__private_rng(call->options.seed, DCI__FOR_REPLICATES + (uint64_t)index);
     dci_samples runs = *predicted;
     call->original = observed;
@@ -9657,6 +9751,16 @@ static int dci__hand_over(dci__call *call, dci__problem *problem, dci_partition 
     return 1;
 }
 
+static int dci__solve_with_cells(dci__call *call, const dci_samples *predicted,
+                                 const dci_target *observed, dci__problem *problem,
+                                 dci_partition **partition)
+{
+    for (const size_t mark = call->used; !dci__try_solve(call, predicted, observed, problem) ||
+                                         !dci__hand_over(call, problem, partition);)
+        if (!dci__retry(call, mark)) return 0;
+    return 1;
+}
+
 DCI_API dci_status dci_solve_partition(const dci_samples *predicted, const dci_target *observed,
                                        const dci_options *options, double *weights,
                                        dci_partition **partition, dci_report *report)
@@ -9665,8 +9769,7 @@ DCI_API dci_status dci_solve_partition(const dci_samples *predicted, const dci_t
     dci__problem problem;
     if (dci__begin_with(&call, options) && dci__check_binned(&call) &&
         dci__given(&call, weights, "weights") && dci__given(&call, partition, "partition") &&
-        dci__solve(&call, predicted, observed, &problem) &&
-        dci__hand_over(&call, &problem, partition))
+        dci__solve_with_cells(&call, predicted, observed, &problem, partition))
         dci__deliver(&call, &problem, weights);
     return dci__end(&call, report);
 }
@@ -9686,7 +9789,7 @@ DCI_API dci_status dci_classify(const dci_partition *partition, const dci_sample
         call.options.memory = cells->memory;
     call.enough = dci__bytes(dci__classify_words((double)table.n, table.dim) +
                              (cells->axes.count ? dci__map_words((double)table.n, table.dim) : 0));
-    dci__classify_outputs(&call, cells, &table, cell_of);
+    while (!dci__classify_outputs(&call, cells, &table, cell_of) && dci__retry(&call, 0)) continue;
     return dci__end(&call, report);
 }
 
@@ -9755,7 +9858,8 @@ DCI_API dci_status dci_qp_build(const dci_samples *nodes, const dci_target *obse
                                 dci_report *report)
 {
     dci__call call;
-    if (dci__begin_with(&call, options)) dci__qp_build(&call, nodes, observed, h, b);
+    if (dci__begin_with(&call, options))
+        while (!dci__qp_build(&call, nodes, observed, h, b) && dci__retry(&call, 0)) continue;
     return dci__end(&call, report);
 }
 
@@ -9829,7 +9933,8 @@ DCI_API dci_status dci_qp_solve(const double *h, const double *b, size_t n,
         !dci__check_matrix(&call, h, b, n, &matrix))
         return dci__end(&call, report);
     const size_t capacity = dci__factor_capacity(&call.options, n);
-    call.enough = dci__bytes(dci__words(2, (double)n) + dci__simplex_words((double)n, capacity));
+    call.enough =
+        dci__bytes(dci__words(2, (double)n) + dci__simplex_words(&call, (double)n, capacity));
     const double *scaled = dci__rescale_b(&call, b, &matrix);
     double *w = dci__zeros(&call, n); /* as `weights` may be b */
     if (scaled && w && dci__check_convex(&call, &matrix, capacity) &&
@@ -10078,7 +10183,7 @@ DCI_API size_t dci_stream_size(const dci_stream *stream, const dci_options *opti
     const double solve =
         dci__is_line(stream)
             ? 0
-            : dci__words(dim, cells) + dci__optimal_rows_words(&call.options, cells, dim, cells);
+            : dci__words(dim, cells) + dci__optimal_rows_words(&call, cells, dim, cells);
     return dci__bytes(dci__words(1, cells) + solve);
 }
 
@@ -10650,28 +10755,51 @@ static size_t dci__run_bytes(const dci_plan *plan, size_t runs)
 }
 
 /* The scratch of a study with quotas. */
-static double dci__filling_words(const dci_plan *plan, const dci_target *observed,
-                                 const dci_options *o)
+static double dci__filling_words(const dci__call *call, const dci_plan *plan,
+                                 const dci_target *observed)
 {
+    const dci_options *o = &call->options;
     const size_t n = plan->budget, dim = plan->dim;
+    const int mapped = dci__may_map(call, dim);
     const double cells = (double)dci__study_cells(plan, o);
     const double rows =
         dci__max(dci__target_rows(observed, dim), (double)dci__mapped_rows(observed, n, dim));
-    double opening, preparing, choosing;
+    const double classified = dci__may_speed_up(call) ? (double)n : (double)DCI__BLOCK;
+    double opening, preparing = 0, choosing;
     const double open =
-        dci__experiment_words(o, observed, n, dim, &opening) - dci__target_words(observed, dim);
-    double planning =
-        dci__prepare_words(observed, n, dim, &preparing) + dci__choice_words(o, n, dim, &choosing);
-    planning += dci__max(preparing, choosing) + dci__classify_words((double)n, dim) +
-                dci__map_words((double)n, dim) +
-                dci__optimal_rows_words(o, cells, (double)dim, rows) +
-                2 * dci__probe_words(observed, dim, DCI__CELL_PROBES) +
-                dci__misfit_words(observed, dim, cells);
-    const double checking =
-        dci__words(2, (double)dim) + dci__coverage_words(observed, (double)n, dim);
-    return dci__study_head_words(plan, o) +
-           dci__max(open + dci__max(dci__max(opening, planning), checking),
-                    dci__sorter_words((double)n));
+        dci__experiment_words(call, observed, n, dim, &opening) - dci__target_words(observed, dim);
+    const double prepared = mapped ? dci__prepare_words(observed, n, dim, &preparing) : 0;
+    /* Each of these steps releases its scratch before the next. */
+    const double steps[] = {
+        preparing,
+        dci__choice_words(call, n, dim, &choosing),
+        dci__cells_words(cells, (double)o->bins, dim),
+        dci__classify_words(classified, dim) + (mapped ? dci__map_words(classified, dim) : 0),
+        dci__optimal_rows_words(call, cells, (double)dim, rows),
+        dci__users_cells(o)
+            ? dci__probe_words(observed, dim + 1, DCI__CELL_PROBES) +
+                  dci__classify_words(dci__may_speed_up(call) ? DCI__CELL_PROBES : DCI__BLOCK, dim)
+            : 0,
+        dci__words(1, cells) + dci__misfit_words(call, observed, dim, cells),
+        dci__words(2, (double)dim) + dci__coverage_words(call, observed, (double)n, dim)};
+    const double most =
+        dci__max(steps[dci__largest(steps, sizeof steps / sizeof *steps)], steps[1] + choosing);
+    return dci__max(open + dci__max(opening, prepared + most), dci__sorter_words((double)n));
+}
+
+/* The buffer that a study needs, at the call's thrift. The plan and the options are complete. */
+static size_t dci__study_size(const dci__call *call, const dci_plan *plan,
+                              const dci_target *observed)
+{
+    const dci_samples runs = {NULL, plan->budget, plan->dim, 0, NULL};
+    double words = dci__study_head_words(plan, &call->options);
+    words += plan->stop_at_ess ? dci__words(1, (double)sizeof(dci__problem) / 8)
+                               : dci__filling_words(call, plan, observed);
+    if (plan->screen) words += dci__training_words((double)plan->parameter_dim, (double)plan->dim);
+    const size_t solve = plan->stop_at_ess ? dci__solve_size(call, &runs, observed) : 0;
+    return dci__plus(
+        dci__plus(dci__bytes(words), solve),
+        dci__plus(dci__run_bytes(plan, plan->budget), dci__store_bytes(plan, observed)));
 }
 
 DCI_API size_t dci_study_size(const dci_plan *plan, const dci_target *observed,
@@ -10680,17 +10808,8 @@ DCI_API size_t dci_study_size(const dci_plan *plan, const dci_target *observed,
     if (!plan || !observed) return SIZE_MAX;
     dci__call call;
     dci__begin(&call, options);
-    dci_options *o = &call.options;
-    const dci_plan full = dci__complete_plan(*plan, o);
-    const dci_samples runs = {NULL, full.budget, full.dim, 0, NULL};
-    double words = dci__study_head_words(&full, o);
-    words += full.stop_at_ess ? dci__words(1, (double)sizeof(dci__problem) / 8)
-                              : dci__filling_words(&full, observed, o);
-    if (full.screen) words += dci__training_words((double)full.parameter_dim, (double)full.dim);
-    const size_t solve = full.stop_at_ess ? dci__solve_size(&runs, observed, o) : 0;
-    return dci__plus(
-        dci__plus(dci__bytes(words), solve),
-        dci__plus(dci__run_bytes(&full, full.budget), dci__store_bytes(&full, observed)));
+    const dci_plan full = dci__complete_plan(*plan, &call.options);
+    return dci__study_size(&call, &full, observed);
 }
 
 /* Brings the user's view up to date. Unless `solved`, any weights in it are withdrawn. */
@@ -10827,9 +10946,12 @@ static int dci__study_create(dci__call *call, const dci_plan *plan, const dci_ta
     if (cells > DCI__MOST_BINS)
         return DCI__FAIL(call, DCI_ERR_TOO_LARGE, "a study may have %z cells: use k-means cells",
                          DCI__MOST_BINS);
-    call->enough = draft.enough = dci_study_size(plan, observed, o);
+    call->enough = draft.enough = dci__study_size(call, &draft.plan, observed);
     /* A buffer is checked now, so that it cannot run out after runs have been paid for. */
-    if (o->memory.buffer && !dci__buffer_holds(call, draft.enough - DCI__ALIGN)) return 0;
+    call->thrift = DCI__OWN_AXES;
+    if (o->memory.buffer &&
+        !dci__buffer_holds(call, dci__study_size(call, &draft.plan, observed) - DCI__ALIGN))
+        return 0;
     const size_t head = dci__size(8 * dci__study_head_words(&draft.plan, o));
     draft.store.size = dci__store_bytes(&draft.plan, observed);
     void *block = dci__obtain(call, dci__plus(head, draft.store.size));
@@ -11071,7 +11193,7 @@ static int dci__study_observe(dci__call *call, dci__study *study, const dci__tar
     if (!dci__probe(call, target, DCI__CELL_PROBES, &probes)) return 0;
     const dci__table table = dci__table_of_points(&probes, NULL);
     size_t *cell_of = DCI__NEW(call, size_t, probes.n);
-    if (!cell_of || !dci__classify(call, study->cells, &table, cell_of)) return 0;
+    if (!cell_of || !dci__classify_outputs(call, study->cells, &table, cell_of)) return 0;
     for (size_t i = 0; i < probes.n; i++)
         if (cell_of[i] != DCI_NO_CELL) study->observed[cell_of[i]] += probes.mass[i];
     return 1;
@@ -11215,8 +11337,10 @@ static int dci__study_fit(dci__call *call, dci__study *study)
         if (!dci__study_open_target(call, study)) return 0;
         call->opened = &study->target;
     }
-    if (!problem || !dci__solve(call, &runs, &study->target.given, problem) ||
-        (o->method == DCI_METHOD_BINNED && !dci__hand_over(call, problem, &study->partition)))
+    if (!problem ||
+        !(o->method == DCI_METHOD_BINNED
+              ? dci__solve_with_cells(call, &runs, &study->target.given, problem, &study->partition)
+              : dci__solve(call, &runs, &study->target.given, problem)))
         return 0;
     dci__deliver(call, problem, study->weights);
     dci__study_show(study, 1);
@@ -11354,7 +11478,8 @@ static int dci__study_ask(dci__call *call, dci__study *study, dci__verdict *verd
         *more = dci__stage_left(call, study);
         return 1;
     }
-    if (!in_pilot && !dci__study_assess(call, study, verdict, &wanted)) return 0;
+    while (!in_pilot && !dci__study_assess(call, study, verdict, &wanted))
+        if (!dci__retry(call, 0)) return 0;
     if (!study->n && study->view.failed >= study->plan.budget)
         dci__raise(call, DCI_WARN_BUDGET, "the budget is spent, and all %z runs failed",
                    study->view.failed);
@@ -11747,6 +11872,7 @@ static int dci__joint_distances(dci__call *call, const dci__edf *first, const dc
     const dci__points *p = &first->points, *q = &second->points;
     double *sums = dci__zeros(call, p->n + q->n), root_volume = 1;
     dci__points both;
+    dci__sweep sweep;
     if (!sums || !dci__points_new(call, p->n + q->n, p->dim, &both)) return 0;
     const dci__table table = dci__table_of_points(&both, NULL);
     for (size_t i = 0; i < both.n; i++) {
@@ -11762,7 +11888,12 @@ static int dci__joint_distances(dci__call *call, const dci__edf *first, const dc
         dci__fractions(x, 1, both.n, low, high, x);
         root_volume = dci__min(root_volume * sqrt(dci__half_span(low, high)) * sqrt(2.0), DBL_MAX);
     }
-    if (!dci__add_kernel_sums(call, &both, &both, 1, sums)) return 0;
+    if (!dci__sweep_pays(&both))
+        dci__add_direct_sums(&both, &both, 1, sums);
+    else if (dci__sweep_new(call, &both, &sweep))
+        dci__sweep_sums(&sweep, both.mass, 1, sums);
+    else
+        return 0;
     distances->l2 = sqrt(dci__max(dci__dot(both.mass, sums, both.n), 0)) * root_volume;
     return 1;
 }
@@ -11780,7 +11911,7 @@ static int dci__distance(dci__call *call, const dci_samples *samples, const dci_
         return 0;
     const double n = (double)table.n + (double)target.table.n, dim = (double)table.dim;
     call->enough = dci__bytes(2 * dci__edf_words(n, dim) + dci__words(5, dim) +
-                              (joint ? dci__kernel_sums_words(n, n, dim) : 0));
+                              (joint ? dci__sweep_words(n) : 0));
     if (joint && table.dim > 1) {
         if (!target.table.x)
             return DCI__FAIL(call, DCI_ERR_ARGUMENT, "DCI_ALL_AXES needs a target of samples");
@@ -11881,14 +12012,14 @@ static void dci__standardise_column(double *x, const double *mass, size_t n)
 }
 
 /* Scratch for the shares of `count` parameters that `dim` outputs explain. */
-static double dci__shares_words(const dci_options *o, double n, size_t count, size_t dim)
+static double dci__shares_words(const dci__call *call, double n, size_t count, size_t dim)
 {
     const dci_target given = {
         {NULL, dci__size(n), dim, 0, NULL}, NULL, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL};
     const size_t features = dci__most_features(dim, n, DCI__LANDMARKS);
     const double side = (double)(1 + features + count);
     double opening, fitting;
-    const double kept = dci__experiment_words(o, &given, given.samples.n, dim, &opening) +
+    const double kept = dci__experiment_words(call, &given, given.samples.n, dim, &opening) +
                         dci__features_words(n, n, dim, DCI__LANDMARKS, &fitting);
     return kept + dci__max(opening, fitting) + dci__words(DCI__FOLDS + 2, side * side) +
            dci__words(4, side) + dci__gram_words(side) +
@@ -11917,9 +12048,9 @@ static int dci__lesson_new(dci__call *call, const dci_samples *parameters,
         return DCI__FAIL(call, DCI_ERR_TOO_LARGE,
                          "so many outputs and parameters need over %z features",
                          DCI__MOST_FEATURES);
-    call->enough = dci__bytes(dci__words((double)(p.dim + q.dim + 2), n) +
-                              dci__words(4, (double)(p.dim + dim)) +
-                              dci__shares_words(&call->options, n, p.dim, dim));
+    call->enough =
+        dci__bytes(dci__words((double)(p.dim + q.dim + 2), n) +
+                   dci__words(4, (double)(p.dim + dim)) + dci__shares_words(call, n, p.dim, dim));
     dci__points *kept[2] = {&lesson->parameters, &lesson->outputs};
     for (size_t j = 0; j < 2; j++) {
         if (!dci__pick_points(call, dci__picker_of(j ? &q : &p, NULL, DCI__LESSON_ROWS), kept[j]))

@@ -5,7 +5,7 @@
 
 int main(int argc, char **argv)
 {
-    pin_start(argc == 2 && strcmp(argv[1], "--record") == 0);
+    pin_start("expected.txt", argc == 2 && strcmp(argv[1], "--record") == 0);
     if (!recording) check_with_traps();
     make_problem();
     test_solve();

@@ -25,10 +25,10 @@ FILE *open_record(const char *name)
     return file;
 }
 
-void pin_start(int record)
+void pin_start(const char *name, int record)
 {
     recording = record;
-    expected = open_record("expected.txt");
+    expected = open_record(name);
     for (int c; !recording && (c = getc(expected)) != EOF;) unread += c == '\n';
 }
 
@@ -83,6 +83,8 @@ void pin(const char *name, const double *values, size_t n, double tolerance)
         if (!check_near(sums[j], strtod(text, &text), tolerance * size, key, "expected.txt", 0))
             break;
 }
+
+void pin_skip(void) { unread--; }
 
 void pin_value(const char *name, double value, double tolerance)
 {

@@ -19,7 +19,7 @@ extern int recording; /* whether the results are written, or compared with those
 
 /* Opens a file of tests/release, to write it if recording. Exits if it cannot. */
 FILE *open_record(const char *name);
-void pin_start(int record);
+void pin_start(const char *name, int record);
 
 /* Names the case that the next results belong to. */
 void pin_case(const char *name, size_t dim);
@@ -29,6 +29,7 @@ void pin_value(const char *name, double value, double tolerance);
 void pin_indices(const char *name, const size_t *indices, size_t n);
 void pin_count(const char *name, size_t count);
 void pin_partition(const dci_partition *partition);
+void pin_skip(void); /* passes over one result, which this build cannot have */
 
 /* Checks that every recorded result was compared. */
 void pin_finish(void);

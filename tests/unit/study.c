@@ -294,16 +294,33 @@ static void ask_tell_and_solve_can_be_repeated_after_any_allocation_fails(void)
     }
 }
 
-static void a_study_lives_in_the_buffer_that_it_asks_for(void)
+/* By bisection. Each refusal must name the size that is asked for. */
+static size_t least_buffer_accepted(dci_plan plan, dci_target observed, dci_options o)
 {
-    for (size_t trial = 0; trial < 12; trial++) {
+    const size_t asked = o.memory.size;
+    size_t refused = 0, accepted = asked;
+    while (accepted - refused > 1) {
+        dci_study *study = NULL;
+        dci_report report;
+        o.memory.size = (refused + accepted) / 2;
+        const dci_status status = dci_study_create(&plan, &observed, &o, &study, &report);
+        CHECK(status == DCI_OK || (status == DCI_ERR_MEMORY && report.bytes == asked));
+        *(status == DCI_OK ? &accepted : &refused) = o.memory.size;
+    }
+    return accepted;
+}
+
+static void a_study_lives_in_any_buffer_that_it_accepts(void)
+{
+    for (size_t trial = 0; trial < 24; trial++) {
         const size_t dim = 1 + trial % 2;
         const dci_plan plan = {
-            .parameter_dim = dim, .dim = dim, .ess = trial < 6 ? 1e4 : 60, .budget = 400};
+            .parameter_dim = dim, .dim = dim, .ess = trial % 12 < 6 ? 1e4 : 60, .budget = 400};
         const dci_target observed = hump(dim);
         dci_options o = {.cells = (dci_cells)(trial % 3)};
         o.memory.size = dci_study_size(&plan, &observed, &o);
         o.memory.buffer = temporary(o.memory.size);
+        if (trial >= 12) o.memory.size = least_buffer_accepted(plan, observed, o);
         dci_study *study = create_study(plan, observed, o);
         rig r = {.dim = dim};
         CHECK(run(study, &r, NULL) >= 0);
@@ -311,10 +328,6 @@ static void a_study_lives_in_the_buffer_that_it_asks_for(void)
         CHECK_ERROR(dci_study_tell(study, 401, low, low, &report), DCI_ERR_MEMORY,
                     "only its budget");
         dci_study_free(study);
-        o.memory.size--;
-        dci_report report;
-        CHECK(dci_study_create(&plan, &observed, &o, &study, &report) == DCI_ERR_MEMORY);
-        CHECK(report.bytes == o.memory.size + 1);
     }
 }
 
@@ -505,7 +518,7 @@ void test_study(void)
     TEST(any_grouping_of_runs_resumes_a_study);
     TEST(running_out_of_memory_loses_no_run);
     TEST(ask_tell_and_solve_can_be_repeated_after_any_allocation_fails);
-    TEST(a_study_lives_in_the_buffer_that_it_asks_for);
+    TEST(a_study_lives_in_any_buffer_that_it_accepts);
     TEST(cells_sharpen_as_runs_come_in);
     TEST(a_grid_that_misses_observations_warns);
     TEST(a_cell_with_no_observation_costs_no_runs);
