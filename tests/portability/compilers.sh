@@ -9,14 +9,16 @@ parses() { "$@" $strict -fsyntax-only $program; }
 builds() { "$@" $strict -c -o "$work/object.o" $program; }
 runs() { "$@" $strict -o "$work/program" $program $libraries -lm && "$work/program"; }
 
-# gcc finds more when it optimises, which is slow. The variants of tests/toolchains.mk and the
-# firmware are optimised builds of most macros, so here only what they lack is optimised.
-for compiler in gcc clang; do
-    for language in -std=c17 "-x c++ -std=c++11" "-x c++ -std=c++20"; do
-        check "$compiler $language" parses $compiler $language
+# gcc finds more when it optimises; clang finds the same either way, so it is spared the time.
+for compiler in "gcc -O1" clang; do
+    for language in -std=c99 -std=c17 "-x c++ -std=c++11" "-x c++ -std=c++20"; do
+        check "$compiler $language" runs $compiler $language
     done
     for option in -DDCI_STATIC -DDCI_NO_SIMD -DDCI_NO_MALLOC -DDCI_STREAM_1D -fopenmp; do
-        check "$compiler $option" parses $compiler -std=c99 $option
+        check "$compiler $option" runs $compiler -std=c99 $option
+    done
+    for option in ONE_OUTPUT NO_DENSITY NO_ENTROPY NO_CDF DEFAULT_ONLY; do
+        check "$compiler DCI_$option in C++" parses $compiler -x c++ -DDCI_$option
     done
     libraries=-lopenblas
     check "$compiler BLAS after f77blas.h" runs $compiler -std=c99 -DDCI_USE_BLAS -DF77BLAS_FIRST
@@ -26,10 +28,10 @@ for compiler in gcc clang; do
     libraries=
 done
 check "gcc -O1 in C++, static" runs gcc -O1 -x c++ -std=c++11 -DDCI_STATIC
-check "gcc -O3" runs gcc -std=c99 -O3 -DDCI_NO_SIMD
+check "gcc -O3" runs gcc -std=c99 -O3
 check "tcc" runs tcc
-check "MinGW after windows.h" builds x86_64-w64-mingw32-gcc -std=c99 -DWINDOWS_FIRST
-check "MinGW C++ after windows.h" parses x86_64-w64-mingw32-g++ -x c++ -std=c++11 -DWINDOWS_FIRST
+check "MinGW after windows.h" builds x86_64-w64-mingw32-gcc -std=c99 -O1 -DWINDOWS_FIRST
+check "MinGW C++ after windows.h" builds x86_64-w64-mingw32-g++ -x c++ -std=c++11 -DWINDOWS_FIRST
 
 check "clang for MinGW" builds clang --target=x86_64-w64-mingw32 -std=c99 -DWINDOWS_FIRST
 
@@ -69,6 +71,13 @@ two_static_copies() {
         libraries=$work/object.o runs gcc -DDCI_STATIC -DALSO=other
 }
 check "two static copies in one program" two_static_copies
+
+# One partition puts both copies before the assembler together.
+two_static_copies_with_lto() {
+    set -- x86_64-w64-mingw32-gcc -O1 -flto -flto-partition=one -DDCI_STATIC
+    builds "$@" -DENTRY=other && "$@" $strict -DALSO=other -o "$work/program" $program "$work/object.o"
+}
+check "two static copies with MinGW and -flto" two_static_copies_with_lto
 
 gcc -O2 -DDCI_IMPLEMENTATION -fcallgraph-info=su -x c -c -o "$work/dci.o" dci.h
 nm "$work/dci.o" >"$work/symbols"
