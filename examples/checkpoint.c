@@ -1,6 +1,6 @@
 /* A screened study in a code that owns its main loop, and that may be killed at any moment. Each
  * run is appended to a file as it finishes. Started again, the program tells the study what the
- * file holds, and goes on from there.
+ * file holds, and goes on from there. A file that it did not write is refused, and left as it is.
  *
  * The model is a damped oscillator. Its frequency and its forced amplitude were measured on many
  * specimens; how do their mass, damping, stiffness and forcing vary?
@@ -10,17 +10,19 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
-enum { PARAMETERS = 4, OUTPUTS = 2, BATCH = 50, WANTED_ESS = 500 };
+enum { PARAMETERS = 4, OUTPUTS = 2, BATCH = 50, WANTED_ESS = 500, SEED = 1 };
 
 /* What must be saved of a run. Without its initial weight, a screened run biases the answer. */
 typedef struct {
     double parameters[PARAMETERS], outputs[OUTPUTS], initial_weight;
 } run;
 
+static const double low[PARAMETERS] = {1, 0.2, 2, 1}, high[PARAMETERS] = {2, 0.8, 6, 2};
+
 static void draw(dci_rng *rng, double *parameters)
 {
-    static const double low[] = {1, 0.2, 2, 1}, high[] = {2, 0.8, 6, 2};
     for (int k = 0; k < PARAMETERS; k++)
         parameters[k] = low[k] + (high[k] - low[k]) * dci_rng_uniform(rng);
 }
@@ -54,12 +56,39 @@ static int tell(dci_study *study, const run *r)
     return 0;
 }
 
+/* The first run saved is always the first one drawn, so its mass is the file's signature. If your
+ * runs finish in any order, start the file with a fixed header instead. */
+static int has_signature(const run *first, size_t bytes)
+{
+    dci_rng rng = {.seed = SEED};
+    double drawn[PARAMETERS];
+    draw(&rng, drawn);
+    return !memcmp(first, drawn, bytes < sizeof *drawn ? bytes : sizeof *drawn);
+}
+
+/* Fails unless this program could have saved these first `bytes` of run number `index`. */
+static int check_saved(const run *r, size_t bytes, size_t index)
+{
+    if (index == 0 && !has_signature(r, bytes))
+        return fail("the file is not a checkpoint of this program: give the name of a new one");
+    for (size_t k = 0; k < PARAMETERS && k < bytes / sizeof(double); k++)
+        if (!(r->parameters[k] >= low[k] && r->parameters[k] <= high[k])) {
+            fprintf(stderr, "checkpoint: run %zu of the file lies outside the guess\n", index);
+            return 1;
+        }
+    return 0;
+}
+
 /* Tells the study of the saved runs. The next run overwrites any that a kill left half written. */
 static int resume(dci_study *study, FILE *file, size_t *saved)
 {
     run r;
-    for (*saved = 0; fread(&r, sizeof r, 1, file) == 1; ++*saved)
+    for (*saved = 0;; ++*saved) {
+        const size_t bytes = fread(&r, 1, sizeof r, file);
+        if (check_saved(&r, bytes, *saved)) return 1;
+        if (bytes < sizeof r) break;
         if (tell(study, &r)) return 1;
+    }
     if (ferror(file) || fseek(file, (long)(*saved * sizeof r), SEEK_SET))
         return fail("cannot read the file");
     return 0;
@@ -92,7 +121,7 @@ static int finish(dci_study *study, FILE *file)
     if (resume(study, file, &saved)) return 1;
 
     /* Each start draws from a stream of its own, so no saved run is drawn again. */
-    dci_rng rng = {.seed = 1, .stream = saved};
+    dci_rng rng = {.seed = SEED, .stream = saved};
     for (;;) {
         if (dci_study_ask(study, &more, &report) < 0) return fail(report.message);
         if (!more) break;
