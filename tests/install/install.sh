@@ -23,6 +23,13 @@ with_cmake() {
 
 refuses_later_version() { ! with_cmake -DCMAKE_PREFIX_PATH="$prefix" -DWANTED=999; }
 
+# Whether find_package(dci $2) takes the installed release: $1 is 1 if it must, and 0 if it must not.
+finds() {
+    rm -rf "$work/cmake"
+    cmake -S "$work/user/version" -B "$work/cmake" -DCMAKE_PREFIX_PATH="$prefix" -DWANTED="$2" |
+        grep -Fx -- "-- found $1, considered $version"
+}
+
 with_fetch_content() {
     git -C "$source" init -q -b main && git -C "$source" add . &&
         git -C "$source" -c user.name=test -c user.email=test@localhost commit -q -m release &&
@@ -47,6 +54,14 @@ check "dci-weights runs" command_runs
 check "pkg-config" with_pkg_config
 check "find_package" with_cmake -DCMAKE_PREFIX_PATH="$prefix" -DWANTED=1.0
 check "find_package of a later version" refuses_later_version
+for wanted in '' "$version" "1.0...$version" "$version...999" "$version...<999" "1.0...<$version.1" \
+    "$version...$version" "$version;EXACT" "${version%.0};EXACT"; do
+    check "find_package takes '$wanted'" finds 1 "$wanted"
+done
+for wanted in '1.0...<1.1' '1.0...1.0.9' "1.0...<$version" "$version.1...999" '1.0;EXACT' '1;EXACT' \
+    "$version.1;EXACT"; do
+    check "find_package refuses '$wanted'" finds 0 "$wanted"
+done
 check "the Fortran module" with_fortran
 check "it uninstalls" uninstalls
 summary
