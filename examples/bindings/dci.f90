@@ -15,7 +15,7 @@ module dci
     implicit none
     private :: table_of_rows, table_of_values
 
-    integer, parameter :: DCI_VERSION_MAJOR = 1, DCI_VERSION_MINOR = 1, DCI_VERSION_PATCH = 0
+    integer, parameter :: DCI_VERSION_MAJOR = 1, DCI_VERSION_MINOR = 2, DCI_VERSION_PATCH = 0
     integer(c_size_t), parameter :: DCI_NO_CELL = -1, DCI_ALL_AXES = -1
 
     enum, bind(c)

@@ -39,7 +39,7 @@ Order = Optional[list[int]]  # where a table has each wanted column, or None to 
 S = TypeVar("S", bound="Struct")
 ma: Any = np.ma  # it has no type annotations
 
-VERSION_MAJOR, VERSION_MINOR, VERSION_PATCH = 1, 1, 0
+VERSION_MAJOR, VERSION_MINOR, VERSION_PATCH = 1, 2, 0
 (
     OK, WARN_UNCOVERED, WARN_NOT_CONVERGED, WARN_MEAN_RATIO, WARN_SHORTFALL, WARN_BUDGET,
     WARN_STOPPED, WARN_MISFIT, WARN_LOW_ESS,
