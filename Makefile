@@ -7,7 +7,8 @@ BUILD ?= build
 PYTHON ?= /usr/bin/python3
 COMPILE = $(CC) -std=c99 $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -I.
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
-HEADERS := dci.h $(wildcard examples/*/*.h bench/*.h bench/*/*.h tests/*.h tests/*/*.h)
+HEADERS := dci.h $(wildcard examples/*/*.h examples/*/*/*.h examples/*/*/*/*.h \
+                            bench/*.h bench/*/*.h tests/*.h tests/*/*.h tests/*/*/*.h)
 
 .DEFAULT_GOAL := all
 .PHONY: all help clean

@@ -41,11 +41,11 @@ static void doubt_code(const dataset *d, size_t axis, double sign, remarks *r)
     const int lone_negative = code < 0 && sign < 0 && nearest <= 0;
     const double gap = !is_nines(code) ? WILD_GAP : lone_negative ? 0 : NINES_GAP;
     if (sign * code / 8 - nearest <= gap * (nearest - furthest)) return;
-    table_message complaint;
-    table_say(&complaint,
-              "occurs %zu times, far from all other values; if it marks a failure, give "
-              "--failed-value %.15g",
-              repeats, code);
+    message complaint;
+    say(&complaint,
+        "occurs %zu times, far from all other values; if it marks a failure, give "
+        "--failed-value %.15g",
+        repeats, code);
     table_blame(&d->table, d->rows[first], d->outputs[axis], complaint.text, add_note(r, "input"));
 }
 

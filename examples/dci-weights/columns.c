@@ -7,57 +7,55 @@
 enum { MOST_LISTED = 8 }; /* names in a message */
 
 /* Says what a table has, so that a wrong name or a wrong header can be seen. */
-static const char *describe_header(const table *t, table_message *list)
+static const char *describe_header(const table *t, message *list)
 {
     if (!t->header_line) {
-        table_say(list, "it has %zu columns and no header", t->column_count);
+        say(list, "it has %zu columns and no header", t->column_count);
         return list->text;
     }
-    table_say(list, "its header on line %zu has", t->header_line);
+    say(list, "its header on line %zu has", t->header_line);
     for (size_t k = 0; k < t->column_count && k <= MOST_LISTED; k++) {
-        const table_message so_far = *list;
+        const message so_far = *list;
         if (k == MOST_LISTED)
-            table_say(list, "%s and %zu more", so_far.text, t->column_count - k);
+            say(list, "%s and %zu more", so_far.text, t->column_count - k);
         else
-            table_say(list, "%s%s \"%.24s\"", so_far.text, k ? "," : "", t->columns[k].name);
+            say(list, "%s%s \"%.24s\"", so_far.text, k ? "," : "", t->columns[k].name);
     }
     return list->text;
 }
 
-static int no_such_column(const table *t, const char *name, const char *hint, table_message *error)
+static int no_such_column(const table *t, const char *name, const char *hint, message *error)
 {
-    table_message header;
-    return table_say(error, "%s has no column \"%.60s\"%s; %s", t->name, name, hint,
-                     describe_header(t, &header));
+    message header;
+    return say(error, "%s has no column \"%.60s\"%s; %s", t->name, name, hint,
+               describe_header(t, &header));
 }
 
-static int repeated_name(const table *t, const char *name, table_message *error)
+static int repeated_name(const table *t, const char *name, message *error)
 {
-    return table_say(error, "%s, line %zu: more than one column is called \"%.60s\"", t->name,
-                     t->header_line, name);
+    return say(error, "%s, line %zu: more than one column is called \"%.60s\"", t->name,
+               t->header_line, name);
 }
 
-int pick_column(const table *t, const char *word, const char *flag, size_t *column,
-                table_message *error)
+int pick_column(const table *t, const char *word, const char *flag, size_t *column, message *error)
 {
     const size_t matches = table_find(t, word, column);
     if (matches) return matches == 1 || repeated_name(t, word, error);
     char *end;
     const long number = strtol(word, &end, 10);
     if (*end || number < 1 || (size_t)number > t->own_count) {
-        table_message hint;
-        table_say(&hint, " for %s", flag);
+        message hint;
+        say(&hint, " for %s", flag);
         return no_such_column(t, word, hint.text, error);
     }
     *column = (size_t)number - 1;
     return 1;
 }
 
-int pick_span(const table *t, table_span word, const char *flag, size_t *column,
-              table_message *error)
+int pick_span(const table *t, table_span word, const char *flag, size_t *column, message *error)
 {
     char *copy = calloc(word.length + 1, 1);
-    if (!copy) return table_say(error, "out of memory");
+    if (!copy) return say(error, "out of memory");
     memcpy(copy, word.text, word.length);
     const int found = pick_column(t, copy, flag, column, error);
     free(copy);
@@ -78,19 +76,19 @@ int is_used(const dataset *d, size_t column)
 
 size_t axis_of(const problem *p, size_t column) { return place_of(&p->predicted, column); }
 
-const char *output_label(const problem *p, size_t axis, table_message *label)
+const char *output_label(const problem *p, size_t axis, message *label)
 {
     return table_label(&p->predicted.table, p->predicted.outputs[axis], label);
 }
 
-static int chosen_twice(const table *t, size_t column, table_message *error)
+static int chosen_twice(const table *t, size_t column, message *error)
 {
-    table_message label;
-    return table_say(error, "%s: %s is chosen twice, as an output or as the weights", t->name,
-                     table_label(t, column, &label));
+    message label;
+    return say(error, "%s: %s is chosen twice, as an output or as the weights", t->name,
+               table_label(t, column, &label));
 }
 
-static int add_output(dataset *d, size_t axis, size_t column, table_message *error)
+static int add_output(dataset *d, size_t axis, size_t column, message *error)
 {
     if (is_used(d, column)) return chosen_twice(&d->table, column, error);
     d->axes[d->dim] = axis;
@@ -98,24 +96,24 @@ static int add_output(dataset *d, size_t axis, size_t column, table_message *err
     return 1;
 }
 
-static int add_run_output(problem *p, size_t column, table_message *error)
+static int add_run_output(problem *p, size_t column, message *error)
 {
     return add_output(&p->predicted, p->dim++, column, error);
 }
 
 static int no_partner(const table *predicted, const table *observed, const char *name,
-                      table_message *error)
+                      message *error)
 {
-    table_message hint;
-    table_say(&hint, " as named on line %zu of %s (%s)", observed->header_line, observed->name,
-              table_same_name(name, "weight") ? "to weight the observations, give --observed-weight"
-                                              : "to use only some columns, give --outputs");
+    message hint;
+    say(&hint, " as named on line %zu of %s (%s)", observed->header_line, observed->name,
+        table_same_name(name, "weight") ? "to weight the observations, give --observed-weight"
+                                        : "to use only some columns, give --outputs");
     return no_such_column(predicted, name, hint.text, error);
 }
 
 /* Keeps a table's outputs in the order of their partners, which d->axes holds for now. */
 static int insert_pair(const table *predicted, size_t partner, dataset *d, size_t column,
-                       table_message *error)
+                       message *error)
 {
     size_t i = d->dim++;
     for (; i > 0 && d->axes[i - 1] >= partner; i--) {
@@ -130,7 +128,7 @@ static int insert_pair(const table *predicted, size_t partner, dataset *d, size_
 
 /* The names of an observed table choose. Only labels, such as a specimen's name or an unnamed row
  * index, may go without a partner: to pass over a misspelt output would change the answer. */
-static int find_partners(const table *predicted, dataset *d, table_message *error)
+static int find_partners(const table *predicted, dataset *d, message *error)
 {
     const table *observed = &d->table;
     for (size_t k = 0; k < observed->column_count; k++) {
@@ -145,15 +143,15 @@ static int find_partners(const table *predicted, dataset *d, table_message *erro
         if (matches == 0) return no_partner(predicted, observed, name, error);
         if (!insert_pair(predicted, partner, d, k, error)) return 0;
     }
-    table_message header;
-    return d->dim > 0 || table_say(error, "%s has no named column of numbers; %s", observed->name,
-                                   describe_header(observed, &header));
+    message header;
+    return d->dim > 0 || say(error, "%s has no named column of numbers; %s", observed->name,
+                             describe_header(observed, &header));
 }
 
 /* The outputs are in the predicted table's order: the choice of cells may depend on the order of
  * the axes, and that of the observed columns or of the laws should not matter. `wanted` starts as
  * a zero for each column of the runs. */
-static int gather_outputs(problem *p, unsigned char *wanted, table_message *error)
+static int gather_outputs(problem *p, unsigned char *wanted, message *error)
 {
     const table *runs = &p->predicted.table;
     for (dataset *d = p->observed; d < p->observed + p->tables; d++) {
@@ -171,7 +169,7 @@ static int gather_outputs(problem *p, unsigned char *wanted, table_message *erro
     return 1;
 }
 
-static int outputs_from_list(const char *list, problem *p, table_message *error)
+static int outputs_from_list(const char *list, problem *p, message *error)
 {
     for (size_t column = 0;; list++) {
         const table_span word = {list, strcspn(list, ",")};
@@ -184,18 +182,18 @@ static int outputs_from_list(const char *list, problem *p, table_message *error)
 }
 
 /* A law for a column that --outputs lacks adds it. */
-static int place_laws(problem *p, table_message *error)
+static int place_laws(problem *p, message *error)
 {
     for (law *l = p->laws; l < p->laws + p->law_count; l++) {
         size_t column = 0;
-        table_message label;
+        message label;
         if (!pick_span(&p->predicted.table, l->column, "--target", &column, error)) return 0;
         l->axis = axis_of(p, column);
         if (l->axis == p->dim && !add_run_output(p, column, error)) return 0;
         for (const law *other = p->laws; other < l; other++)
             if (other->axis == l->axis && (other->kind == LAW_MEAN) == (l->kind == LAW_MEAN))
-                return table_say(error, "--target is given twice for %s",
-                                 output_label(p, l->axis, &label));
+                return say(error, "--target is given twice for %s",
+                           output_label(p, l->axis, &label));
     }
     return 1;
 }
@@ -205,7 +203,7 @@ static const char *output_name(const problem *p, size_t axis)
     return p->predicted.table.columns[p->predicted.outputs[axis]].name;
 }
 
-static int match_by_name(const problem *p, dataset *d, int some, table_message *error)
+static int match_by_name(const problem *p, dataset *d, int some, message *error)
 {
     for (size_t axis = 0; axis < p->dim; axis++) {
         const char *name = output_name(p, axis);
@@ -213,9 +211,8 @@ static int match_by_name(const problem *p, dataset *d, int some, table_message *
         const size_t matches = table_find(&d->table, name, &column);
         if (some && (!*name || matches == 0)) continue;
         if (!*name)
-            return table_say(error, "%s has no name for column %zu, so it cannot be found in %s",
-                             p->predicted.table.name, p->predicted.outputs[axis] + 1,
-                             d->table.name);
+            return say(error, "%s has no name for column %zu, so it cannot be found in %s",
+                       p->predicted.table.name, p->predicted.outputs[axis] + 1, d->table.name);
         if (matches == 0) return no_such_column(&d->table, name, "", error);
         if (matches > 1) return repeated_name(&d->table, name, error);
         if (!add_output(d, axis, column, error)) return 0;
@@ -239,25 +236,24 @@ static size_t count_shared(const table *t, const table *other, size_t except, in
     return shared;
 }
 
-static int check_units(const problem *p, const dataset *d, table_message *error)
+static int check_units(const problem *p, const dataset *d, message *error)
 {
     const table *runs = &p->predicted.table;
     for (size_t k = 0; k < d->dim; k++) {
         const size_t our = p->predicted.outputs[d->axes[k]], their = d->outputs[k];
         const table_span a = table_unit(runs, our), b = table_unit(&d->table, their);
-        table_message ours, theirs;
+        message ours, theirs;
         if (table_same_unit(a, b)) continue;
-        return table_say(error,
-                         "the units differ: \"%s\" in %s is in %.*s, but \"%s\" in %s is in %.*s; "
-                         "convert one of them, or spell them alike",
-                         table_label(runs, our, &ours), runs->name, (int)a.length, a.text,
-                         table_label(&d->table, their, &theirs), d->table.name, (int)b.length,
-                         b.text);
+        return say(error,
+                   "the units differ: \"%s\" in %s is in %.*s, but \"%s\" in %s is in %.*s; "
+                   "convert one of them, or spell them alike",
+                   table_label(runs, our, &ours), runs->name, (int)a.length, a.text,
+                   table_label(&d->table, their, &theirs), d->table.name, (int)b.length, b.text);
     }
     return 1;
 }
 
-int match_outputs(const problem *p, dataset *d, int some, table_message *error)
+int match_outputs(const problem *p, dataset *d, int some, message *error)
 {
     int all;
     const int named = count_shared(&d->table, &p->predicted.table, d->weight_column, &all) > 0;
@@ -265,16 +261,16 @@ int match_outputs(const problem *p, dataset *d, int some, table_message *error)
            check_units(p, d, error);
 }
 
-static int outputs_from_observed(problem *p, table_message *error)
+static int outputs_from_observed(problem *p, message *error)
 {
     unsigned char *wanted = calloc(p->predicted.table.column_count, 1);
-    int fine = wanted ? gather_outputs(p, wanted, error) : table_say(error, "out of memory");
+    int fine = wanted ? gather_outputs(p, wanted, error) : say(error, "out of memory");
     free(wanted);
     for (size_t t = 0; fine && t < p->tables; t++) fine = check_units(p, &p->observed[t], error);
     return fine;
 }
 
-int choose_outputs(const char *list, problem *p, table_message *error)
+int choose_outputs(const char *list, problem *p, message *error)
 {
     const int some = p->tables + p->law_count > 1;
     int fine = list ? outputs_from_list(list, p, error) : outputs_from_observed(p, error);
@@ -287,10 +283,10 @@ int choose_outputs(const char *list, problem *p, table_message *error)
  * line that looked like units must have all of its names shared, as "m" may well be a parameter. */
 static int agreement(const char *list, const table *predicted, const table *observed, int strict)
 {
-    table_message first;
+    message first;
     size_t column;
     int all;
-    table_say(&first, "%.*s", list ? (int)strcspn(list, ",") : 0, list ? list : "");
+    say(&first, "%.*s", list ? (int)strcspn(list, ",") : 0, list ? list : "");
     const int listed = table_find(predicted, first.text, &column) > 0;
     const int shared = count_shared(observed, predicted, TABLE_NO_COLUMN, &all) > 0;
     return 2 * listed + (shared && (all || !strict));

@@ -40,14 +40,14 @@ static int strongest_first(const void *a, const void *b)
 /* A constant has a spread of rounding errors, which would correlate perfectly. */
 static int varies(const parameter *one) { return one->after[Q05] < one->after[Q95]; }
 
-int correlate_parameters(const problem *p, findings *f, table_message *error)
+int correlate_parameters(const problem *p, findings *f, message *error)
 {
     const size_t dim = p->parameter_count < MOST_CORRELATED ? p->parameter_count : MOST_CORRELATED;
     const double least = fmax(STRONG, CHANCE / sqrt(f->report.ess));
     if (dim < 2) return 1;
     f->correlations = calloc(dim * dim / 2, sizeof *f->correlations);
     double *after = f->correlations ? calloc(2 * dim * dim, sizeof *after) : NULL;
-    if (!after) return table_say(error, "out of memory");
+    if (!after) return say(error, "out of memory");
     double *before = after + dim * dim;
     sum_products(p, f, 1, dim, after);
     sum_products(p, f, 0, dim, before);

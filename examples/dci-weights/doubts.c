@@ -8,7 +8,7 @@
 enum { LEAST_ROWS_FOR_PATTERN = 8 };
 static const double SUM_TOLERANCE = 1e-5; /* a total may be saved with six digits */
 
-int check_total_row(const table *t, table_message *error)
+int check_total_row(const table *t, message *error)
 {
     static const char *const labels[] = {"total", "totals", "total:", "grand total",
                                          "sum",   "mean",   "average"};
@@ -26,7 +26,7 @@ int check_total_row(const table *t, table_message *error)
     return 1;
 }
 
-static table_message *doubt(remarks *r, int serious)
+static message *doubt(remarks *r, int serious)
 {
     return serious ? add_warning(r, "input", TABLE_NO_COLUMN) : add_note(r, "input");
 }
@@ -58,11 +58,11 @@ static int counts_rows(const dataset *d, size_t axis)
 
 static void doubt_row_numbers(const dataset *d, remarks *r)
 {
-    table_message label;
+    message label;
     for (size_t axis = 0; axis < d->dim; axis++)
         if (counts_rows(d, axis))
-            table_say(doubt(r, 1), "the output %s just counts the rows; --outputs can leave it out",
-                      table_label(&d->table, d->outputs[axis], &label));
+            say(doubt(r, 1), "the output %s just counts the rows; --outputs can leave it out",
+                table_label(&d->table, d->outputs[axis], &label));
 }
 
 /* Whether every other value of the output lies above all the rest. */
@@ -88,12 +88,12 @@ static void doubt_alternation(const dataset *d, remarks *r)
     const int two_lines = t->second_line && !t->has_units;
     if (t->separator != ' ' || t->wrap || (t->header_line && !two_lines)) return;
     for (size_t axis = 0; axis < d->dim; axis++) {
-        table_message label;
+        message label;
         if (!alternates(d, axis)) continue;
-        table_say(doubt(r, two_lines),
-                  "%s alternates between two ranges; if each row wraps over two lines, put all "
-                  "the names on one line above them",
-                  table_label(t, d->outputs[axis], &label));
+        say(doubt(r, two_lines),
+            "%s alternates between two ranges; if each row wraps over two lines, put all "
+            "the names on one line above them",
+            table_label(t, d->outputs[axis], &label));
         return;
     }
 }
@@ -106,8 +106,8 @@ static void doubt_assumed_mark(const dataset *d, remarks *r)
     for (size_t i = 0; i < d->n * d->dim; i++) {
         const size_t row = d->rows[i / d->dim], column = d->outputs[i % d->dim];
         if (!strpbrk(table_cell(t, row, column), ".,")) continue;
-        table_message complaint;
-        table_say(&complaint, "is read as %.10g; --decimal says which mark is which", d->x[i]);
+        message complaint;
+        say(&complaint, "is read as %.10g; --decimal says which mark is which", d->x[i]);
         table_blame(t, row, column, complaint.text, doubt(r, 0));
         return;
     }
@@ -115,20 +115,20 @@ static void doubt_assumed_mark(const dataset *d, remarks *r)
 
 static void doubt_numbering(const table *t, remarks *r)
 {
-    table_message place;
+    message place;
     if (!t->numbers_doubt) return;
-    table_say(doubt(r, t->numbers_doubt > 1),
-              "%s is read as data, but may number the columns; give --header-line %zu if it is a "
-              "header, or 0 if not",
-              table_place(t, 0, &place), (size_t)t->rows[0].line);
+    say(doubt(r, t->numbers_doubt > 1),
+        "%s is read as data, but may number the columns; give --header-line %zu if it is a "
+        "header, or 0 if not",
+        table_place(t, 0, &place), (size_t)t->rows[0].line);
 }
 
 static void doubt_dataset(const dataset *d, remarks *r)
 {
     const table *t = &d->table;
     if (d->n < t->row_count)
-        table_say(add_note(r, "skipped"), "%zu of %zu rows are skipped; first skipped: %s",
-                  t->row_count - d->n, t->row_count, d->first_skipped.text);
+        say(add_note(r, "skipped"), "%zu of %zu rows are skipped; first skipped: %s",
+            t->row_count - d->n, t->row_count, d->first_skipped.text);
     doubt_assumed_mark(d, r);
     doubt_codes(d, r);
     doubt_numbering(t, r);
@@ -143,39 +143,38 @@ static void doubt_pairs(const problem *p, const dataset *d, remarks *r)
 {
     if (!d->by_position) return;
     if (numbers_cross(p, d))
-        table_say(doubt(r, 1), "the numbers in the names suggest other pairs; list --outputs in "
-                               "the order of the other table's columns");
+        say(doubt(r, 1), "the numbers in the names suggest other pairs; list --outputs in "
+                         "the order of the other table's columns");
     if (p->predicted.table.wrap_doubt || d->table.wrap_doubt)
-        table_say(doubt(r, 1), "only the length of a header shows that rows wrap; if it is a "
-                               "title, give --skip-lines");
+        say(doubt(r, 1), "only the length of a header shows that rows wrap; if it is a "
+                         "title, give --skip-lines");
 }
 
 static void doubt_unused(const problem *p, const dataset *d, remarks *r)
 {
     const table *t = &d->table;
     const size_t unused = t->column_count - d->dim - (d->weight_column != TABLE_NO_COLUMN);
-    table_message label, list = {""};
+    message label, list = {""};
     for (size_t k = 0, place = 0; k < t->column_count; k++)
         if (!is_used(d, k)) list_name(&list, table_label(t, k, &label), place++, unused);
     if (unused)
-        table_say(add_note(r, "unused"), "not used in %s: %s",
-                  p->tables > 1 ? t->name : "the observed table", list.text);
+        say(add_note(r, "unused"), "not used in %s: %s",
+            p->tables > 1 ? t->name : "the observed table", list.text);
 }
 
 static void doubt_runs(const problem *p, remarks *r)
 {
     const table *t = &p->predicted.table;
-    table_message label;
+    message label;
     size_t column;
     if (t->inputs) doubt_numbering(t->inputs, r);
     if (p->clash != TABLE_NO_COLUMN)
         table_blame(t, p->clash_row, p->clash,
                     "is not what --inputs has there; are the rows in the same order?", doubt(r, 1));
     if (!table_find(t, "weight", &column) || column == p->predicted.weight_column) return;
-    table_say(doubt(r, 0), "the predicted table's own \"%s\" is written with the prefix input_%s",
-              table_label(t, column, &label),
-              is_parameter(p, column) ? "; it is a parameter unless you give --predicted-weight"
-                                      : "");
+    say(doubt(r, 0), "the predicted table's own \"%s\" is written with the prefix input_%s",
+        table_label(t, column, &label),
+        is_parameter(p, column) ? "; it is a parameter unless you give --predicted-weight" : "");
 }
 
 void doubt_input(const problem *p, remarks *r)

@@ -67,14 +67,14 @@ static int add_group(const problem *p, const dataset *d, const unsigned char *me
     return 1;
 }
 
-static int add_groups(const problem *p, const dataset *d, evidence *e, table_message *error)
+static int add_groups(const problem *p, const dataset *d, evidence *e, message *error)
 {
     size_t with_blanks = 0;
     for (size_t t = 0; t < p->tables; t++) with_blanks += p->observed[t].blanks > 0;
     column_groups groups;
     int fine = group_columns(d, with_blanks, &groups, error);
     for (size_t g = 0; fine && g < groups.count; g++)
-        fine = add_group(p, d, groups.members + g * d->dim, e) || table_say(error, "out of memory");
+        fine = add_group(p, d, groups.members + g * d->dim, e) || say(error, "out of memory");
     free(groups.members);
     return fine;
 }
@@ -134,14 +134,14 @@ static int add_laws(const problem *p, evidence *e)
     return !means || add_means(p, e);
 }
 
-int evidence_gather(const problem *p, evidence *e, table_message *error)
+int evidence_gather(const problem *p, evidence *e, message *error)
 {
     *e = (evidence){0};
     for (const dataset *d = p->observed; d < p->observed + p->tables; d++) {
         if (d->blanks && !add_groups(p, d, e, error)) return 0;
-        if (!d->blanks && !add_table(p, d, e)) return table_say(error, "out of memory");
+        if (!d->blanks && !add_table(p, d, e)) return say(error, "out of memory");
     }
-    if (p->law_count && !add_laws(p, e)) return table_say(error, "out of memory");
+    if (p->law_count && !add_laws(p, e)) return say(error, "out of memory");
     for (size_t i = 1; i < e->count; i++) e->list[i - 1].target.next = &e->list[i].target;
     return 1;
 }

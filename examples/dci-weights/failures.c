@@ -73,16 +73,16 @@ static void note_cluster(const problem *p, size_t column, const tally *bins, rem
         }
     }
     if (best.failed == 0) return;
-    table_message label;
-    table_say(add_note(r, "failed_runs"),
-              "failed runs cluster where %s is %.4g to %.4g (%.0f of the %.0f, in %.0f%% of the "
-              "runs), which biases the answer against that range; mend those runs if it is "
-              "plausible",
-              table_label(&p->predicted.table, column, &label), best.low, best.high, best.failed,
-              all.failed, 100 * best.runs / all.runs);
+    message label;
+    say(add_note(r, "failed_runs"),
+        "failed runs cluster where %s is %.4g to %.4g (%.0f of the %.0f, in %.0f%% of the "
+        "runs), which biases the answer against that range; mend those runs if it is "
+        "plausible",
+        table_label(&p->predicted.table, column, &label), best.low, best.high, best.failed,
+        all.failed, 100 * best.runs / all.runs);
 }
 
-int doubt_failures(const problem *p, remarks *r, table_message *error)
+int doubt_failures(const problem *p, remarks *r, message *error)
 {
     const dataset *d = &p->predicted;
     if (d->n == d->table.row_count) return 1;
@@ -96,5 +96,5 @@ int doubt_failures(const problem *p, remarks *r, table_message *error)
     }
     free(values);
     free(failed);
-    return fine || table_say(error, "out of memory");
+    return fine || say(error, "out of memory");
 }

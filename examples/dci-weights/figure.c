@@ -12,10 +12,10 @@ enum { MOST_OUTPUTS = 6, MOST_PANELS = MOST_OUTPUTS + 2, MOST_WARNINGS = 8 };
 typedef struct {
     plot_panel panels[MOST_PANELS];
     size_t count, outputs;
-    table_message titles[MOST_OUTPUTS], labels[MOST_OUTPUTS], names[PLOT_MOST_CORNER];
+    message titles[MOST_OUTPUTS], labels[MOST_OUTPUTS], names[PLOT_MOST_CORNER];
     comparison sides[MOST_OUTPUTS];
     plot_corner corner;
-    table_message title, corner_title, warning_texts[MOST_WARNINGS];
+    message title, corner_title, warning_texts[MOST_WARNINGS];
     const char *warnings[MOST_WARNINGS];
 } figure;
 
@@ -36,22 +36,21 @@ static void add_cdf(figure *g, const char *title, const char *label, plot_column
 }
 
 static int add_output(figure *g, const problem *p, const findings *f, const fit *one,
-                      table_message *error)
+                      message *error)
 {
     const size_t i = g->outputs++;
     comparison *c = &g->sides[i];
-    table_message name;
+    message name;
     if (!compare(p, one, c, error)) return 0;
     output_label(p, one->axis, &name);
     if (one->table && p->tables > 1)
-        table_say(&g->labels[i], "%s, in %s", name.text, one->table->table.name);
+        say(&g->labels[i], "%s, in %s", name.text, one->table->table.name);
     else
         g->labels[i] = name;
     if (is_mean(one))
-        table_say(&g->titles[i], "Output: mean %.5g, for %.5g", one->after, one->law->a);
+        say(&g->titles[i], "Output: mean %.5g, for %.5g", one->after, one->law->a);
     else
-        table_say(&g->titles[i], "Output%s: KS %.3f", one->noise > 0 ? " with noise" : "",
-                  one->after);
+        say(&g->titles[i], "Output%s: KS %.3f", one->noise > 0 ? " with noise" : "", one->after);
     add_cdf(g, g->titles[i].text, g->labels[i].text, column_of("predicted", &c->runs), f->weights);
     g->panels[i].curves[PLOT_OBSERVED] = column_of(one->law ? "target" : "observed", &c->readings);
     return 1;
@@ -73,10 +72,10 @@ static void fill_corner(figure *g, const problem *p, const findings *f)
         corner->columns[corner->count++] =
             (plot_column){name, f->values + j, p->predicted.n, p->parameter_count, NULL};
     }
-    table_say(&g->corner_title, "Parameters");
+    say(&g->corner_title, "Parameters");
     if (drawable > corner->count)
-        table_say(&g->corner_title, "Parameters: %zu of %zu%s", corner->count, drawable,
-                  f->has_shares ? ", the best explained" : "");
+        say(&g->corner_title, "Parameters: %zu of %zu%s", corner->count, drawable,
+            f->has_shares ? ", the best explained" : "");
     corner->title = g->corner_title.text;
     corner->before = p->predicted.weights;
     corner->after = f->weights;
@@ -106,16 +105,15 @@ static size_t word_warnings(figure *g, const remark_list *from)
     const size_t count = from->count < MOST_WARNINGS ? from->count : MOST_WARNINGS;
     for (size_t i = 0; i < count; i++) {
         if (i + 1 == count && from->count > count)
-            table_say(&g->warning_texts[i], "And %zu more warnings.", from->count + from->lost - i);
+            say(&g->warning_texts[i], "And %zu more warnings.", from->count + from->lost - i);
         else
-            table_say(&g->warning_texts[i], "Warning: %s.", from->list[i].text.text);
+            say(&g->warning_texts[i], "Warning: %s.", from->list[i].text.text);
         g->warnings[i] = g->warning_texts[i].text;
     }
     return count;
 }
 
-static int draw(const char *path, figure *g, const problem *p, const findings *f,
-                table_message *error)
+static int draw(const char *path, figure *g, const problem *p, const findings *f, message *error)
 {
     for (size_t i = 0; i < f->fit_count && i < MOST_OUTPUTS; i++)
         if (!add_output(g, p, f, &f->fits[i], error)) return 0;
@@ -128,11 +126,11 @@ static int draw(const char *path, figure *g, const problem *p, const findings *f
     }
     if (g->count < MOST_OUTPUTS) add_scatter(g, f->weights);
 
-    table_message part = {""};
+    message part = {""};
     if (f->fit_count > MOST_OUTPUTS)
-        table_say(&part, ": the worst %d of %zu outputs", MOST_OUTPUTS, f->fit_count);
-    table_say(&g->title, "Before and after weighting, by the %s method%s",
-              method_name(p->options.method), part.text);
+        say(&part, ": the worst %d of %zu outputs", MOST_OUTPUTS, f->fit_count);
+    say(&g->title, "Before and after weighting, by the %s method%s", method_name(p->options.method),
+        part.text);
     plot_page page = {.title = g->title.text,
                       .warnings = g->warnings,
                       .warning_count = word_warnings(g, &f->remarks.warnings),
@@ -140,13 +138,13 @@ static int draw(const char *path, figure *g, const problem *p, const findings *f
                       .count = g->count};
     if (g->corner.count > 1) page.footer = plot_corner_footer(&g->corner);
     const char *cause = plot_write_page(path_to_write(path), &page);
-    return !cause || table_say(error, "cannot write %s: %s", path, cause);
+    return !cause || say(error, "cannot write %s: %s", path, cause);
 }
 
-int write_figure(const char *path, const problem *p, const findings *f, table_message *error)
+int write_figure(const char *path, const problem *p, const findings *f, message *error)
 {
     figure *g = calloc(1, sizeof *g);
-    if (!g) return table_say(error, "out of memory");
+    if (!g) return say(error, "out of memory");
     const int fine = draw(path, g, p, f, error);
     for (size_t i = 0; i < g->outputs; i++) free(g->sides[i].room);
     free(g);

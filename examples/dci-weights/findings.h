@@ -21,7 +21,7 @@ enum { MEAN, SD, Q05, Q50, Q95, STATISTICS };
 typedef struct {
     size_t column;
     int readable; /* otherwise `why` says which cell is not, and the rest is 0 */
-    table_message why;
+    message why;
     double before[STATISTICS], after[STATISTICS];
     double errors[STATISTICS]; /* of `after`, if there are replicates */
     double share;              /* that the outputs explain, if findings.has_shares */
@@ -50,7 +50,7 @@ typedef struct {
 
 /* ---- fit.c: how well each output is matched -------------------------------------------------- */
 
-int measure_fits(const problem *p, findings *f, table_message *error);
+int measure_fits(const problem *p, findings *f, message *error);
 
 static inline int is_mean(const fit *one) { return one->law && one->law->kind == LAW_MEAN; }
 
@@ -62,64 +62,64 @@ typedef struct {
     double *room; /* to be freed */
 } comparison;
 
-int compare(const problem *p, const fit *one, comparison *c, table_message *error);
+int compare(const problem *p, const fit *one, comparison *c, message *error);
 
 /* ---- summary.c: the parameters, before and after --------------------------------------------- */
 
 /* Sets f->parameters, and f->values for those that can be read. */
-int read_parameters(const problem *p, findings *f, table_message *error);
+int read_parameters(const problem *p, findings *f, message *error);
 
 /* The STATISTICS of parameter j under some weights, which may be NULL. */
 int summarise(const problem *p, const findings *f, size_t j, const double *weights,
-              double *statistics, table_message *error);
+              double *statistics, message *error);
 
-int summarise_parameters(const problem *p, findings *f, table_message *error);
+int summarise_parameters(const problem *p, findings *f, message *error);
 
 /* ---- shares.c: what the outputs explain ------------------------------------------------------ */
 
 /* It needs the summaries. */
-int explain_parameters(const problem *p, findings *f, table_message *error);
+int explain_parameters(const problem *p, findings *f, message *error);
 
 /* How many parameters are better explained than j, up to `most`. Constants come last. */
 size_t rank_of_parameter(const problem *p, const findings *f, size_t j, size_t most);
 
 /* For --choose. */
 int rank_outputs(const problem *p, size_t count, const dci_options *options, findings *f,
-                 table_message *error);
+                 message *error);
 
 /* ---- correlations.c: parameters that the data tie together ----------------------------------- */
 
 /* It needs the summaries. */
-int correlate_parameters(const problem *p, findings *f, table_message *error);
+int correlate_parameters(const problem *p, findings *f, message *error);
 
 /* ---- replicates.c: standard errors ----------------------------------------------------------- */
 
 /* Sets the errors of the parameters' summaries. */
 int replicate(const problem *p, const evidence *e, size_t count, progress_line *line, findings *f,
-              table_message *error);
+              message *error);
 
 /* ---- warnings.c: the library's statuses, in the user's terms --------------------------------- */
 
 /* Adds every warning of f->report. It needs the fits. */
-int add_solver_warnings(const problem *p, findings *f, table_message *error);
+int add_solver_warnings(const problem *p, findings *f, message *error);
 
 /* Words an error of the library's with flags, names and lines. Returns 0. */
-int reword_error(const problem *p, const char *message, table_message *error);
+int reword_error(const problem *p, const char *original, message *error);
 
 /* The one line that sums it all up. Returns verdict->text. */
-const char *word_verdict(const problem *p, const findings *f, table_message *verdict);
+const char *word_verdict(const problem *p, const findings *f, message *verdict);
 
 /* ---- output.c: standard output --------------------------------------------------------------- */
 
-int write_output(const settings *s, const problem *p, const findings *f, table_message *error);
+int write_output(const settings *s, const problem *p, const findings *f, message *error);
 
 /* Closes it, and fails unless all was `written`. */
-int finish_output(int written, table_message *error);
+int finish_output(int written, message *error);
 
 /* ---- report.c, json.c and figure.c ----------------------------------------------------------- */
 
 void print_report(FILE *file, const settings *s, const problem *p, const findings *f);
-int write_json(const char *path, const problem *p, const findings *f, table_message *error);
-int write_figure(const char *path, const problem *p, const findings *f, table_message *error);
+int write_json(const char *path, const problem *p, const findings *f, message *error);
+int write_figure(const char *path, const problem *p, const findings *f, message *error);
 
 #endif

@@ -78,13 +78,13 @@ static void copy_law(const law *l, double *room, dci_samples *readings)
         room[i] = clamp_finite(law_quantile(l, ((double)i + 0.5) / LAW_POINTS));
 }
 
-int compare(const problem *p, const fit *one, comparison *c, table_message *error)
+int compare(const problem *p, const fit *one, comparison *c, message *error)
 {
     const dataset *runs = &p->predicted;
     double *x = calloc(runs->n + (one->table ? 2 * one->table->n : LAW_POINTS), sizeof *x);
     *c =
         (comparison){.runs = {.x = x, .n = runs->n, .dim = 1, .weights = runs->weights}, .room = x};
-    if (!x) return table_say(error, "out of memory");
+    if (!x) return say(error, "out of memory");
     if (one->table)
         copy_readings(one, x + runs->n, &c->readings);
     else
@@ -129,7 +129,7 @@ static dci_status measure_distance(const comparison *c, const dci_samples *after
 }
 
 /* A column without any value is left out, as another table has measured its output. */
-static int add_fit(const problem *p, fit one, findings *f, table_message *error)
+static int add_fit(const problem *p, fit one, findings *f, message *error)
 {
     comparison c;
     dci_report report;
@@ -146,7 +146,7 @@ static int add_fit(const problem *p, fit one, findings *f, table_message *error)
         f->fits[f->fit_count++] = one;
     }
     free(c.room);
-    return status >= 0 || table_say(error, "%s", report.message);
+    return status >= 0 || say(error, "%s", report.message);
 }
 
 /* Ties keep their order. */
@@ -164,12 +164,12 @@ static void sort_fits(fit *fits, size_t count)
     }
 }
 
-int measure_fits(const problem *p, findings *f, table_message *error)
+int measure_fits(const problem *p, findings *f, message *error)
 {
     size_t most = p->law_count;
     for (size_t t = 0; t < p->tables; t++) most += p->observed[t].dim;
     f->fits = calloc(most + 1, sizeof *f->fits);
-    if (!f->fits) return table_say(error, "out of memory");
+    if (!f->fits) return say(error, "out of memory");
     for (const dataset *d = p->observed; d < p->observed + p->tables; d++)
         for (size_t k = 0; k < d->dim; k++)
             if (!add_fit(p, (fit){.axis = d->axes[k], .table = d, .place = k}, f, error)) return 0;

@@ -189,18 +189,18 @@ static void make_groups(cover *c, size_t budget, column_groups *groups)
     }
 }
 
-static int cover_table(cover *c, size_t tables, column_groups *groups, table_message *error)
+static int cover_table(cover *c, size_t tables, column_groups *groups, message *error)
 {
     if (!find_bundles(c))
-        return table_say(error,
-                         "%s has more than %d columns with blanks in different rows; pick fewer "
-                         "with --outputs, or give --skip-failed",
-                         c->d->table.name, MOST_BUNDLES);
+        return say(error,
+                   "%s has more than %d columns with blanks in different rows; pick fewer "
+                   "with --outputs, or give --skip-failed",
+                   c->d->table.name, MOST_BUNDLES);
     make_groups(c, JOINT_BUDGET / tables, groups);
     return 1;
 }
 
-int group_columns(const dataset *d, size_t tables, column_groups *groups, table_message *error)
+int group_columns(const dataset *d, size_t tables, column_groups *groups, message *error)
 {
     const size_t words = d->n / BITS + 1;
     cover *c = calloc(1, sizeof *c);
@@ -215,7 +215,7 @@ int group_columns(const dataset *d, size_t tables, column_groups *groups, table_
         c->bundle_of = bundle_of;
         fine = cover_table(c, tables, groups, error);
     } else {
-        table_say(error, "out of memory");
+        say(error, "out of memory");
     }
     free(c);
     free(sets);

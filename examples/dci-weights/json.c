@@ -8,7 +8,7 @@
 /* The whole name, where the report for people cuts it short. */
 static void write_name(json *j, const char *key, const table *t, size_t column)
 {
-    table_message label;
+    message label;
     const char *name = t->columns[column].name;
     json_text(j, key, *name ? name : table_label(t, column, &label));
 }
@@ -136,9 +136,9 @@ static void write_dataset(json *j, const char *key, const dataset *d)
 
 static void write_findings(json *j, const problem *p, const findings *f)
 {
-    table_message text;
+    message text;
     json_open(j, NULL, '{');
-    table_say(&text, "%d.%d.%d", DCI_VERSION_MAJOR, DCI_VERSION_MINOR, DCI_VERSION_PATCH);
+    say(&text, "%d.%d.%d", DCI_VERSION_MAJOR, DCI_VERSION_MINOR, DCI_VERSION_PATCH);
     json_text(j, "version", text.text);
     json_flag(j, "usable", f->remarks.warnings.count == 0);
     json_text(j, "verdict", word_verdict(p, f, &text));
@@ -158,7 +158,7 @@ static void write_findings(json *j, const problem *p, const findings *f)
     json_close(j, '}');
 }
 
-int write_json(const char *path, const problem *p, const findings *f, table_message *error)
+int write_json(const char *path, const problem *p, const findings *f, message *error)
 {
     json j = {fopen(path_to_write(path), "wb"), 0, 0};
     if (j.file) {
@@ -166,5 +166,5 @@ int write_json(const char *path, const problem *p, const findings *f, table_mess
         const int failed = ferror(j.file);
         if (fclose(j.file) == 0 && !failed) return 1;
     }
-    return table_say(error, "cannot write %s: %s", path, strerror(errno));
+    return say(error, "cannot write %s: %s", path, strerror(errno));
 }

@@ -1,6 +1,6 @@
 #include "json_writer.h"
 
-#include "table_private.h"
+#include "base/base.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -53,7 +53,7 @@ void json_text(json *j, const char *key, const char *text)
     write_word(j, key, "\"");
     for (const char *end = text + strlen(text); text < end;) {
         uint32_t code = 0;
-        const size_t length = table_utf8((const unsigned char *)text, (size_t)(end - text), &code);
+        const size_t length = utf8_decode((const unsigned char *)text, (size_t)(end - text), &code);
         write_character(j->file, length ? code : 0xfffd);
         text += length ? length : 1;
     }

@@ -38,17 +38,17 @@ static int parse_numbers(const char *text, law *l)
 
 /* Whether all but 1e-15 of the law lies among the finite numbers. It is a common slip to give a
  * lognormal law the mean and the deviation of the value itself. */
-static int check_reach(const law *l, const char *word, table_message *error)
+static int check_reach(const law *l, const char *word, message *error)
 {
     const double deviations = 8, most = l->kind == LAW_LOGNORMAL ? log(DBL_MAX) : DBL_MAX;
     if (l->kind == LAW_UNIFORM || l->kind == LAW_MEAN || l->b < (most - fabs(l->a)) / deviations)
         return 1;
-    return table_say(error, "--target %s reaches beyond the range of numbers%s", word,
-                     l->kind == LAW_LOGNORMAL ? "; MU and SIGMA are those of the logarithm" : "");
+    return say(error, "--target %s reaches beyond the range of numbers%s", word,
+               l->kind == LAW_LOGNORMAL ? "; MU and SIGMA are those of the logarithm" : "");
 }
 
 /* The last equals sign counts, as a name may have one. */
-int parse_law(const char *word, law *l, table_message *error)
+int parse_law(const char *word, law *l, message *error)
 {
     const char *sign = strrchr(word, '=');
     for (size_t k = 0; sign && sign > word && k < sizeof forms / sizeof *forms; k++) {
@@ -57,13 +57,13 @@ int parse_law(const char *word, law *l, table_message *error)
         if (!table_same_span(name, (table_span){forms[k].name, strlen(forms[k].name)})) continue;
         *l = (law){.column = {word, (size_t)(sign - word)}, .text = text, .kind = (law_kind)k};
         if (parse_numbers(text + name.length, l)) return check_reach(l, word, error);
-        return table_say(error, "--target needs %s(%s), with finite numbers and %s, not \"%s\"",
-                         forms[k].name, forms[k].numbers, forms[k].rule, word);
+        return say(error, "--target needs %s(%s), with finite numbers and %s, not \"%s\"",
+                   forms[k].name, forms[k].numbers, forms[k].rule, word);
     }
-    return table_say(error,
-                     "--target needs COLUMN=normal(MEAN,SD), uniform(LOW,HIGH), "
-                     "lognormal(MU,SIGMA) or mean(VALUE,ERROR), not \"%s\"",
-                     word);
+    return say(error,
+               "--target needs COLUMN=normal(MEAN,SD), uniform(LOW,HIGH), "
+               "lognormal(MU,SIGMA) or mean(VALUE,ERROR), not \"%s\"",
+               word);
 }
 
 /* Halves keep differences from overflowing. */

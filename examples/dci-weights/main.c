@@ -15,12 +15,12 @@ static dci_options with_progress(const problem *p, progress_line *line)
 }
 
 static int solve(const problem *p, const evidence *e, progress_line *line, findings *f,
-                 table_message *error)
+                 message *error)
 {
     const dci_samples runs = samples_of(&p->predicted);
     const dci_options options = with_progress(p, line);
     f->weights = calloc(runs.n, sizeof *f->weights);
-    if (!f->weights) return table_say(error, "out of memory");
+    if (!f->weights) return say(error, "out of memory");
     progress_show(line, "solving");
     f->status = dci_solve(&runs, &e->list->target, &options, f->weights, &f->report);
     progress_show(line, "summing up");
@@ -30,16 +30,15 @@ static int solve(const problem *p, const evidence *e, progress_line *line, findi
 static void note_method(const settings *s, remarks *r)
 {
     if (s->entropy_need)
-        table_say(add_note(r, "method"), "--method entropy is used, as %s calls for it",
-                  s->entropy_need);
+        say(add_note(r, "method"), "--method entropy is used, as %s calls for it", s->entropy_need);
     if (s->law_count > 1 && s->options.method != DCI_METHOD_ENTROPY)
-        table_say(add_note(r, "method"),
-                  "this method takes the outputs to be independent; --method entropy does not");
+        say(add_note(r, "method"),
+            "this method takes the outputs to be independent; --method entropy does not");
 }
 
 /* The remarks are made in the order of their importance. */
 static int weigh(const settings *s, const problem *p, progress_line *line, findings *f,
-                 table_message *error)
+                 message *error)
 {
     evidence e;
     const int fine = evidence_gather(p, &e, error) && solve(p, &e, line, f, error) &&
@@ -54,7 +53,7 @@ static int weigh(const settings *s, const problem *p, progress_line *line, findi
 }
 
 static int choose(const settings *s, const problem *p, progress_line *line, findings *f,
-                  table_message *error)
+                  message *error)
 {
     const dci_options options = with_progress(p, line);
     return read_parameters(p, f, error) && rank_outputs(p, s->choose, &options, f, error) &&
@@ -63,7 +62,7 @@ static int choose(const settings *s, const problem *p, progress_line *line, find
 
 /* The report follows the table, so that on a terminal it is what stays in view. It is also printed
  * if the table's reader stopped early, as `head` does. */
-static int deliver(const settings *s, const problem *p, const findings *f, table_message *error)
+static int deliver(const settings *s, const problem *p, const findings *f, message *error)
 {
     if ((s->plot && !write_figure(s->plot, p, f, error)) ||
         (s->json && !write_json(s->json, p, f, error)))
@@ -85,7 +84,7 @@ static void findings_free(findings *f)
     free(f->chosen_shares);
 }
 
-static int run(const settings *s, table_message *error)
+static int run(const settings *s, message *error)
 {
     progress_line line = {stderr_is_terminal() ? stderr : NULL, ""};
     problem p;
@@ -101,7 +100,7 @@ static int run(const settings *s, table_message *error)
     return status;
 }
 
-static int inform(const settings *s, table_message *error)
+static int inform(const settings *s, message *error)
 {
     if (s->help)
         print_help(stdout);
@@ -113,7 +112,7 @@ static int inform(const settings *s, table_message *error)
 int main(int argc, char **argv)
 {
     settings s;
-    table_message error = {""};
+    message error = {""};
     prepare_streams();
     argv = utf8_arguments(&argc, argv);
     if (!parse_settings(argc, argv, &s, &error)) {

@@ -6,41 +6,40 @@
 #include <string.h>
 
 /* Some disks report a failure only on closing. */
-int finish_output(int written, table_message *error)
+int finish_output(int written, message *error)
 {
     return (written && fclose(stdout) == 0) ||
-           table_say(error, "cannot write to standard output: %s", strerror(errno));
+           say(error, "cannot write to standard output: %s", strerror(errno));
 }
 
 /* Skipped rows keep their place, with weight 0. */
-static int write_weighted(const dataset *d, const double *weights, table_message *error)
+static int write_weighted(const dataset *d, const double *weights, message *error)
 {
     double *of_row = calloc(d->table.row_count, sizeof *of_row);
-    if (!of_row) return table_say(error, "out of memory");
+    if (!of_row) return say(error, "out of memory");
     for (size_t i = 0; i < d->n; i++) of_row[d->rows[i]] = weights[i];
     const int written = finish_output(table_write(stdout, &d->table, "weight", of_row), error);
     free(of_row);
     return written;
 }
 
-static int write_resampled(const problem *p, const double *weights, size_t count,
-                           table_message *error)
+static int write_resampled(const problem *p, const double *weights, size_t count, message *error)
 {
     const dataset *d = &p->predicted;
     const dci_samples runs = {d->x, d->n, 1, d->dim, weights};
     const dci_options options = {.seed = p->options.seed};
     size_t *rows = calloc(count, sizeof *rows);
-    if (!rows) return table_say(error, "out of memory");
+    if (!rows) return say(error, "out of memory");
     dci_report report;
     int fine = dci_resample(&runs, count, &options, rows, &report) >= 0 ||
-               table_say(error, "%s", report.message);
+               say(error, "%s", report.message);
     for (size_t i = 0; fine && i < count; i++) rows[i] = d->rows[rows[i]];
     fine = fine && finish_output(table_write_rows(stdout, &d->table, "weight", rows, count), error);
     free(rows);
     return fine;
 }
 
-static int write_choice(const problem *p, const findings *f, table_message *error)
+static int write_choice(const problem *p, const findings *f, message *error)
 {
     puts("rank,output,explained");
     for (size_t i = 0; i < f->chosen_count; i++) {
@@ -54,7 +53,7 @@ static int write_choice(const problem *p, const findings *f, table_message *erro
     return finish_output(!ferror(stdout), error);
 }
 
-int write_output(const settings *s, const problem *p, const findings *f, table_message *error)
+int write_output(const settings *s, const problem *p, const findings *f, message *error)
 {
     if (s->choose) return write_choice(p, f, error);
     if (s->resample) return write_resampled(p, f->weights, s->resample, error);

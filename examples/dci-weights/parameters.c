@@ -30,24 +30,24 @@ int is_parameter(const problem *p, size_t column)
 }
 
 /* A parameter may also be an output, if it was measured itself. */
-static int add_parameter(problem *p, table_span word, table_message *error)
+static int add_parameter(problem *p, table_span word, message *error)
 {
     const table *t = &p->predicted.table;
-    table_message label;
+    message label;
     size_t column = 0;
     if (!pick_span(t, word, "--parameters", &column, error)) return 0;
     if (is_parameter(p, column) || !t->columns[column].numeric)
-        return table_say(error, "--parameters names %s%s", table_label(t, column, &label),
-                         t->columns[column].numeric ? " twice" : ", which has no numbers");
+        return say(error, "--parameters names %s%s", table_label(t, column, &label),
+                   t->columns[column].numeric ? " twice" : ", which has no numbers");
     p->parameters[p->parameter_count++] = column;
     return 1;
 }
 
-int choose_parameters(const char *list, problem *p, table_message *error)
+int choose_parameters(const char *list, problem *p, message *error)
 {
     const size_t columns = p->predicted.table.column_count;
     p->parameters = calloc(columns, sizeof *p->parameters);
-    if (!p->parameters) return table_say(error, "out of memory");
+    if (!p->parameters) return say(error, "out of memory");
     for (size_t k = 0; !list && k < columns; k++)
         if (is_spare(p, k) && !is_observed(p, k)) p->parameters[p->parameter_count++] = k;
     while (list) {

@@ -68,20 +68,20 @@ static size_t claimed_column(const table *runs, table_span name)
 }
 
 static int contradiction(const problem *p, const dataset *d, size_t axis, size_t claimed,
-                         table_message *error)
+                         message *error)
 {
     const table *runs = &p->predicted.table;
-    table_message theirs, ours, other;
-    return table_say(error,
-                     "by position \"%s\" in %s would be paired with \"%s\", but its name suggests "
-                     "\"%s\"; name the columns alike, or change --outputs",
-                     table_label(&d->table, d->outputs[axis], &theirs), d->table.name,
-                     table_label(runs, p->predicted.outputs[axis], &ours),
-                     table_label(runs, claimed, &other));
+    message theirs, ours, other;
+    return say(error,
+               "by position \"%s\" in %s would be paired with \"%s\", but its name suggests "
+               "\"%s\"; name the columns alike, or change --outputs",
+               table_label(&d->table, d->outputs[axis], &theirs), d->table.name,
+               table_label(runs, p->predicted.outputs[axis], &ours),
+               table_label(runs, claimed, &other));
 }
 
 /* Reorders d->outputs if each name points to an output of its own. `columns` is scratch. */
-static int follow_names(const problem *p, dataset *d, size_t *columns, table_message *error)
+static int follow_names(const problem *p, dataset *d, size_t *columns, message *error)
 {
     size_t claims = 0;
     int crossed = 0;
@@ -106,7 +106,7 @@ static int follow_names(const problem *p, dataset *d, size_t *columns, table_mes
     return !d->by_position || !crossed;
 }
 
-int match_by_position(const problem *p, dataset *d, table_message *error)
+int match_by_position(const problem *p, dataset *d, message *error)
 {
     const table *t = &d->table;
     size_t count = 0;
@@ -114,13 +114,13 @@ int match_by_position(const problem *p, dataset *d, table_message *error)
         if (t->columns[k].numeric && !t->columns[k].unnamed && k != d->weight_column)
             d->outputs[count++] = k;
     if (count != p->dim || count == 0)
-        return table_say(error,
-                         "%s shares no column name with %s, so it must have one column of numbers "
-                         "for each output, in order; it has %zu, for %zu",
-                         t->name, p->predicted.table.name, count, p->dim);
+        return say(error,
+                   "%s shares no column name with %s, so it must have one column of numbers "
+                   "for each output, in order; it has %zu, for %zu",
+                   t->name, p->predicted.table.name, count, p->dim);
     for (; d->dim < count; d->dim++) d->axes[d->dim] = d->dim;
     size_t *columns = calloc(count, sizeof *columns);
-    if (!columns) return table_say(error, "out of memory");
+    if (!columns) return say(error, "out of memory");
     const int fine = follow_names(p, d, columns, error);
     free(columns);
     return fine;

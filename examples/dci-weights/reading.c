@@ -5,8 +5,8 @@ enum { MOST_PAIRS = 6 }; /* shown of those that go by name; pairs by position ar
 
 static void print_size(FILE *file, const char *role, const table *t)
 {
-    table_message text;
-    table_say(&text, "%s", t->name);
+    message text;
+    say(&text, "%s", t->name);
     fprintf(file, "%-11s%s: %zu row%s", role, text.text, t->row_count, t->row_count > 1 ? "s" : "");
 }
 
@@ -33,7 +33,7 @@ static void print_layout(FILE *file, const table *t)
 /* "T1 (column 2)", or just "column 2". */
 static void print_column(FILE *file, const table *t, size_t column)
 {
-    table_message label;
+    message label;
     fputs(table_label(t, column, &label), file);
     if (*t->columns[column].name && column < t->own_count)
         fprintf(file, " (column %zu)", column + 1);
@@ -55,7 +55,7 @@ static void print_pairs(FILE *file, const problem *p, const dataset *d)
 static void print_dataset(FILE *file, const char *role, const dataset *d)
 {
     const table *t = &d->table;
-    table_message label;
+    message label;
     print_size(file, role, t);
     if (d->weights) fprintf(file, ", weighted by %s", table_label(t, d->weight_column, &label));
     if (d->n < t->row_count) fprintf(file, ", %zu skipped as failed", t->row_count - d->n);
@@ -66,10 +66,9 @@ static void print_dataset(FILE *file, const char *role, const dataset *d)
 static void print_laws(FILE *file, const problem *p)
 {
     for (size_t i = 0; i < p->law_count && i <= MOST_PAIRS; i++) {
-        table_message label, text;
-        table_say(&text, "%s = %s", output_label(p, p->laws[i].axis, &label), p->laws[i].text);
-        if (i == MOST_PAIRS && p->law_count > i + 1)
-            table_say(&text, "and %zu more", p->law_count - i);
+        message label, text;
+        say(&text, "%s = %s", output_label(p, p->laws[i].axis, &label), p->laws[i].text);
+        if (i == MOST_PAIRS && p->law_count > i + 1) say(&text, "and %zu more", p->law_count - i);
         fprintf(file, "%-11s%s\n", i ? "" : "target", text.text);
     }
 }

@@ -1,10 +1,10 @@
 /* Keeps the warnings and the notes. */
 #include "weights.h"
 
-enum { MOST_NOTES_SHOWN = 10, MOST_NAMES = 6 };
+enum { MOST_NOTES_SHOWN = 10 };
 
 /* Those that do not fit are counted, and written to the spare place at the end. */
-static table_message *add(remark_list *to, const char *kind, size_t axis)
+static message *add(remark_list *to, const char *kind, size_t axis)
 {
     remark *next = &to->list[to->count];
     *(to->count < MOST_REMARKS ? &to->count : &to->lost) += 1;
@@ -13,15 +13,12 @@ static table_message *add(remark_list *to, const char *kind, size_t axis)
     return &next->text;
 }
 
-table_message *add_warning(remarks *r, const char *kind, size_t axis)
+message *add_warning(remarks *r, const char *kind, size_t axis)
 {
     return add(&r->warnings, kind, axis);
 }
 
-table_message *add_note(remarks *r, const char *kind)
-{
-    return add(&r->notes, kind, TABLE_NO_COLUMN);
-}
+message *add_note(remarks *r, const char *kind) { return add(&r->notes, kind, TABLE_NO_COLUMN); }
 
 static void print_list(FILE *file, const char *word, const remark_list *from, size_t most)
 {
@@ -35,13 +32,4 @@ void print_remarks(FILE *file, const remarks *r)
 {
     print_list(file, "warning", &r->warnings, MOST_REMARKS);
     print_list(file, "note", &r->notes, MOST_NOTES_SHOWN);
-}
-
-void list_name(table_message *list, const char *name, size_t place, size_t count)
-{
-    const table_message so_far = *list;
-    if (place < MOST_NAMES)
-        table_say(list, "%s%s%s", so_far.text, place ? ", " : "", name);
-    else if (place == MOST_NAMES)
-        table_say(list, "%s and %zu more", so_far.text, count - place);
 }

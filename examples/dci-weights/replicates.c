@@ -73,7 +73,7 @@ static dci_status replicate_groups(const problem *p, const evidence *e, size_t i
 }
 
 static int solve_replicate(const problem *p, const evidence *e, size_t index, double *weights,
-                           table_message *error)
+                           message *error)
 {
     const dci_samples runs = samples_of(&p->predicted);
     dci_report report;
@@ -81,14 +81,14 @@ static int solve_replicate(const problem *p, const evidence *e, size_t index, do
                                             : dci_replicate(&runs, &e->list->target, &p->options,
                                                             index, weights, &report);
     if (status >= 0) return 1;
-    table_message cause;
+    message cause;
     reword_error(p, report.message, &cause);
-    return table_say(error, "replicate %zu: %s", index + 1, cause.text);
+    return say(error, "replicate %zu: %s", index + 1, cause.text);
 }
 
 /* Adds the replicate that makes `count` of them. */
 static int add_replicate(const problem *p, const double *weights, size_t count, running *sums,
-                         findings *f, table_message *error)
+                         findings *f, message *error)
 {
     for (size_t j = 0; j < p->parameter_count; j++) {
         parameter *one = &f->parameters[j];
@@ -109,13 +109,13 @@ static int add_replicate(const problem *p, const double *weights, size_t count, 
 }
 
 int replicate(const problem *p, const evidence *e, size_t count, progress_line *line, findings *f,
-              table_message *error)
+              message *error)
 {
     if (count == 0 || p->parameter_count == 0) return 1;
     double *weights = calloc(p->predicted.n, sizeof *weights);
     running *sums = calloc(p->parameter_count, STATISTICS * sizeof *sums);
     int fine = weights && sums;
-    if (!fine) table_say(error, "out of memory");
+    if (!fine) say(error, "out of memory");
     for (; fine && f->replicates < count; f->replicates++) {
         progress_callback(&(dci_progress){"replicates", f->replicates, count}, line);
         fine = solve_replicate(p, e, f->replicates, weights, error) &&

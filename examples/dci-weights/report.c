@@ -19,7 +19,7 @@ static void print_padded(FILE *file, const char *text, int width)
     fprintf(file, "%s%s%*s", text, rest < 0 ? "\n" : "", rest < 0 ? width : rest, "");
 }
 
-static const char *parameter_label(const problem *p, size_t j, table_message *label)
+static const char *parameter_label(const problem *p, size_t j, message *label)
 {
     return table_label(&p->predicted.table, p->parameters[j], label);
 }
@@ -48,7 +48,7 @@ static void print_statistics(FILE *file, const char *label, const char *when, co
 static void print_parameter(FILE *file, const problem *p, const findings *f, size_t j)
 {
     const parameter *one = &f->parameters[j];
-    table_message label;
+    message label;
     parameter_label(p, j, &label);
     if (!one->readable) {
         print_padded(file, label.text, NAME_WIDTH);
@@ -90,7 +90,7 @@ static void print_shares(FILE *file, const problem *p, const findings *f, size_t
     fprintf(file, "\n%-*s%12s  (share of its variance that the outputs fix)\n", LABEL_WIDTH,
             "parameter", "explained");
     for (size_t j = 0; j < p->parameter_count; j++) {
-        table_message label;
+        message label;
         if (!f->parameters[j].readable || rank_of_parameter(p, f, j, shown) == shown) continue;
         print_padded(file, parameter_label(p, j, &label), LABEL_WIDTH);
         fprintf(file, "%12.2f%s\n", f->parameters[j].share,
@@ -106,9 +106,9 @@ static void print_correlations(FILE *file, const problem *p, const findings *f)
     const size_t shown = shown_of(f->correlation_count, MOST_CORRELATIONS);
     fprintf(file, "\n%-*s%12s%12s\n", LABEL_WIDTH, "strong correlation", "before", "after");
     for (const correlation *c = f->correlations; c < f->correlations + shown; c++) {
-        table_message first, second, pair;
-        table_say(&pair, "%s, %s", parameter_label(p, c->first, &first),
-                  parameter_label(p, c->second, &second));
+        message first, second, pair;
+        say(&pair, "%s, %s", parameter_label(p, c->first, &first),
+            parameter_label(p, c->second, &second));
         print_padded(file, pair.text, LABEL_WIDTH);
         fprintf(file, "%12.2f%12.2f\n", c->before, c->after);
     }
@@ -120,14 +120,13 @@ static void print_correlations(FILE *file, const problem *p, const findings *f)
 
 static void print_fit(FILE *file, const problem *p, const fit *one)
 {
-    table_message ours, theirs, label, from = {""};
-    table_say(&label, "%s", output_label(p, one->axis, &ours));
+    message ours, theirs, label, from = {""};
+    say(&label, "%s", output_label(p, one->axis, &ours));
     if (one->table) table_label(&one->table->table, one->table->outputs[one->place], &theirs);
     if (one->table && !table_same_name(ours.text, theirs.text))
-        table_say(&label, "%s = %s", ours.text, theirs.text);
-    if (one->law) table_say(&from, "  %s", one->law->text);
-    if (one->table && p->tables + p->law_count > 1)
-        table_say(&from, "  %s", one->table->table.name);
+        say(&label, "%s = %s", ours.text, theirs.text);
+    if (one->law) say(&from, "  %s", one->law->text);
+    if (one->table && p->tables + p->law_count > 1) say(&from, "  %s", one->table->table.name);
     print_padded(file, label.text, LABEL_WIDTH);
     if (is_mean(one))
         fprintf(file, " %11.6g %11.6g", one->before, one->after);
@@ -158,7 +157,7 @@ static void print_choice(FILE *file, const problem *p, const findings *f)
 {
     fprintf(file, "\n%-*s%12s%12s\n", LABEL_WIDTH, "output to measure", "explained", "gain");
     for (size_t i = 0; i < f->chosen_count; i++) {
-        table_message label;
+        message label;
         print_padded(file, output_label(p, f->chosen[i], &label), LABEL_WIDTH);
         fprintf(file, "%12.2f%12.2f\n", f->chosen_shares[i],
                 f->chosen_shares[i] - (i ? f->chosen_shares[i - 1] : 0));
@@ -186,7 +185,7 @@ void print_report(FILE *file, const settings *s, const problem *p, const finding
 {
     const size_t count = p->parameter_count;
     const size_t shown = s->parameters ? count : shown_of(count, MOST_PARAMETERS);
-    table_message verdict;
+    message verdict;
     fprintf(file, "%-11s%s\n", "verdict", word_verdict(p, f, &verdict));
     print_remarks(file, &f->remarks);
     if (f->chosen_count) print_choice(file, p, f);

@@ -21,8 +21,7 @@ static int is_blank(const char *cell)
     return 0;
 }
 
-static verdict read_value(const table *t, size_t row, size_t column, double *value,
-                          table_message *why)
+static verdict read_value(const table *t, size_t row, size_t column, double *value, message *why)
 {
     const table_value kind = table_number(t, row, column, value);
     if (kind == TABLE_NUMBER) return ROW_GOOD;
@@ -32,16 +31,16 @@ static verdict read_value(const table *t, size_t row, size_t column, double *val
     return kind == TABLE_AMBIGUOUS || kind == TABLE_MIXED ? ROW_WRONG : ROW_FAILED;
 }
 
-static int is_whole(const table *t, size_t row, table_message *why)
+static int is_whole(const table *t, size_t row, message *why)
 {
     const size_t count = t->rows[row].count;
-    table_message place, label;
+    message place, label;
     return count >= t->needed ||
-           table_say(why, "%s: the row ends after %zu of %zu fields, with none for %s",
-                     table_place(t, row, &place), count, t->needed, table_label(t, count, &label));
+           say(why, "%s: the row ends after %zu of %zu fields, with none for %s",
+               table_place(t, row, &place), count, t->needed, table_label(t, count, &label));
 }
 
-static verdict read_outputs(dataset *d, size_t row, table_message *why)
+static verdict read_outputs(dataset *d, size_t row, message *why)
 {
     size_t blanks = 0;
     for (size_t k = 0, at = d->n * d->dim; k < d->dim; k++, at++) {
@@ -55,7 +54,7 @@ static verdict read_outputs(dataset *d, size_t row, table_message *why)
 }
 
 /* Reads a row into the next place of the arrays. */
-static verdict read_row(dataset *d, size_t row, table_message *why)
+static verdict read_row(dataset *d, size_t row, message *why)
 {
     const table *t = &d->table;
     if (!is_whole(t, row, why) || (t->inputs && !is_whole(t->inputs, row, why))) return ROW_FAILED;
@@ -68,7 +67,7 @@ static verdict read_row(dataset *d, size_t row, table_message *why)
     return ROW_WRONG;
 }
 
-static int allocate_arrays(dataset *d, int blanks, table_message *error)
+static int allocate_arrays(dataset *d, int blanks, message *error)
 {
     const size_t most = d->table.row_count;
     const int weighted = d->weight_column != TABLE_NO_COLUMN;
@@ -77,33 +76,32 @@ static int allocate_arrays(dataset *d, int blanks, table_message *error)
     if (blanks) d->blank = calloc(most, d->dim);
     if (weighted) d->weights = calloc(most, sizeof *d->weights);
     if (d->rows && d->x && (d->weights || !weighted) && (d->blank || !blanks)) return 1;
-    table_no_memory(d->table.name, error);
+    no_memory(d->table.name, error);
     return 0;
 }
 
-static int check_mass(const dataset *d, table_message *error)
+static int check_mass(const dataset *d, message *error)
 {
-    table_message label;
-    if (d->n == 0)
-        return table_say(error, "every row failed; the first: %s", d->first_skipped.text);
+    message label;
+    if (d->n == 0) return say(error, "every row failed; the first: %s", d->first_skipped.text);
     for (size_t i = 0; i < d->n; i++)
         if (!d->weights || d->weights[i] > 0) return 1;
-    return table_say(error, "%s: every weight in %s is zero", d->table.name,
-                     table_label(&d->table, d->weight_column, &label));
+    return say(error, "%s: every weight in %s is zero", d->table.name,
+               table_label(&d->table, d->weight_column, &label));
 }
 
 /* A first row without any number may be part of the heading, such as units that were not known. */
 static int refuse_row(const table *t, size_t row, const char *why, const char *refusal,
-                      table_message *error)
+                      message *error)
 {
     double value;
     int heading = row == 0 && t->header_line && !t->format;
     for (size_t k = 0; heading && k < t->column_count; k++)
         heading = table_number(t, row, k, &value) != TABLE_NUMBER;
-    if (!heading) return table_say(error, "%s%s", why, refusal);
-    return table_say(
-        error, "%s%s; if the line gives units, --header-line %zu --skip-lines %zu passes over it",
-        why, refusal, t->header_line, (size_t)t->rows[0].line);
+    if (!heading) return say(error, "%s%s", why, refusal);
+    return say(error,
+               "%s%s; if the line gives units, --header-line %zu --skip-lines %zu passes over it",
+               why, refusal, t->header_line, (size_t)t->rows[0].line);
 }
 
 static const char *way_out(gap_rule rule, verdict v)
@@ -122,16 +120,16 @@ static void count_blanks(dataset *d)
     d->blank = NULL;
 }
 
-int read_rows(dataset *d, gap_rule rule, table_message *error)
+int read_rows(dataset *d, gap_rule rule, message *error)
 {
     if (!allocate_arrays(d, rule == GAPS_NOT_MEASURED, error)) return 0;
     for (size_t row = 0; row < d->table.row_count; row++) {
-        table_message why;
+        message why;
         const verdict v = read_row(d, row, &why);
         if (v == ROW_GOOD)
             d->rows[d->n++] = row;
         else if (v == ROW_WRONG)
-            return table_say(error, "%s", why.text);
+            return say(error, "%s", why.text);
         else if ((v == ROW_FAILED || v == ROW_BLANK) && rule != GAPS_SKIPPED)
             return refuse_row(&d->table, row, why.text, way_out(rule, v), error);
         else if (row == d->n)
@@ -141,8 +139,7 @@ int read_rows(dataset *d, gap_rule rule, table_message *error)
     return check_mass(d, error);
 }
 
-int read_column(const dataset *d, size_t column, double *values, size_t stride,
-                table_message *error)
+int read_column(const dataset *d, size_t column, double *values, size_t stride, message *error)
 {
     for (size_t i = 0; i < d->n; i++)
         if (read_value(&d->table, d->rows[i], column, &values[i * stride], error) != ROW_GOOD)

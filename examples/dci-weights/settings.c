@@ -244,36 +244,35 @@ static flag find_flag(const char *word)
     return (flag)f;
 }
 
-static int take_law(const char *word, settings *s, table_message *error)
+static int take_law(const char *word, settings *s, message *error)
 {
     if (s->law_count == MOST_LAWS)
-        return table_say(error, "--target may be given %d times at most", MOST_LAWS);
+        return say(error, "--target may be given %d times at most", MOST_LAWS);
     return parse_law(word, &s->laws[s->law_count++], error);
 }
 
-static int take_path(const char *word, settings *s, table_message *error)
+static int take_path(const char *word, settings *s, message *error)
 {
     if (s->tables == MOST_TABLES)
-        return table_say(error, "there may be %d observed tables at most", MOST_TABLES);
+        return say(error, "there may be %d observed tables at most", MOST_TABLES);
     *(s->predicted.path ? &s->observed[s->tables++].path : &s->predicted.path) = word;
     return 1;
 }
 
 /* Records the flag at argv[*i] in `given`, and moves *i on if its value is the next word. */
-static int take_flag(int argc, char **argv, int *i, const char **given, settings *s,
-                     table_message *error)
+static int take_flag(int argc, char **argv, int *i, const char **given, settings *s, message *error)
 {
     const char *word = argv[*i], *value = strchr(word, '=');
     const flag f = find_flag(word);
-    if (f == FLAG_COUNT) return table_say(error, "unknown flag %s", word);
+    if (f == FLAG_COUNT) return say(error, "unknown flag %s", word);
     const char *name = flags[f].name;
-    if (given[f] && f != TARGET) return table_say(error, "%s is given twice", name);
+    if (given[f] && f != TARGET) return say(error, "%s is given twice", name);
     if (!flags[f].value) {
         given[f] = name;
-        return !value || table_say(error, "%s takes no value", name);
+        return !value || say(error, "%s takes no value", name);
     }
     if (!value && (*i + 1 == argc || strncmp(argv[*i + 1], "--", 2) == 0))
-        return table_say(error, "%s needs %s", name, flags[f].expected);
+        return say(error, "%s needs %s", name, flags[f].expected);
     given[f] = value ? value + 1 : argv[++*i];
     return f != TARGET || take_law(given[f], s, error);
 }
@@ -297,12 +296,12 @@ static const char *need_for_entropy(const settings *s)
 }
 
 /* The other methods can take several laws, but only as independent, so they must be asked for. */
-static int choose_method(const char **given, settings *s, table_message *error)
+static int choose_method(const char **given, settings *s, message *error)
 {
     const char *need = need_for_entropy(s);
     if (given[METHOD])
         return !need || s->options.method == DCI_METHOD_ENTROPY ||
-               table_say(error, "%s needs --method entropy, not %s", need, given[METHOD]);
+               say(error, "%s needs --method entropy, not %s", need, given[METHOD]);
     if (!need && s->law_count > 1 && foreign_flag(given, ENTROPY) == FLAG_COUNT)
         need = "a second --target";
     if (need) s->options.method = DCI_METHOD_ENTROPY;
@@ -311,70 +310,68 @@ static int choose_method(const char **given, settings *s, table_message *error)
 }
 
 /* A flag that would have no effect is a mistake, so it is refused. */
-static int check_flags(const char **given, const settings *s, table_message *error)
+static int check_flags(const char **given, const settings *s, message *error)
 {
     const dci_options *o = &s->options;
     const flag f = foreign_flag(given, s->choose ? CHOOSING : 1 << o->method);
     if (f < FLAG_COUNT && s->choose)
-        return table_say(error, "%s does not apply to --choose", flags[f].name);
+        return say(error, "%s does not apply to --choose", flags[f].name);
     if (f < FLAG_COUNT && s->entropy_need)
-        return table_say(error, "%s does not apply to --method entropy, which %s needs",
-                         flags[f].name, s->entropy_need);
+        return say(error, "%s does not apply to --method entropy, which %s needs", flags[f].name,
+                   s->entropy_need);
     if (f < FLAG_COUNT)
-        return table_say(error, "%s does not apply to --method %s", flags[f].name,
-                         method_name(o->method));
-    if (given[RANGE] && o->cells != DCI_CELLS_GRID)
-        return table_say(error, "--range needs --cells grid");
+        return say(error, "%s does not apply to --method %s", flags[f].name,
+                   method_name(o->method));
+    if (given[RANGE] && o->cells != DCI_CELLS_GRID) return say(error, "--range needs --cells grid");
     if (given[CENTRES] && (given[CELL_KIND] || given[BINS]))
-        return table_say(error, "--centres gives the cells, so --cells and --bins do not apply");
+        return say(error, "--centres gives the cells, so --cells and --bins do not apply");
     if (o->axes == DCI_AXES_PRINCIPAL && (s->box || s->range || s->centres))
-        return table_say(error, "--axes principal rules out --box, --range and --centres");
+        return say(error, "--axes principal rules out --box, --range and --centres");
     return s->tables || !given[OBSERVED_WEIGHT] ||
-           table_say(error, "--observed-weight needs an observed table");
+           say(error, "--observed-weight needs an observed table");
 }
 
-static int check_tables(const settings *s, table_message *error)
+static int check_tables(const settings *s, message *error)
 {
     if (!s->choose)
         return (s->predicted.path && (s->tables || s->law_count)) ||
-               table_say(error, "two tables are needed: PREDICTED OBSERVED, or one and a --target");
+               say(error, "two tables are needed: PREDICTED OBSERVED, or one and a --target");
     if (!s->predicted.path || s->tables)
-        return table_say(error, "--choose takes one table, of runs, and no observations");
+        return say(error, "--choose takes one table, of runs, and no observations");
     return s->outputs || s->parameters ||
-           table_say(error, "--choose needs the candidates as --outputs, or else --parameters");
+           say(error, "--choose needs the candidates as --outputs, or else --parameters");
 }
 
 /* `written` is the file of a flag, or NULL. */
 static int check_written(flag f, const char *written, const char **read, size_t count,
-                         table_message *error)
+                         message *error)
 {
     if (written && strcmp(written, "-") == 0)
-        return table_say(error, "%s needs a file, as the table takes standard output",
-                         flags[f].name);
+        return say(error, "%s needs a file, as the table takes standard output", flags[f].name);
     for (size_t i = 0; written && i < count; i++)
         if (read[i] && same_file(written, read[i]))
-            return table_say(error, "%s would overwrite %s", flags[f].name, read[i]);
+            return say(error, "%s would overwrite %s", flags[f].name, read[i]);
     return 1;
 }
 
-static int check_paths(const settings *s, table_message *error)
+static int check_paths(const settings *s, message *error)
 {
     const char *paths[MOST_TABLES + 4] = {s->predicted.path, s->inputs.path, s->centres};
     size_t count = 3, piped = 0;
     for (size_t t = 0; t < s->tables; t++) paths[count++] = s->observed[t].path;
     for (size_t i = 0; i < count; i++) piped += paths[i] && strcmp(paths[i], "-") == 0;
-    if (piped > 1) return table_say(error, "only one table can come from standard input");
+    if (piped > 1) return say(error, "only one table can come from standard input");
     paths[count] = s->plot;
     return check_written(PLOT, s->plot, paths, count, error) &&
            check_written(JSON, s->json, paths, count + 1, error);
 }
 
-static int apply_flags(const char **given, settings *s, table_message *error)
+static int apply_flags(const char **given, settings *s, message *error)
 {
     for (int f = 0; f < FLAG_COUNT; f++)
         if (given[f] && !set_option((flag)f, given[f], s))
-            return table_say(error, "%s needs %s, not \"%s\"", flags[f].name, flags[f].expected,
-                             given[f]);
+            return say(error, "%s needs %s, not \"%s\"", flags[f].name, flags[f].expected,
+                       given[f]);
     s->outputs = given[OUTPUTS];
     s->inputs.path = given[INPUTS];
     s->predicted.weight = given[PREDICTED_WEIGHT];
@@ -392,7 +389,7 @@ static int apply_flags(const char **given, settings *s, table_message *error)
            check_flags(given, s, error);
 }
 
-int parse_settings(int argc, char **argv, settings *s, table_message *error)
+int parse_settings(int argc, char **argv, settings *s, message *error)
 {
     const char *given[FLAG_COUNT] = {0};
     int flags_ended = 0;
@@ -432,16 +429,16 @@ static flag flag_for_field(const char *field)
     return FLAG_COUNT;
 }
 
-void reword_option(const char *message, table_message *reworded)
+void reword_option(const char *original, message *reworded)
 {
     static const char prefix[] = "options.";
-    const char *start = strstr(message, prefix), *field = start ? start + strlen(prefix) : "";
+    const char *start = strstr(original, prefix), *field = start ? start + strlen(prefix) : "";
     const flag f = flag_for_field(field);
     if (f == FLAG_COUNT)
-        table_say(reworded, "%s", message);
+        say(reworded, "%s", original);
     else
-        table_say(reworded, "%.*s%s%s", (int)(start - message), message, flags[f].name,
-                  field + strcspn(field, " ,;:."));
+        say(reworded, "%.*s%s%s", (int)(start - original), original, flags[f].name,
+            field + strcspn(field, " ,;:."));
 }
 
 void print_help(FILE *file)

@@ -18,7 +18,7 @@ static const double LEAST_CHANGE = 0.1; /* of a spread; a vast table still has t
 /* ---- Shares ---------------------------------------------------------------------------------- */
 
 static int find_shares(const problem *p, const dci_samples *outputs, const double *noise,
-                       findings *f, table_message *error)
+                       findings *f, message *error)
 {
     const dci_options options = {.seed = p->options.seed};
     const size_t count = p->parameter_count;
@@ -28,7 +28,7 @@ static int find_shares(const problem *p, const dci_samples *outputs, const doubl
         double shares[BATCH];
         dci_report report;
         if (dci_explained(&batch, outputs, noise, &options, shares, &report) < 0)
-            return table_say(error, "%s", report.message);
+            return say(error, "%s", report.message);
         for (size_t j = 0; j < dim; j++) f->parameters[first + j].share = shares[j];
         f->has_shares = report.ess > LEAST_RUNS - 0.5;
     }
@@ -37,11 +37,11 @@ static int find_shares(const problem *p, const dci_samples *outputs, const doubl
 
 /* As find_shares, from only these outputs. */
 static int find_shares_from(const problem *p, const size_t *axes, size_t dim, findings *f,
-                            table_message *error)
+                            message *error)
 {
     const size_t n = p->predicted.n;
     double *x = calloc(n + 1, dim * sizeof *x); /* the last row holds the noise */
-    if (!x) return table_say(error, "out of memory");
+    if (!x) return say(error, "out of memory");
     for (size_t i = 0; i < n + (p->noise != NULL); i++) {
         const double *row = i < n ? p->predicted.x + i * p->dim : p->noise;
         for (size_t k = 0; k < dim; k++) x[i * dim + k] = row[axes[k]];
@@ -52,13 +52,13 @@ static int find_shares_from(const problem *p, const size_t *axes, size_t dim, fi
     return fine;
 }
 
-static int find_shares_from_thinned(const problem *p, findings *f, table_message *error)
+static int find_shares_from_thinned(const problem *p, findings *f, message *error)
 {
     size_t axes[MOST_EXPLAINING];
     for (size_t k = 0; k < MOST_EXPLAINING; k++) axes[k] = k * (p->dim - 1) / (MOST_EXPLAINING - 1);
-    table_say(add_note(&f->remarks, "shares"),
-              "the explained shares come from %d of the %zu outputs, so they may be too low",
-              MOST_EXPLAINING, p->dim);
+    say(add_note(&f->remarks, "shares"),
+        "the explained shares come from %d of the %zu outputs, so they may be too low",
+        MOST_EXPLAINING, p->dim);
     return find_shares_from(p, axes, MOST_EXPLAINING, f, error);
 }
 
@@ -73,7 +73,7 @@ static int has_changed(const parameter *one, double ess)
 
 static void note_guesses(const problem *p, findings *f)
 {
-    table_message label, list = {""};
+    message label, list = {""};
     size_t count = 0;
     for (parameter *one = f->parameters; one < f->parameters + p->parameter_count; one++) {
         one->guessed =
@@ -85,12 +85,12 @@ static void note_guesses(const problem *p, findings *f)
             list_name(&list, table_label(&p->predicted.table, p->parameters[j], &label), place++,
                       count);
     if (count)
-        table_say(add_note(&f->remarks, "initial_guess"),
-                  "the outputs say next to nothing of %s: %s answer is only the initial guess",
-                  list.text, count > 1 ? "their" : "its");
+        say(add_note(&f->remarks, "initial_guess"),
+            "the outputs say next to nothing of %s: %s answer is only the initial guess", list.text,
+            count > 1 ? "their" : "its");
 }
 
-int explain_parameters(const problem *p, findings *f, table_message *error)
+int explain_parameters(const problem *p, findings *f, message *error)
 {
     const dci_samples outputs = samples_of(&p->predicted);
     if (p->parameter_count == 0 || outputs.n < LEAST_RUNS) return 1;
@@ -116,33 +116,32 @@ size_t rank_of_parameter(const problem *p, const findings *f, size_t j, size_t m
 
 /* ---- Choosing outputs ------------------------------------------------------------------------ */
 
-static int check_choice(const problem *p, size_t count, const findings *f, table_message *error)
+static int check_choice(const problem *p, size_t count, const findings *f, message *error)
 {
     const char *name = p->predicted.table.name;
     if (count > p->dim)
-        return table_say(error, "--choose %zu needs as many outputs, but there are %zu", count,
-                         p->dim);
+        return say(error, "--choose %zu needs as many outputs, but there are %zu", count, p->dim);
     if (p->parameter_count == 0)
-        return table_say(error, "%s has no parameters: every column of numbers is an output", name);
+        return say(error, "%s has no parameters: every column of numbers is an output", name);
     if (p->predicted.n < LEAST_RUNS)
-        return table_say(error, "--choose needs %d runs or more, but %s has %zu", LEAST_RUNS, name,
-                         p->predicted.n);
+        return say(error, "--choose needs %d runs or more, but %s has %zu", LEAST_RUNS, name,
+                   p->predicted.n);
     for (size_t j = 0; j < p->parameter_count; j++)
         if (!f->parameters[j].readable)
-            return table_say(error, "%s; --parameters can leave the column out",
-                             f->parameters[j].why.text);
+            return say(error, "%s; --parameters can leave the column out",
+                       f->parameters[j].why.text);
     return 1;
 }
 
 int rank_outputs(const problem *p, size_t count, const dci_options *options, findings *f,
-                 table_message *error)
+                 message *error)
 {
     if (!check_choice(p, count, f, error)) return 0;
     const dci_samples outputs = samples_of(&p->predicted);
     const dci_samples parameters = {f->values, outputs.n, p->parameter_count, 0, outputs.weights};
     f->chosen = calloc(count, sizeof *f->chosen);
     f->chosen_shares = calloc(count, sizeof *f->chosen_shares);
-    if (!f->chosen || !f->chosen_shares) return table_say(error, "out of memory");
+    if (!f->chosen || !f->chosen_shares) return say(error, "out of memory");
     if (dci_choose_outputs(&parameters, &outputs, p->noise, count, options, f->chosen,
                            f->chosen_shares, &f->report) < 0)
         return reword_error(p, f->report.message, error);

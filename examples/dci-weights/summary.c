@@ -5,13 +5,13 @@
 #include <stdlib.h>
 
 /* A parameter with a gap gets zeros, which the library takes for a constant. */
-int read_parameters(const problem *p, findings *f, table_message *error)
+int read_parameters(const problem *p, findings *f, message *error)
 {
     const size_t count = p->parameter_count, n = p->predicted.n;
     if (count == 0) return 1;
     f->parameters = calloc(count, sizeof *f->parameters);
     f->values = calloc(n, count * sizeof *f->values);
-    if (!f->parameters || !f->values) return table_say(error, "out of memory");
+    if (!f->parameters || !f->values) return say(error, "out of memory");
     for (size_t j = 0; j < count; j++) {
         parameter *one = &f->parameters[j];
         one->column = p->parameters[j];
@@ -37,12 +37,12 @@ static int normalise(double *x, size_t n)
 /* A variance overflows for values of 1e300, and vanishes for 1e-300, so the moments are taken of a
  * scaled copy. */
 int summarise(const problem *p, const findings *f, size_t j, const double *weights,
-              double *statistics, table_message *error)
+              double *statistics, message *error)
 {
     static const double levels[] = {0.05, 0.5, 0.95};
     const size_t n = p->predicted.n;
     double *x = calloc(n, sizeof *x), mean = 0, variance = 0;
-    if (!x) return table_say(error, "out of memory");
+    if (!x) return say(error, "out of memory");
     for (size_t i = 0; i < n; i++)
         if (!weights || weights[i] > 0) x[i] = f->values[i * p->parameter_count + j];
 
@@ -54,10 +54,10 @@ int summarise(const problem *p, const findings *f, size_t j, const double *weigh
     statistics[MEAN] = ldexp(mean, exponent);
     statistics[SD] = ldexp(sqrt(variance), exponent);
     free(x);
-    return status >= 0 || table_say(error, "%s", report.message);
+    return status >= 0 || say(error, "%s", report.message);
 }
 
-int summarise_parameters(const problem *p, findings *f, table_message *error)
+int summarise_parameters(const problem *p, findings *f, message *error)
 {
     for (size_t j = 0; j < p->parameter_count; j++) {
         parameter *one = &f->parameters[j];

@@ -9,7 +9,7 @@ enum { FIRST_BLOCK = 1 << 16 };
 
 /* Rewrites the text, where that gives it a row on each line, and finds its layout. */
 static int arrange(table *t, const table_options *options, char separator, table_layout *layout,
-                   table_message *error)
+                   message *error)
 {
     const table_lines *lines = &options->lines;
     const int told = (lines->header || lines->skip) && !lines->shared;
@@ -31,7 +31,7 @@ static int arrange(table *t, const table_options *options, char separator, table
     return found;
 }
 
-static int read_text(table *t, const table_options *options, table_message *error)
+static int read_text(table *t, const table_options *options, message *error)
 {
     table_preamble preamble = {{NULL, 0, 0}, 0, 0};
     table_layout layout;
@@ -48,61 +48,60 @@ static int read_text(table *t, const table_options *options, table_message *erro
     if (t->format || (t->obeyed && options->lines.header == TABLE_NO_HEADER)) return 1;
     table_drop_numbering(t);
     return t->header_line || options->headerless ||
-           table_say(error, "%s, line %zu: the header only numbers the columns; give --outputs",
-                     t->name, t->numbers_line);
+           say(error, "%s, line %zu: the header only numbers the columns; give --outputs", t->name,
+               t->numbers_line);
 }
 
-static int read_array(table *t, size_t columns, const table_options *options, table_message *error)
+static int read_array(table *t, size_t columns, const table_options *options, message *error)
 {
     table_layout layout = {.rows = {t->text, 1, ','}, .count = columns};
     if (options->headerless) return table_store(t, &layout, '.', error);
-    return table_say(error,
-                     "%s is a NumPy array, whose columns have no names; pick the outputs by "
-                     "number, as in --outputs 2,3",
-                     t->name);
+    return say(error,
+               "%s is a NumPy array, whose columns have no names; pick the outputs by "
+               "number, as in --outputs 2,3",
+               t->name);
 }
 
 /* *columns stays 0 unless the bytes are an array. */
 static int decode(const unsigned char *bytes, size_t size, table *t, size_t *columns,
-                  table_message *error)
+                  message *error)
 {
     return table_is_npy(bytes, size) ? table_decode_npy(bytes, size, t, columns, error)
                                      : table_decode(bytes, size, t, error);
 }
 
-static int finish(table *t, size_t columns, const table_options *options, table_message *error)
+static int finish(table *t, size_t columns, const table_options *options, message *error)
 {
     t->codes = options->codes;
     return columns ? read_array(t, columns, options, error) : read_text(t, options, error);
 }
 
-static int check_size(size_t size, const char *name, table_message *error)
+static int check_size(size_t size, const char *name, message *error)
 {
     return size <= TABLE_MAX_BYTES ||
-           table_say(error, "%s is larger than 1 GiB, which is the limit", name);
+           say(error, "%s is larger than 1 GiB, which is the limit", name);
 }
 
 /* Refuses a file that is too large without reading it, if it can say how much is left. */
-static int check_rest(FILE *file, size_t taken, const char *name, table_message *error)
+static int check_rest(FILE *file, size_t taken, const char *name, message *error)
 {
     const long here = ftell(file);
     if (here < 0 || fseek(file, 0, SEEK_END) != 0) return 1;
     const long end = ftell(file);
     if (fseek(file, here, SEEK_SET) != 0)
-        return table_say(error, "cannot read %s: %s", name, strerror(errno));
+        return say(error, "cannot read %s: %s", name, strerror(errno));
     return end < here || check_size(taken + (size_t)(end - here), name, error);
 }
 
 /* The caller frees *bytes, also after a failure. */
-static int load(FILE *file, const char *name, unsigned char **bytes, size_t *size,
-                table_message *error)
+static int load(FILE *file, const char *name, unsigned char **bytes, size_t *size, message *error)
 {
     for (size_t room = FIRST_BLOCK;; room = room < TABLE_MAX_BYTES ? 2 * room : room + 1) {
         unsigned char *larger = realloc(*bytes, room);
-        if (!larger) return table_no_memory(name, error);
+        if (!larger) return no_memory(name, error);
         *bytes = larger;
         *size += fread(larger + *size, 1, room - *size, file);
-        if (ferror(file)) return table_say(error, "cannot read %s: %s", name, strerror(errno));
+        if (ferror(file)) return say(error, "cannot read %s: %s", name, strerror(errno));
         if (!check_size(*size, name, error) || !table_check_start(larger, *size, name, error))
             return 0;
         if (*size < room) return 1;
@@ -110,8 +109,7 @@ static int load(FILE *file, const char *name, unsigned char **bytes, size_t *siz
     }
 }
 
-int table_read(FILE *file, const char *name, const table_options *options, table *t,
-               table_message *error)
+int table_read(FILE *file, const char *name, const table_options *options, table *t, message *error)
 {
     unsigned char *bytes = NULL;
     size_t size = 0, columns = 0;
@@ -125,7 +123,7 @@ int table_read(FILE *file, const char *name, const table_options *options, table
 }
 
 int table_parse(const unsigned char *bytes, size_t size, const char *name,
-                const table_options *options, table *t, table_message *error)
+                const table_options *options, table *t, message *error)
 {
     size_t columns = 0;
     *t = (table){.name = name};

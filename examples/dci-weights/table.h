@@ -5,17 +5,7 @@
 #ifndef TABLE_H
 #define TABLE_H
 
-#include <stddef.h>
-#include <stdint.h>
-#include <stdio.h>
-
-#if defined(__GNUC__) && defined(__MINGW32__) && !defined(__clang__)
-#define TABLE_PRINTF(at) __attribute__((format(gnu_printf, at, (at) + 1)))
-#elif defined(__GNUC__)
-#define TABLE_PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
-#else
-#define TABLE_PRINTF(at)
-#endif
+#include "base/base.h"
 
 enum {
     TABLE_MAX_BYTES = 1 << 30, /* decoding at most triples it, so offsets fit in 32 bits */
@@ -26,11 +16,6 @@ enum {
 
 #define TABLE_NO_COLUMN SIZE_MAX
 #define TABLE_NO_HEADER SIZE_MAX
-
-/* One line of valid UTF-8 without control characters, so it is safe to show on a terminal. */
-typedef struct {
-    char text[600];
-} table_message;
 
 /* Numbers that stand for "no value", such as -9999. */
 typedef struct {
@@ -115,14 +100,14 @@ typedef enum {
 /* Both return 1 and a table of at least one row, or 0, a cause and nothing to free. Time and memory
  * are linear in the size. Rows that are too long are refused; those cut short are kept. */
 int table_read(FILE *file, const char *name, const table_options *options, table *t,
-               table_message *error);
+               message *error);
 int table_parse(const unsigned char *bytes, size_t size, const char *name,
-                const table_options *options, table *t, table_message *error);
+                const table_options *options, table *t, message *error);
 
 /* Adds the columns of `inputs`, row for row, but for any that t has with the same name and values.
  * *clash is a column of t whose namesake has other values, first in *row; or TABLE_NO_COLUMN. On
  * success t owns what *inputs held, and *inputs is zeroed. */
-int table_join(table *t, table *inputs, size_t *clash, size_t *row, table_message *error);
+int table_join(table *t, table *inputs, size_t *clash, size_t *row, message *error);
 
 /* The table that a column came from: t or t->inputs. Turns *column into its place there. */
 const table *table_source(const table *t, size_t *column);
@@ -167,21 +152,14 @@ int table_same_unit(table_span a, table_span b);
 
 /* ---- Messages -------------------------------------------------------------------------------- */
 
-/* Formats a message, and returns 0 so that a failing function can return it. */
-int table_say(table_message *message, const char *format, ...) TABLE_PRINTF(2);
-
-/* Says that there is no memory for the file of this name, and returns 0. */
-int table_no_memory(const char *name, table_message *error);
-
 /* The column's name, cut to a readable length, or else "column 3". Returns label->text. */
-const char *table_label(const table *t, size_t column, table_message *label);
+const char *table_label(const table *t, size_t column, message *label);
 
 /* Says "FILE, line 7", or "FILE, row 7" where rows are not lines. Returns place->text. */
-const char *table_place(const table *t, size_t row, table_message *place);
+const char *table_place(const table *t, size_t row, message *place);
 
 /* Says "FILE, line 7, column 3 (NAME): "CELL" " and then the complaint. Returns 0. */
-int table_blame(const table *t, size_t row, size_t column, const char *complaint,
-                table_message *message);
+int table_blame(const table *t, size_t row, size_t column, const char *complaint, message *out);
 
 /* What is wrong with a cell of this kind, as a complaint for table_blame. */
 const char *table_complaint(table_value kind);

@@ -25,8 +25,7 @@ static int is_npz(const unsigned char *bytes, size_t size)
     return length <= size - 30 && ends_with((table_span){(const char *)bytes + 30, length}, ".npy");
 }
 
-int table_check_start(const unsigned char *bytes, size_t size, const char *name,
-                      table_message *error)
+int table_check_start(const unsigned char *bytes, size_t size, const char *name, message *error)
 {
     static const struct {
         const char *magic;
@@ -47,16 +46,16 @@ int table_check_start(const unsigned char *bytes, size_t size, const char *name,
         {MAGIC("\xff\xfe\0\0"), "in UTF-32", AS_CSV},
         {MAGIC("\0\0\xfe\xff"), "in UTF-32", AS_CSV}};
     if (is_npz(bytes, size))
-        return table_say(error,
-                         "%s is a NumPy .npz archive; export one array with numpy.save, as "
-                         ".npy, or with numpy.savetxt, as CSV",
-                         name);
+        return say(error,
+                   "%s is a NumPy .npz archive; export one array with numpy.save, as "
+                   ".npy, or with numpy.savetxt, as CSV",
+                   name);
     for (size_t i = 0; i < sizeof formats / sizeof *formats; i++)
         if (size >= formats[i].length && memcmp(bytes, formats[i].magic, formats[i].length) == 0)
-            return table_say(error, "%s is %s; %s", name, formats[i].what, formats[i].remedy);
+            return say(error, "%s is %s; %s", name, formats[i].what, formats[i].remedy);
     /* The oldest .mat files have no signature, but start with a small 32-bit number. */
     if (size >= 4 && ends_with((table_span){name, strlen(name)}, ".mat") && !bytes[2] && !bytes[3])
-        return table_say(error, "%s is a MATLAB .mat file; %s", name, FROM_MATLAB);
+        return say(error, "%s is a MATLAB .mat file; %s", name, FROM_MATLAB);
     return size < 4 || memcmp(bytes, "\0\0\0\0", 4) != 0 ||
-           table_say(error, "%s is a binary file; %s", name, AS_CSV);
+           say(error, "%s is a binary file; %s", name, AS_CSV);
 }

@@ -27,20 +27,19 @@ static size_t namesake(const table *t, const table *inputs, size_t k)
     return TABLE_NO_COLUMN;
 }
 
-int table_join(table *t, table *inputs, size_t *clash, size_t *row, table_message *error)
+int table_join(table *t, table *inputs, size_t *clash, size_t *row, message *error)
 {
     const size_t most = t->column_count + inputs->column_count;
     if (t->row_count != inputs->row_count)
-        return table_say(error,
-                         "%s has %zu rows, but %s has %zu; --inputs needs one row for each run",
-                         inputs->name, inputs->row_count, t->name, t->row_count);
+        return say(error, "%s has %zu rows, but %s has %zu; --inputs needs one row for each run",
+                   inputs->name, inputs->row_count, t->name, t->row_count);
     if (most > TABLE_MAX_COLUMNS)
-        return table_say(error, "%s and %s have more than %d columns, which is the limit",
-                         inputs->name, t->name, TABLE_MAX_COLUMNS);
+        return say(error, "%s and %s have more than %d columns, which is the limit", inputs->name,
+                   t->name, TABLE_MAX_COLUMNS);
     table_column *columns = realloc(t->columns, most * sizeof *columns);
     if (columns) t->columns = columns;
     t->inputs = columns ? malloc(sizeof *t->inputs) : NULL;
-    if (!t->inputs) return table_say(error, "out of memory");
+    if (!t->inputs) return say(error, "out of memory");
     *t->inputs = *inputs;
     *inputs = (table){0};
 

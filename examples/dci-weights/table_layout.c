@@ -134,46 +134,44 @@ static char declared_separator(table_cursor *top)
     return line[4];
 }
 
-static int explain_no_rows(const table *t, table_cursor at, table_message *error)
+static int explain_no_rows(const table *t, table_cursor at, message *error)
 {
     at.separator = '\n';
     const record first = table_take_record(&at), second = table_take_record(&at);
-    if (!first.width) return table_say(error, "%s is empty, or has only comments", t->name);
+    if (!first.width) return say(error, "%s is empty, or has only comments", t->name);
     if (!second.width)
-        return table_say(error,
-                         "%s has no rows below line %zu (lines that start with # are comments)",
-                         t->name, first.start.line);
+        return say(error, "%s has no rows below line %zu (lines that start with # are comments)",
+                   t->name, first.start.line);
     const size_t length = strcspn(second.start.at, "\n");
-    return table_say(error, "%s has no row of numbers in its first %d lines; line %zu is \"%.*s\"",
-                     t->name, SAMPLE_ROWS, second.start.line, length < 60 ? (int)length : 60,
-                     second.start.at);
+    return say(error, "%s has no row of numbers in its first %d lines; line %zu is \"%.*s\"",
+               t->name, SAMPLE_ROWS, second.start.line, length < 60 ? (int)length : 60,
+               second.start.at);
 }
 
 /* Only comments may precede a table that has no header: any other line may be one, misread. */
-static int check_header(const table *t, const trial *found, const task *job, table_message *error)
+static int check_header(const table *t, const trial *found, const task *job, message *error)
 {
     const record *first = &found->first, *before = &found->before;
     if (found->count > TABLE_MAX_COLUMNS)
-        return table_say(error, "%s has more than %d columns, which is the limit", t->name,
-                         TABLE_MAX_COLUMNS);
+        return say(error, "%s has more than %d columns, which is the limit", t->name,
+                   TABLE_MAX_COLUMNS);
     if (has_header(found)) return 1;
     if (job->header.at)
-        return table_say(error,
-                         "%s: line %zu, given as --header-line, does not have a field for each of "
-                         "the %zu on line %zu",
-                         t->name, job->header.line, first->count, first->start.line);
+        return say(error,
+                   "%s: line %zu, given as --header-line, does not have a field for each of "
+                   "the %zu on line %zu",
+                   t->name, job->header.line, first->count, first->start.line);
     if (before->names && !before->values)
-        return table_say(error,
-                         "%s, line %zu: the row has %zu fields, but the header on line %zu has %zu "
-                         "(if that is not a header, start it with # or give --skip-lines)",
-                         t->name, first->start.line, first->count, before->start.line,
-                         before->count);
+        return say(error,
+                   "%s, line %zu: the row has %zu fields, but the header on line %zu has %zu "
+                   "(if that is not a header, start it with # or give --skip-lines)",
+                   t->name, first->start.line, first->count, before->start.line, before->count);
     return job->headerless ||
-           table_say(error, "%s has no header above line %zu; add one, or give --outputs", t->name,
-                     first->start.line);
+           say(error, "%s has no header above line %zu; add one, or give --outputs", t->name,
+               first->start.line);
 }
 
-static int run_trials(const table *t, const task *job, trial *chosen, table_message *error)
+static int run_trials(const table *t, const task *job, trial *chosen, message *error)
 {
     const trial marks = job->declared ? try_separator(job, job->declared) : best_of_marks(job);
     const trial blanks = best_of_blanks(job);
@@ -182,10 +180,10 @@ static int run_trials(const table *t, const task *job, trial *chosen, table_mess
     *chosen = found ? *found : marks;
     if (!chosen->rows) return explain_no_rows(t, job->top, error);
     if (!check_header(t, chosen, job, error)) return 0;
-    return found != NULL || table_say(error,
-                                      "%s, line %zu: the commas may separate columns or decimals; "
-                                      "give --decimal point or --decimal comma",
-                                      t->name, marks.first.start.line);
+    return found != NULL || say(error,
+                                "%s, line %zu: the commas may separate columns or decimals; "
+                                "give --decimal point or --decimal comma",
+                                t->name, marks.first.start.line);
 }
 
 /* ---- What the user says ---------------------------------------------------------------------- */
@@ -224,7 +222,7 @@ static table_layout layout_of(const trial *t, int obeyed)
 }
 
 int table_find_layout(const table *t, const table_options *options, char separator,
-                      table_layout *layout, table_message *error)
+                      table_layout *layout, message *error)
 {
     const table_lines *lines = &options->lines;
     const int told = lines->header || lines->skip;

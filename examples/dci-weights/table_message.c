@@ -1,73 +1,34 @@
-/* Messages that quote a file, and are safe to print whatever it holds. */
-#include "table_private.h"
+/* Names a row, a column or a cell in a message, and says what is wrong with a cell. */
+#include "table.h"
 
-#include <stdarg.h>
-#include <string.h>
-
-/* Replaces control characters, and sequences that a length limit cut in two. */
-static void make_printable(char *text)
-{
-    const char *end = text + strlen(text);
-    char *out = text;
-    while (text < end) {
-        uint32_t code = 0;
-        const size_t length = table_utf8((const unsigned char *)text, (size_t)(end - text), &code);
-        if (length == 0 || code < 0x20 || (code >= 0x7f && code < 0xa0)) {
-            *out++ = code == '\n' || code == '\t' ? ' ' : '?';
-        } else {
-            memmove(out, text, length);
-            out += length;
-        }
-        text += length ? length : 1;
-    }
-    *out = '\0';
-}
-
-int table_say(table_message *message, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): misfires when given several files */
-    vsnprintf(message->text, sizeof message->text, format, arguments);
-    va_end(arguments);
-    make_printable(message->text);
-    return 0;
-}
-
-int table_no_memory(const char *name, table_message *error)
-{
-    return table_say(error, "%s: out of memory", name);
-}
-
-const char *table_label(const table *t, size_t column, table_message *label)
+const char *table_label(const table *t, size_t column, message *label)
 {
     const char *name = t->columns[column].name;
     if (*name)
-        table_say(label, "%.60s", name);
+        say(label, "%.60s", name);
     else if (table_source(t, &column) == t)
-        table_say(label, "column %zu", column + 1);
+        say(label, "column %zu", column + 1);
     else
-        table_say(label, "input %zu", column + 1);
+        say(label, "input %zu", column + 1);
     return label->text;
 }
 
-const char *table_place(const table *t, size_t row, table_message *place)
+const char *table_place(const table *t, size_t row, message *place)
 {
-    table_say(place, "%s, %s %zu", t->name, t->format ? "row" : "line",
-              t->format ? row + 1 : (size_t)t->rows[row].line);
+    say(place, "%s, %s %zu", t->name, t->format ? "row" : "line",
+        t->format ? row + 1 : (size_t)t->rows[row].line);
     return place->text;
 }
 
-int table_blame(const table *t, size_t row, size_t column, const char *complaint,
-                table_message *message)
+int table_blame(const table *t, size_t row, size_t column, const char *complaint, message *out)
 {
     t = table_source(t, &column);
     const char *name = t->columns[column].name, *cell = table_cell(t, row, column);
-    table_message named = {""}, quoted = {"the cell"}, place;
-    if (*name) table_say(&named, " (%.60s)", name);
-    if (*cell) table_say(&quoted, "\"%.40s\"", cell);
-    return table_say(message, "%s, column %zu%s: %s %s", table_place(t, row, &place), column + 1,
-                     named.text, quoted.text, complaint);
+    message named = {""}, quoted = {"the cell"}, place;
+    if (*name) say(&named, " (%.60s)", name);
+    if (*cell) say(&quoted, "\"%.40s\"", cell);
+    return say(out, "%s, column %zu%s: %s %s", table_place(t, row, &place), column + 1, named.text,
+               quoted.text, complaint);
 }
 
 const char *table_complaint(table_value kind)

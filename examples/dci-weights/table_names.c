@@ -41,7 +41,7 @@ static uint32_t take_folded(table_span *name)
     if (length)
         code = '_';
     else
-        length = table_utf8((const unsigned char *)name->text, name->length, &code);
+        length = utf8_decode((const unsigned char *)name->text, name->length, &code);
     length += length == 0;
     *name = (table_span){name->text + length, name->length - length};
     return code == 0xa0 ? '_' : lower_case(code);

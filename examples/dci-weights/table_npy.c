@@ -74,36 +74,35 @@ static int parse_shape(const char *text, array *a)
     return axes;
 }
 
-static int damaged(const char *name, table_message *error)
+static int damaged(const char *name, message *error)
 {
-    return table_say(error, "%s: the header of this NumPy .npy file is damaged", name);
+    return say(error, "%s: the header of this NumPy .npy file is damaged", name);
 }
 
-static int parse_header(const char *header, const char *name, array *a, table_message *error)
+static int parse_header(const char *header, const char *name, array *a, message *error)
 {
     const char *type = value_of(header, "descr"), *order = value_of(header, "fortran_order");
     if (*type && !parse_type(type, a))
-        return table_say(
-            error,
-            "%s is a NumPy array of type %.*s; only plain real and integer types of up "
-            "to 64 bits are read, so save it as float64, or as CSV",
-            name, *type == '[' ? 10 : (int)strcspn(type, ",}"), *type == '[' ? "structured" : type);
+        return say(error,
+                   "%s is a NumPy array of type %.*s; only plain real and integer types of up "
+                   "to 64 bits are read, so save it as float64, or as CSV",
+                   name, *type == '[' ? 10 : (int)strcspn(type, ",}"),
+                   *type == '[' ? "structured" : type);
     const int axes = parse_shape(value_of(header, "shape"), a);
     a->fortran_order = table_starts_with(order, "True");
     if (!*type || axes < 0 || (!a->fortran_order && !table_starts_with(order, "False")))
         return damaged(name, error);
     if (axes > 2)
-        return table_say(error, "%s is a NumPy array with %d axes; reshape it to one row a sample",
-                         name, axes);
-    if (a->rows == 0 || a->columns == 0) return table_say(error, "%s is an empty array", name);
+        return say(error, "%s is a NumPy array with %d axes; reshape it to one row a sample", name,
+                   axes);
+    if (a->rows == 0 || a->columns == 0) return say(error, "%s is an empty array", name);
     return a->columns <= TABLE_MAX_COLUMNS ||
-           table_say(error,
-                     "%s has more than %d columns, which is the limit; should it be transposed?",
-                     name, TABLE_MAX_COLUMNS);
+           say(error, "%s has more than %d columns, which is the limit; should it be transposed?",
+               name, TABLE_MAX_COLUMNS);
 }
 
 static int open_array(const unsigned char *bytes, size_t size, const char *name, array *a,
-                      table_message *error)
+                      message *error)
 {
     if (size < 12 || bytes[6] < 1 || bytes[6] > 3) return damaged(name, error);
     const size_t start = bytes[6] == 1 ? 10 : 12,
@@ -116,9 +115,8 @@ static int open_array(const unsigned char *bytes, size_t size, const char *name,
     a->data = bytes + start + length;
     const uint64_t wanted = (uint64_t)a->rows * a->columns * a->size, found = size - start - length;
     return wanted == found ||
-           table_say(error, "%s has %" PRIu64 " bytes of data, but its shape needs %" PRIu64 "; %s",
-                     name, found, wanted,
-                     found < wanted ? "it is cut short" : "save one array to a file");
+           say(error, "%s has %" PRIu64 " bytes of data, but its shape needs %" PRIu64 "; %s", name,
+               found, wanted, found < wanted ? "it is cut short" : "save one array to a file");
 }
 
 /* ---- The elements ---------------------------------------------------------------------------- */
@@ -151,15 +149,15 @@ static int print_element(char *out, const array *a, size_t row, size_t column)
 }
 
 int table_decode_npy(const unsigned char *bytes, size_t size, table *t, size_t *columns,
-                     table_message *error)
+                     message *error)
 {
     array a = {.size = 1};
     if (!open_array(bytes, size, t->name, &a, error)) return 0;
     const size_t most = (UINT32_MAX - 1) / LONGEST_CELL, count = a.rows * a.columns;
     if (count > most)
-        return table_say(error, "%s has more than %zu numbers, which is the limit", t->name, most);
+        return say(error, "%s has more than %zu numbers, which is the limit", t->name, most);
     char *out = t->text = malloc(count * LONGEST_CELL + 1);
-    if (!out) return table_no_memory(t->name, error);
+    if (!out) return no_memory(t->name, error);
     for (size_t row = 0; row < a.rows; row++) {
         for (size_t k = 0; k < a.columns; k++) {
             out += print_element(out, &a, row, k);

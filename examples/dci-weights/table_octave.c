@@ -92,7 +92,7 @@ static int take_numbers(table_cursor *at, const variable *v, collection *c)
 
 /* Counts the matrices, and stores them unless c->variables is NULL. Scalars and strings describe
  * the file, and are left out. */
-static int collect(const table *t, collection *c, table_message *error)
+static int collect(const table *t, collection *c, message *error)
 {
     table_cursor at = {t->text, 1, ' '};
     c->count = c->total = c->left_out = 0;
@@ -104,11 +104,11 @@ static int collect(const table *t, collection *c, table_message *error)
         const int real = type_ends(type, "matrix") && !type_ends(type, "complex matrix") &&
                          !type_ends(type, "diagonal matrix");
         if (!single && !(real && take_size(&at, &v) && take_numbers(&at, &v, c)))
-            return table_say(error,
-                             "%s: the Octave variable %.*s (%.*s) is not a whole, real matrix; "
-                             "save only vectors and matrices, or use csvwrite",
-                             t->name, (int)name.length, name.text,
-                             (int)(type.length < 40 ? type.length : 40), type.text);
+            return say(error,
+                       "%s: the Octave variable %.*s (%.*s) is not a whole, real matrix; "
+                       "save only vectors and matrices, or use csvwrite",
+                       t->name, (int)name.length, name.text,
+                       (int)(type.length < 40 ? type.length : 40), type.text);
         if (c->total == v.first)
             c->left_out++;
         else if (c->variables)
@@ -120,23 +120,22 @@ static int collect(const table *t, collection *c, table_message *error)
 }
 
 /* Turns row vectors into columns, and counts the columns of all. */
-static int align(const table *t, collection *c, size_t *columns, table_message *error)
+static int align(const table *t, collection *c, size_t *columns, message *error)
 {
     const variable *first = c->variables;
     for (variable *v = c->variables; v < first + c->count; v++) {
         if (v->rows == 1) *v = (variable){v->name, v->columns, 1, v->first, 0};
         if (v->rows != first->rows)
-            return table_say(
-                error,
-                "%s: the Octave variables %.*s and %.*s have %zu and %zu rows, so they "
-                "are not one table; save them to separate files",
-                t->name, (int)first->name.length, first->name.text, (int)v->name.length,
-                v->name.text, first->rows, v->rows);
+            return say(error,
+                       "%s: the Octave variables %.*s and %.*s have %zu and %zu rows, so they "
+                       "are not one table; save them to separate files",
+                       t->name, (int)first->name.length, first->name.text, (int)v->name.length,
+                       v->name.text, first->rows, v->rows);
         *columns += v->columns;
     }
     return *columns <= TABLE_MAX_COLUMNS ||
-           table_say(error, "%s has more than %d columns, which is the limit", t->name,
-                     TABLE_MAX_COLUMNS);
+           say(error, "%s has more than %d columns, which is the limit", t->name,
+               TABLE_MAX_COLUMNS);
 }
 
 static char *put(char *out, table_span text)
@@ -174,12 +173,12 @@ static void write_rows(const collection *c, char *out)
     *out = '\0';
 }
 
-static int rewrite(table *t, collection *c, table_message *error)
+static int rewrite(table *t, collection *c, message *error)
 {
     size_t columns = 0;
     if (!collect(t, c, error) || !align(t, c, &columns, error)) return 0;
     char *text = malloc(strlen(t->text) + columns * (LONGEST_NAME + sizeof "_16384\t") + 1);
-    if (!text) return table_no_memory(t->name, error);
+    if (!text) return no_memory(t->name, error);
     write_rows(c, c->count == 1 && columns > 1 ? text : write_names(c, text));
     free(t->text);
     t->text = text;
@@ -187,17 +186,16 @@ static int rewrite(table *t, collection *c, table_message *error)
     return 1;
 }
 
-int table_gather_variables(table *t, table_message *error)
+int table_gather_variables(table *t, message *error)
 {
     collection c = {0};
     if (!is_octave(t->text)) return 1;
     if (!collect(t, &c, error)) return 0;
     if (c.count == 0 || c.total == 0)
-        return c.left_out < 2 || table_say(error, "%s has no Octave vector or matrix", t->name);
+        return c.left_out < 2 || say(error, "%s has no Octave vector or matrix", t->name);
     c.variables = calloc(c.count, sizeof *c.variables);
     c.numbers = calloc(c.total, sizeof *c.numbers);
-    const int fine =
-        c.variables && c.numbers ? rewrite(t, &c, error) : table_no_memory(t->name, error);
+    const int fine = c.variables && c.numbers ? rewrite(t, &c, error) : no_memory(t->name, error);
     free(c.variables);
     free(c.numbers);
     return fine;

@@ -10,23 +10,19 @@
 
 /* ---- table_text.c ---------------------------------------------------------------------------- */
 
-/* The length of the valid UTF-8 sequence that starts the `size` bytes, and its code; or 0. */
-size_t table_utf8(const unsigned char *bytes, size_t size, uint32_t *code);
-
 /* Sets t->encoding and t->text: terminated UTF-8 in which every line ends with one '\n'. */
-int table_decode(const unsigned char *bytes, size_t size, table *t, table_message *error);
+int table_decode(const unsigned char *bytes, size_t size, table *t, message *error);
 
 /* ---- table_formats.c and table_npy.c --------------------------------------------------------- */
 
 /* Refuses what is plainly not a table that can be read, from the first few bytes. */
-int table_check_start(const unsigned char *bytes, size_t size, const char *name,
-                      table_message *error);
+int table_check_start(const unsigned char *bytes, size_t size, const char *name, message *error);
 
 int table_is_npy(const unsigned char *bytes, size_t size);
 
 /* Sets t->format, and t->text to the array as CSV. *columns gets their number. */
 int table_decode_npy(const unsigned char *bytes, size_t size, table *t, size_t *columns,
-                     table_message *error);
+                     message *error);
 
 /* ---- table_fields.c -------------------------------------------------------------------------- */
 
@@ -110,7 +106,7 @@ typedef struct {
 
 /* `separator` is 0 unless the file has declared one. */
 int table_find_layout(const table *t, const table_options *options, char separator,
-                      table_layout *layout, table_message *error);
+                      table_layout *layout, message *error);
 
 /* ---- table_rewrite.c, table_wrap.c and table_octave.c ---------------------------------------- */
 
@@ -125,14 +121,14 @@ typedef struct {
  */
 int table_mark_comments(char *text, int even_one);
 int table_open_vectors(char *text);
-int table_clear_preambles(table *t, table_preamble *preamble, table_message *error);
-int table_unwrap(table *t, const table_options *options, size_t first_line, table_message *error);
-int table_gather_variables(table *t, table_message *error);
+int table_clear_preambles(table *t, table_preamble *preamble, message *error);
+int table_unwrap(table *t, const table_options *options, size_t first_line, message *error);
+int table_gather_variables(table *t, message *error);
 
 /* ---- table_rows.c ---------------------------------------------------------------------------- */
 
 /* Turns t->text into cells, and surveys the columns. */
-int table_store(table *t, table_layout *layout, char decimal, table_message *error);
+int table_store(table *t, table_layout *layout, char decimal, message *error);
 
 /* ---- table_numbered.c ------------------------------------------------------------------------ */
 

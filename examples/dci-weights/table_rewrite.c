@@ -110,7 +110,7 @@ static void note_setting(char *line, size_t number, table_preamble *preamble)
     }
 }
 
-int table_clear_preambles(table *t, table_preamble *preamble, table_message *error)
+int table_clear_preambles(table *t, table_preamble *preamble, message *error)
 {
     t->labview = is_labview(t->text);
     if (!t->labview) return 1;
@@ -129,10 +129,10 @@ int table_clear_preambles(table *t, table_preamble *preamble, table_message *err
             special = 0;
         } else if (table_starts_with(line, "X_Value")) {
             if (names && !same_line(names, line))
-                return table_say(error,
-                                 "%s, line %zu: this segment has other channels than the "
-                                 "first; save each to a file of its own",
-                                 t->name, number);
+                return say(error,
+                           "%s, line %zu: this segment has other channels than the "
+                           "first; save each to a file of its own",
+                           t->name, number);
             if (names) clear_lines(line, next, NULL);
             if (!names) names = line;
             settings = next;

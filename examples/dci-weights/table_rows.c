@@ -9,7 +9,7 @@ typedef struct {
     char *out; /* where the next cell goes */
     size_t cell_count, cell_room, row_room;
     size_t width; /* columns that have a name or a value so far */
-    table_message *error;
+    message *error;
 } builder;
 
 /* Makes room for one more item. Returns the array, which may have moved, or NULL. */
@@ -26,7 +26,7 @@ static int store_cell(builder *b, const table_field *field)
 {
     table *t = b->t;
     uint32_t *cells = grow(t->cells, b->cell_count, &b->cell_room, sizeof *cells);
-    if (!cells) return table_no_memory(t->name, b->error);
+    if (!cells) return no_memory(t->name, b->error);
     t->cells = cells;
     cells[b->cell_count++] = (uint32_t)(b->out - t->text);
     char *out = b->out;
@@ -51,12 +51,12 @@ static int store_record(builder *b, table_cursor *at, table_row *row, size_t *wi
         table_field field;
         step = table_next_field(at, &field);
         if (++row->count > TABLE_MAX_COLUMNS)
-            return table_say(b->error, "%s, line %zu: more than %d columns, which is the limit",
-                             b->t->name, line, TABLE_MAX_COLUMNS);
+            return say(b->error, "%s, line %zu: more than %d columns, which is the limit",
+                       b->t->name, line, TABLE_MAX_COLUMNS);
         if (step == TABLE_BAD_QUOTE)
-            return table_say(
-                b->error, "%s, line %zu, column %zu: a quote opens the field but does not close it",
-                b->t->name, line, (size_t)row->count);
+            return say(b->error,
+                       "%s, line %zu, column %zu: a quote opens the field but does not close it",
+                       b->t->name, line, (size_t)row->count);
         /* In a single column "" is how a missing value is told from an empty line. */
         if (field.length || (field.quoted && at->separator == '\n')) *width = row->count;
         if (!store_cell(b, &field)) return 0;
@@ -106,7 +106,7 @@ static int store_header(builder *b, table_layout *layout)
     t->column_count = header.line ? header.count + shift : layout->count;
     if (t->column_count > TABLE_MAX_COLUMNS) t->column_count = TABLE_MAX_COLUMNS;
     t->columns = calloc(t->column_count, sizeof *t->columns);
-    if (!t->columns) return table_no_memory(t->name, b->error);
+    if (!t->columns) return no_memory(t->name, b->error);
     for (size_t k = 0; k < t->column_count; k++) {
         table_column *column = &t->columns[k];
         column->name = heading_cell(t, &header, k, shift);
@@ -144,17 +144,17 @@ static int store_row(builder *b, table_cursor *at, size_t usual)
         return 1;
     }
     if (width > t->column_count || (row.count > t->column_count && row.count > usual))
-        return table_say(b->error, "%s, line %zu: the row has %zu fields, but the table has %zu",
-                         t->name, (size_t)row.line, (size_t)row.count, t->column_count);
+        return say(b->error, "%s, line %zu: the row has %zu fields, but the table has %zu", t->name,
+                   (size_t)row.line, (size_t)row.count, t->column_count);
     table_row *rows = grow(t->rows, t->row_count, &b->row_room, sizeof *rows);
-    if (!rows) return table_no_memory(t->name, b->error);
+    if (!rows) return no_memory(t->name, b->error);
     t->rows = rows;
     rows[t->row_count++] = row;
     if (width > b->width) b->width = width;
     return 1;
 }
 
-int table_store(table *t, table_layout *layout, char decimal, table_message *error)
+int table_store(table *t, table_layout *layout, char decimal, message *error)
 {
     builder b = {.t = t, .out = t->text, .error = error};
     if (!store_header(&b, layout)) return 0;
@@ -170,10 +170,9 @@ int table_store(table *t, table_layout *layout, char decimal, table_message *err
         }
     }
     if (t->row_count == 0)
-        return table_say(error, "%s has no rows below its header on line %zu", t->name,
-                         t->header_line);
+        return say(error, "%s has no rows below its header on line %zu", t->name, t->header_line);
     t->column_count = t->own_count = b.width; /* drops what trailing separators left */
-    if (!table_survey_columns(t, decimal)) return table_no_memory(t->name, error);
+    if (!table_survey_columns(t, decimal)) return no_memory(t->name, error);
     /* People leave off a last column of remarks. Between blanks, though, any field may be the one
      * that is missing. */
     if (t->needed > b.width) t->needed = b.width;

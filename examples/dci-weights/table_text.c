@@ -14,25 +14,6 @@ typedef struct {
     int legacy; /* some byte was not UTF-8 */
 } source;
 
-size_t table_utf8(const unsigned char *bytes, size_t size, uint32_t *code)
-{
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    if (bytes[0] < 0x80) {
-        *code = bytes[0];
-        return 1;
-    }
-    const size_t length = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2;
-    if (bytes[0] < 0xc2 || bytes[0] > 0xf4 || length > size) return 0;
-    uint32_t value = bytes[0] & (0x7fu >> length);
-    for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xc0) != 0x80) return 0;
-        value = value << 6 | (bytes[i] & 0x3fu);
-    }
-    if (value < least[length] || value > 0x10ffff || (value >= 0xd800 && value < 0xe000)) return 0;
-    *code = value;
-    return length;
-}
-
 /* Returns the length of the code in UTF-8, and writes it unless `out` is NULL. */
 static size_t put_utf8(uint32_t code, char *out)
 {
@@ -52,7 +33,7 @@ static uint32_t take_eight_bit(source *in)
         0x2039, 0x0152, 0xfffd, 0x017d, 0xfffd, 0xfffd, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
         0x2013, 0x2014, 0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0xfffd, 0x017e, 0x0178};
     uint32_t code = *in->at;
-    const size_t length = table_utf8(in->at, (size_t)(in->end - in->at), &code);
+    const size_t length = utf8_decode(in->at, (size_t)(in->end - in->at), &code);
     in->at += length ? length : 1;
     if (length) return code;
     in->legacy = 1;
@@ -128,19 +109,19 @@ static size_t transcode(source *in, char *out, size_t *zero_line)
     return length;
 }
 
-int table_decode(const unsigned char *bytes, size_t size, table *t, table_message *error)
+int table_decode(const unsigned char *bytes, size_t size, table *t, message *error)
 {
     source in = {bytes, bytes + size, detect_encoding(bytes, size), 0};
     if (in.form != EIGHT_BIT && size % 2)
-        return table_say(error, "%s ends in the middle of a UTF-16 character", t->name);
+        return say(error, "%s ends in the middle of a UTF-16 character", t->name);
 
     size_t zero_line = 0;
     const size_t length = transcode(&in, NULL, &zero_line);
     if (zero_line)
-        return table_say(error, "%s, line %zu: a zero byte; the file is damaged or is not text",
-                         t->name, zero_line);
+        return say(error, "%s, line %zu: a zero byte; the file is damaged or is not text", t->name,
+                   zero_line);
     t->text = malloc(length + 2);
-    if (!t->text) return table_no_memory(t->name, error);
+    if (!t->text) return no_memory(t->name, error);
     in.at = bytes;
     transcode(&in, t->text, &zero_line);
     memcpy(t->text + length, "\n", 2);

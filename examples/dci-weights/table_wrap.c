@@ -156,12 +156,12 @@ static size_t join_lines(table_cursor *at, size_t lines, const size_t *counts, c
     return 0;
 }
 
-static int join_rows(table *t, const sample *s, size_t width, table_message *error)
+static int join_rows(table *t, const sample *s, size_t width, message *error)
 {
     const size_t size = strlen(t->text), names = header_lines(s, width);
     table_cursor at = names > 1 ? name_line(s, names - 1)->start : s->start;
     char *text = size < UINT32_MAX / 2 ? malloc(2 * size + 1) : NULL, *out = text;
-    if (!text) return table_no_memory(t->name, error);
+    if (!text) return no_memory(t->name, error);
     at.separator = ' ';
     memcpy(out, t->text, (size_t)(at.at - t->text));
     out += at.at - t->text;
@@ -171,16 +171,16 @@ static int join_rows(table *t, const sample *s, size_t width, table_message *err
     *out = '\0';
     free(t->text);
     t->text = text;
-    return !odd || table_say(error,
-                             "%s, line %zu: rows wrap over %zu lines from line %zu on, but this "
-                             "line breaks the pattern",
-                             t->name, odd, t->wrap, s->start.line);
+    return !odd || say(error,
+                       "%s, line %zu: rows wrap over %zu lines from line %zu on, but this "
+                       "line breaks the pattern",
+                       t->name, odd, t->wrap, s->start.line);
 }
 
-int table_unwrap(table *t, const table_options *options, size_t first_line, table_message *error)
+int table_unwrap(table *t, const table_options *options, size_t first_line, message *error)
 {
     sample *s = calloc(1, sizeof *s);
-    if (!s) return table_no_memory(t->name, error);
+    if (!s) return no_memory(t->name, error);
     take_sample(table_seek_line(t->text, first_line), s);
     size_t width;
     int doubt = 0;

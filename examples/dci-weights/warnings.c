@@ -15,10 +15,10 @@ static int has_warning(const findings *f, dci_status status)
 }
 
 /* The first "WORD 12" in a message, or NULL. Sets the number, and what follows it. */
-static const char *find_number(const char *message, const char *word, size_t *number,
+static const char *find_number(const char *original, const char *word, size_t *number,
                                const char **rest)
 {
-    for (const char *at = strstr(message, word); at; at = strstr(at + 1, word)) {
+    for (const char *at = strstr(original, word); at; at = strstr(at + 1, word)) {
         const char *digits = at + strlen(word);
         if (*digits < '0' || *digits > '9') continue;
         *number = strtoul(digits, NULL, 10);
@@ -28,47 +28,46 @@ static const char *find_number(const char *message, const char *word, size_t *nu
     return NULL;
 }
 
-static void replace(table_message *message, const char *from, const char *to)
+static void replace(message *text, const char *from, const char *to)
 {
-    const table_message old = *message;
+    const message old = *text;
     const char *at = strstr(old.text, from);
-    if (at) table_say(message, "%.*s%s%s", (int)(at - old.text), old.text, to, at + strlen(from));
+    if (at) say(text, "%.*s%s%s", (int)(at - old.text), old.text, to, at + strlen(from));
 }
 
 /* The library's advice, as flags. */
-static void reword_advice(const char *message, table_message *text)
+static void reword_advice(const char *original, message *text)
 {
-    reword_option(message, text);
+    reword_option(original, text);
     replace(text, "Use principal axes", "Give --axes principal");
     replace(text, "use principal axes", "give --axes principal");
     replace(text, "default cells or entropy", "default method and cells, or --method entropy");
 }
 
 /* Puts its name in place of "output 12". */
-static void name_output(const problem *p, table_message *text)
+static void name_output(const problem *p, message *text)
 {
-    const table_message old = *text;
-    table_message label;
+    const message old = *text;
+    message label;
     const char *rest;
     size_t axis;
     const char *at = find_number(old.text, "output ", &axis, &rest);
     if (at && axis < p->dim)
-        table_say(text, "%.*s%s%s", (int)(at - old.text), old.text, output_label(p, axis, &label),
-                  rest);
+        say(text, "%.*s%s%s", (int)(at - old.text), old.text, output_label(p, axis, &label), rest);
 }
 
-int reword_error(const problem *p, const char *message, table_message *error)
+int reword_error(const problem *p, const char *original, message *error)
 {
-    const int of_readings = strncmp(message, "observed", strlen("observed")) == 0;
+    const int of_readings = strncmp(original, "observed", strlen("observed")) == 0;
     const dataset *d = of_readings ? p->observed : &p->predicted;
-    table_message text, place;
+    message text, place;
     const char *rest;
     size_t row;
-    reword_advice(message, &text);
+    reword_advice(original, &text);
     const char *at = find_number(text.text, "row ", &row, &rest);
     if (at && row < d->n && !(of_readings && (p->tables > 1 || d->blanks)))
-        return table_say(error, "%.*s%s%s", (int)(at - text.text), text.text,
-                         table_place(&d->table, d->rows[row], &place), rest);
+        return say(error, "%.*s%s%s", (int)(at - text.text), text.text,
+                   table_place(&d->table, d->rows[row], &place), rest);
     *error = text;
     name_output(p, error);
     return 0;
@@ -85,9 +84,9 @@ static int sets_wild_runs_aside(const dci_options *o)
 /* The run that the library blames for the misfit, or the number of runs. */
 static size_t wild_run(const problem *p, const findings *f)
 {
-    const char *message = f->report.message, *rest;
+    const char *original = f->report.message, *rest;
     size_t row;
-    const int named = find_number(message, "row ", &row, &rest) == message;
+    const int named = find_number(original, "row ", &row, &rest) == original;
     return named && has_warning(f, DCI_WARN_MISFIT) && row < p->predicted.n ? row : p->predicted.n;
 }
 
@@ -95,12 +94,12 @@ static void warn_of_wild_run(const problem *p, size_t run, findings *f)
 {
     const dataset *d = &p->predicted;
     const size_t axis = f->report.worst_output;
-    table_message complaint;
-    table_say(&complaint,
-              "lies far from the other runs, and spoils the fit. If it marks a failure, give "
-              "--failed-value %.15g; otherwise remove that run%s",
-              d->x[run * p->dim + axis],
-              sets_wild_runs_aside(&p->options) ? "" : ", or use the default method and cells");
+    message complaint;
+    say(&complaint,
+        "lies far from the other runs, and spoils the fit. If it marks a failure, give "
+        "--failed-value %.15g; otherwise remove that run%s",
+        d->x[run * p->dim + axis],
+        sets_wild_runs_aside(&p->options) ? "" : ", or use the default method and cells");
     table_blame(&d->table, d->rows[run], d->outputs[axis], complaint.text,
                 add_warning(&f->remarks, "misfit", axis));
 }
@@ -120,8 +119,8 @@ static const fit *blamed_fit(const findings *f)
 }
 
 /* Compares the middle and the width of the readings with those of the weighted runs. */
-static int find_cause(const problem *p, const findings *f, const fit *one, table_message *cause,
-                      table_message *error)
+static int find_cause(const problem *p, const findings *f, const fit *one, message *cause,
+                      message *error)
 {
     static const double levels[] = {0.1, 0.5, 0.9};
     double ours[3], theirs[3];
@@ -132,29 +131,28 @@ static int find_cause(const problem *p, const findings *f, const fit *one, table
     const int fine = dci_quantiles(&c.runs, 0, levels, 3, NULL, ours, &report) >= 0 &&
                      dci_quantiles(&c.readings, 0, levels, 3, NULL, theirs, &report) >= 0;
     free(c.room);
-    if (!fine) return table_say(error, "%s", report.message);
+    if (!fine) return say(error, "%s", report.message);
 
     const double shift = theirs[1] - ours[1], our = ours[2] - ours[0],
                  their = theirs[2] - theirs[0];
     const int by_width = fabs(their - our) / 2 > fabs(shift);
     if (one->rounded && !sets_wild_runs_aside(&p->options))
-        table_say(cause, "Its readings are rounded: use the default cells, or --method entropy");
+        say(cause, "Its readings are rounded: use the default cells, or --method entropy");
     else if (p->options.method == DCI_METHOD_DENSITY)
-        table_say(cause, "A density estimate blurs narrow or correlated outputs: if --method "
-                         "entropy misses it too, check its sensor and the model");
+        say(cause, "A density estimate blurs narrow or correlated outputs: if --method "
+                   "entropy misses it too, check its sensor and the model");
     else if (by_width && their > WIDER * our)
-        table_say(cause,
-                  "It was observed to vary more than in the weighted runs: give its sensor's "
-                  "noise with --noise, or widen the range of the runs");
+        say(cause, "It was observed to vary more than in the weighted runs: give its sensor's "
+                   "noise with --noise, or widen the range of the runs");
     else if (by_width && our > WIDER * their)
-        table_say(cause, "It was observed to vary less than in the weighted runs: %s",
-                  one->noise > 0 ? "check that its --noise is not too large, or add runs there"
-                                 : "add runs there, or check that the other data agree with it");
+        say(cause, "It was observed to vary less than in the weighted runs: %s",
+            one->noise > 0 ? "check that its --noise is not too large, or add runs there"
+                           : "add runs there, or check that the other data agree with it");
     else
-        table_say(cause,
-                  "Its observed median is %.3g %s that of the weighted runs: look for an offset in "
-                  "its sensor or a fault in the model, or add runs",
-                  fabs(shift), shift < 0 ? "below" : "above");
+        say(cause,
+            "Its observed median is %.3g %s that of the weighted runs: look for an offset in "
+            "its sensor or a fault in the model, or add runs",
+            fabs(shift), shift < 0 ? "below" : "above");
     return 1;
 }
 
@@ -162,14 +160,14 @@ static int find_cause(const problem *p, const findings *f, const fit *one, table
  * and not just its usual list of suspects. */
 static int has_own_cause(const findings *f)
 {
-    const char *message = f->report.message;
-    return f->status == DCI_WARN_MISFIT && strstr(message, "CDF") && !strstr(message, "offset");
+    const char *original = f->report.message;
+    return f->status == DCI_WARN_MISFIT && strstr(original, "CDF") && !strstr(original, "offset");
 }
 
-static int warn_of_misfit(const problem *p, findings *f, table_message *error)
+static int warn_of_misfit(const problem *p, findings *f, message *error)
 {
     const fit *one = blamed_fit(f);
-    table_message label, cause, *text = add_warning(&f->remarks, "misfit", one->axis);
+    message label, cause, *text = add_warning(&f->remarks, "misfit", one->axis);
     output_label(p, one->axis, &label);
     if (has_own_cause(f)) {
         reword_advice(f->report.message, text);
@@ -177,17 +175,16 @@ static int warn_of_misfit(const problem *p, findings *f, table_message *error)
         return 1;
     }
     if (is_mean(one)) {
-        table_say(
-            text,
+        say(text,
             "the weighted mean of %s is %.6g, and misses its target, %s. That lies beyond the "
             "runs, or the other data contradict it: check it, or widen the range of the runs",
             label.text, one->after, one->law->text);
         return 1;
     }
     if (!find_cause(p, f, one, &cause, error)) return 0;
-    table_say(text, "the weighted runs miss %s%s%s by more than chance (KS %.2f). %s", label.text,
-              one->table && p->tables > 1 ? " of " : "",
-              one->table && p->tables > 1 ? one->table->table.name : "", one->after, cause.text);
+    say(text, "the weighted runs miss %s%s%s by more than chance (KS %.2f). %s", label.text,
+        one->table && p->tables > 1 ? " of " : "",
+        one->table && p->tables > 1 ? one->table->table.name : "", one->after, cause.text);
     return 1;
 }
 
@@ -196,9 +193,8 @@ static int warn_of_misfit(const problem *p, findings *f, table_message *error)
 static void warn_of_uncovered(const problem *p, findings *f)
 {
     const size_t axis = f->report.worst_output;
-    table_message label;
-    table_say(
-        add_warning(&f->remarks, "uncovered", axis),
+    message label;
+    say(add_warning(&f->remarks, "uncovered", axis),
         "the runs do not reach %.0f%% of the observations, most of all in %s. Widen the range "
         "of the parameters%s, or look for a wrong unit, an offset in a sensor%s or a fault in "
         "the model",
@@ -231,57 +227,56 @@ static void warn_of_low_ess(const problem *p, findings *f)
 {
     const dataset *d = &p->predicted;
     const size_t run = dominant_run(d), axis = furthest_output(f);
-    table_message cause, name;
+    message cause, name;
     if (run < d->n)
-        table_say(&cause, "the initial weight in %s dwarfs the rest: check --predicted-weight",
-                  table_place(&d->table, d->rows[run], &name));
+        say(&cause, "the initial weight in %s dwarfs the rest: check --predicted-weight",
+            table_place(&d->table, d->rows[run], &name));
     else
-        table_say(&cause, "few lie where the observations do, above all in %s: add runs there",
-                  output_label(p, axis, &name));
-    table_say(add_warning(&f->remarks, "low_ess", run < d->n ? TABLE_NO_COLUMN : axis),
-              "the weights are worth only %.1f of the %zu runs, as %s", f->report.ess, d->n,
-              cause.text);
+        say(&cause, "few lie where the observations do, above all in %s: add runs there",
+            output_label(p, axis, &name));
+    say(add_warning(&f->remarks, "low_ess", run < d->n ? TABLE_NO_COLUMN : axis),
+        "the weights are worth only %.1f of the %zu runs, as %s", f->report.ess, d->n, cause.text);
 }
 
 /* A wild run is the root of any other trouble, so it comes first. */
-int add_solver_warnings(const problem *p, findings *f, table_message *error)
+int add_solver_warnings(const problem *p, findings *f, message *error)
 {
     const size_t wild = wild_run(p, f);
     if (wild < p->predicted.n) warn_of_wild_run(p, wild, f);
     if (has_warning(f, DCI_WARN_NOT_CONVERGED))
-        table_say(add_warning(&f->remarks, "not_converged", TABLE_NO_COLUMN),
-                  "the solver had not converged after %zu iterations, so better weights may exist: "
-                  "raise --max-iterations",
-                  f->report.iterations);
+        say(add_warning(&f->remarks, "not_converged", TABLE_NO_COLUMN),
+            "the solver had not converged after %zu iterations, so better weights may exist: "
+            "raise --max-iterations",
+            f->report.iterations);
     if (has_warning(f, DCI_WARN_UNCOVERED)) warn_of_uncovered(p, f);
     if (has_warning(f, DCI_WARN_MEAN_RATIO))
-        table_say(add_warning(&f->remarks, "mean_ratio", TABLE_NO_COLUMN),
-                  "the mean density ratio is %.3g, not near 1: the runs do not cover the "
-                  "observations, or are too few for a density estimate. Add runs, or try %s",
-                  f->report.mean_ratio,
-                  p->dim > 1 && p->tables && p->options.axes != DCI_AXES_PRINCIPAL
-                      ? "--axes principal or --method entropy"
-                      : "--method entropy");
+        say(add_warning(&f->remarks, "mean_ratio", TABLE_NO_COLUMN),
+            "the mean density ratio is %.3g, not near 1: the runs do not cover the "
+            "observations, or are too few for a density estimate. Add runs, or try %s",
+            f->report.mean_ratio,
+            p->dim > 1 && p->tables && p->options.axes != DCI_AXES_PRINCIPAL
+                ? "--axes principal or --method entropy"
+                : "--method entropy");
     if (has_warning(f, DCI_WARN_MISFIT) && wild == p->predicted.n && !warn_of_misfit(p, f, error))
         return 0;
     if (has_warning(f, DCI_WARN_LOW_ESS)) warn_of_low_ess(p, f);
     return 1;
 }
 
-const char *word_verdict(const problem *p, const findings *f, table_message *verdict)
+const char *word_verdict(const problem *p, const findings *f, message *verdict)
 {
     const remark_list *warnings = &f->remarks.warnings;
     const size_t count = warnings->count + warnings->lost;
-    table_message head = {"usable: no check failed"}, worst = {""}, label;
-    if (count) table_say(&head, "doubtful: %zu warning%s", count, count > 1 ? "s" : "");
+    message head = {"usable: no check failed"}, worst = {""}, label;
+    if (count) say(&head, "doubtful: %zu warning%s", count, count > 1 ? "s" : "");
     if (f->fit_count && !is_mean(f->fits))
-        table_say(&worst, " Worst fit: %s, KS %.3f.", output_label(p, f->fits->axis, &label),
-                  f->fits->after);
+        say(&worst, " Worst fit: %s, KS %.3f.", output_label(p, f->fits->axis, &label),
+            f->fits->after);
     if (f->weights)
-        table_say(verdict, "%s.%s Worth %.0f of the %zu runs.", head.text, worst.text,
-                  f->report.ess, p->predicted.n);
+        say(verdict, "%s.%s Worth %.0f of the %zu runs.", head.text, worst.text, f->report.ess,
+            p->predicted.n);
     else
-        table_say(verdict, "%s. The best %zu of %zu outputs explain %.2f of the parameters.",
-                  head.text, f->chosen_count, p->dim, f->chosen_shares[f->chosen_count - 1]);
+        say(verdict, "%s. The best %zu of %zu outputs explain %.2f of the parameters.", head.text,
+            f->chosen_count, p->dim, f->chosen_shares[f->chosen_count - 1]);
     return verdict->text;
 }

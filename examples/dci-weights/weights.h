@@ -41,7 +41,7 @@ typedef struct {
     size_t axis; /* the output, once the runs are read */
 } law;
 
-int parse_law(const char *word, law *l, table_message *error);
+int parse_law(const char *word, law *l, message *error);
 
 /* None of these takes a LAW_MEAN. */
 double law_cdf(const law *l, double x);
@@ -78,10 +78,10 @@ typedef struct {
     const char *entropy_need; /* what made the command choose that method */
 } settings;
 
-int parse_settings(int argc, char **argv, settings *s, table_message *error);
+int parse_settings(int argc, char **argv, settings *s, message *error);
 
 /* Turns "options.matrix_limit" in a message of the library's into "--matrix-limit". */
-void reword_option(const char *message, table_message *reworded);
+void reword_option(const char *original, message *reworded);
 
 const char *method_name(dci_method method);
 void print_help(FILE *file);
@@ -99,7 +99,7 @@ typedef struct {
     double *weights;      /* their initial weights, or NULL */
     unsigned char *blank; /* marks the values of x that were not measured, and are 0; or NULL */
     size_t blanks;
-    table_message first_skipped;
+    message first_skipped;
     int by_position; /* its outputs were paired by their order, not by their names */
 } dataset;
 
@@ -118,10 +118,8 @@ typedef struct {
 /* ---- columns.c: which columns are the outputs ------------------------------------------------ */
 
 /* Finds a column by name, or else by its number from 1. `flag` is for the message. */
-int pick_column(const table *t, const char *word, const char *flag, size_t *column,
-                table_message *error);
-int pick_span(const table *t, table_span word, const char *flag, size_t *column,
-              table_message *error);
+int pick_column(const table *t, const char *word, const char *flag, size_t *column, message *error);
+int pick_span(const table *t, table_span word, const char *flag, size_t *column, message *error);
 
 /* Where either of two lines could be a table's header, takes the one whose names are in `list` or
  * in the other table. The predicted table is left alone if it is `settled`. */
@@ -129,10 +127,10 @@ void settle_headers(const char *list, table *predicted, int settled, table *obse
 
 /* Sets p->dim, the outputs of the runs and of the observed tables, and the axes of the laws. The
  * weight columns must be known. */
-int choose_outputs(const char *list, problem *p, table_message *error);
+int choose_outputs(const char *list, problem *p, message *error);
 
 /* Finds the outputs in a further table: all, or those that it has if `some` will do. */
-int match_outputs(const problem *p, dataset *d, int some, table_message *error);
+int match_outputs(const problem *p, dataset *d, int some, message *error);
 
 /* Whether the column is an output, or holds the initial weights. */
 int is_used(const dataset *d, size_t column);
@@ -140,13 +138,13 @@ int is_used(const dataset *d, size_t column);
 /* The output in a column of the runs, or p->dim. */
 size_t axis_of(const problem *p, size_t column);
 
-const char *output_label(const problem *p, size_t axis, table_message *label);
+const char *output_label(const problem *p, size_t axis, message *label);
 
 /* ---- position.c: outputs that have other names in the other table ---------------------------- */
 
 /* Pairs the outputs with d's columns of numbers in order, unless words in their names say better.
  */
-int match_by_position(const problem *p, dataset *d, table_message *error);
+int match_by_position(const problem *p, dataset *d, message *error);
 
 /* Whether the names of the pairs end in the same numbers, but in another order. */
 int numbers_cross(const problem *p, const dataset *d);
@@ -162,11 +160,10 @@ typedef enum {
     GAPS_NOT_MEASURED /* a blank is marked, and any other gap is as GAPS_SKIPPABLE */
 } gap_rule;
 
-int read_rows(dataset *d, gap_rule rule, table_message *error);
+int read_rows(dataset *d, gap_rule rule, message *error);
 
 /* Reads a column in each row that was not skipped; fails if one has no number. */
-int read_column(const dataset *d, size_t column, double *values, size_t stride,
-                table_message *error);
+int read_column(const dataset *d, size_t column, double *values, size_t stride, message *error);
 
 dci_samples samples_of(const dataset *d);
 
@@ -179,7 +176,7 @@ static inline int has_reading(const dataset *d, size_t i, size_t k)
 /* ---- parameters.c: which columns are the parameters ------------------------------------------ */
 
 /* Those of the list, or else the numeric columns of the runs that are neither used nor observed. */
-int choose_parameters(const char *list, problem *p, table_message *error);
+int choose_parameters(const char *list, problem *p, message *error);
 
 /* For --choose without --outputs: every other numeric column becomes an output. */
 void take_other_columns(problem *p);
@@ -189,7 +186,7 @@ int is_parameter(const problem *p, size_t column);
 /* ---- problem.c: opening the tables, and putting it all together ------------------------------ */
 
 /* Call problem_free afterwards, whatever the result. */
-int problem_load(const settings *s, problem *p, table_message *error);
+int problem_load(const settings *s, problem *p, message *error);
 void problem_free(problem *p);
 
 /* ---- groups.c: a table with blanks, as groups of columns with their complete rows ------------ */
@@ -200,7 +197,7 @@ typedef struct {
 } column_groups;
 
 /* `tables` is how many tables with blanks share the solver. */
-int group_columns(const dataset *d, size_t tables, column_groups *groups, table_message *error);
+int group_columns(const dataset *d, size_t tables, column_groups *groups, message *error);
 
 /* ---- evidence.c: the observed tables and the laws, as the library's targets ------------------ */
 
@@ -219,7 +216,7 @@ typedef struct {
 } evidence;
 
 /* Call evidence_free afterwards, whatever the result. */
-int evidence_gather(const problem *p, evidence *e, table_message *error);
+int evidence_gather(const problem *p, evidence *e, message *error);
 void evidence_free(evidence *e);
 
 /* ---- remarks.c: warnings and notes, kept for the report, the JSON and the plot --------------- */
@@ -229,7 +226,7 @@ enum { MOST_REMARKS = 64 };
 typedef struct {
     const char *kind; /* a word for scripts */
     size_t axis;      /* the output that it is about, or TABLE_NO_COLUMN */
-    table_message text;
+    message text;
 } remark;
 
 typedef struct {
@@ -243,18 +240,15 @@ typedef struct {
 } remarks;
 
 /* Each returns the place for the text. */
-table_message *add_warning(remarks *r, const char *kind, size_t axis);
-table_message *add_note(remarks *r, const char *kind);
+message *add_warning(remarks *r, const char *kind, size_t axis);
+message *add_note(remarks *r, const char *kind);
 
 void print_remarks(FILE *file, const remarks *r);
-
-/* Adds a name to a list like "a, b and 3 more". It is the one at `place` among `count`. */
-void list_name(table_message *list, const char *name, size_t place, size_t count);
 
 /* ---- doubts.c: input that can be read, but may not be meant ---------------------------------- */
 
 /* Refuses a last row that is labelled as a total. */
-int check_total_row(const table *t, table_message *error);
+int check_total_row(const table *t, message *error);
 
 void doubt_input(const problem *p, remarks *r);
 
@@ -266,7 +260,7 @@ void doubt_codes(const dataset *d, remarks *r);
 /* ---- failures.c: where the failed runs lie --------------------------------------------------- */
 
 /* Notes each parameter in some range of which they cluster. */
-int doubt_failures(const problem *p, remarks *r, table_message *error);
+int doubt_failures(const problem *p, remarks *r, message *error);
 
 /* ---- reading.c: how the tables were read and paired ------------------------------------------ */
 
@@ -281,20 +275,5 @@ typedef struct {
 
 void progress_show(progress_line *line, const char *text); /* "" clears the line */
 int progress_callback(const dci_progress *progress, void *line);
-
-/* ---- platform.c: what C99 lacks -------------------------------------------------------------- */
-
-/* Makes the standard streams carry bytes unchanged, and a closed pipe a failed write. */
-void prepare_streams(void);
-
-/* The arguments in UTF-8, which Windows does not give to main. They last until the program ends. */
-char **utf8_arguments(int *argc, char **argv);
-
-/* Both take a path from those. The second gives one by which fopen can write the file. */
-FILE *open_to_read(const char *path);
-const char *path_to_write(const char *path);
-
-int stderr_is_terminal(void);
-int same_file(const char *a, const char *b);
 
 #endif

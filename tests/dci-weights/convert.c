@@ -9,7 +9,7 @@ const table_options POINT = {.decimal = '.', .headerless = 1},
 const char *convert_bytes(const void *bytes, size_t size, const table_options *options)
 {
     static const double ones[] = {1, 1, 1, 1, 1, 1, 1, 1};
-    static table_message result;
+    static message result;
     table t;
     if (!table_parse(bytes, size, "t", options, &t, &result)) return result.text;
     FILE *file = tmpfile();

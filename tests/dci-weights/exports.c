@@ -11,7 +11,7 @@ static table_span span(const char *text) { return (table_span){text, strlen(text
 static int last_unit_is(const char *text, const char *expected)
 {
     table t;
-    table_message error;
+    message error;
     if (!table_parse((const unsigned char *)text, strlen(text), "t", &PLAIN, &t, &error)) return 0;
     size_t column;
     const int same = table_find(&t, "q", &column) == 1 &&

@@ -52,7 +52,7 @@ static void every_value_is_used_and_every_column_is_tied_to_another(void)
     for (size_t trial = 0; trial < COUNT(dims) * COUNT(shares); trial++) {
         const dataset d = scattered(dims[trial / COUNT(shares)], shares[trial % COUNT(shares)]);
         column_groups groups;
-        table_message error;
+        message error;
         CHECK(group_columns(&d, 1, &groups, &error));
         for (size_t j = 0; j < d.dim; j++) {
             size_t tied = 0;
@@ -70,7 +70,7 @@ static void two_blocks_are_two_groups(void)
     const dataset d = scattered(5, 0);
     for (size_t i = 0; i < ROWS * 5; i++) blank[i] = (i / 5 < 50) == (i % 5 < 2);
     column_groups groups;
-    table_message error;
+    message error;
     CHECK(group_columns(&d, 1, &groups, &error) && groups.count == 2);
     CHECK(memcmp(groups.members, "\1\1\0\0\0\0\0\1\1\1", 10) == 0);
     free(groups.members);
@@ -81,7 +81,7 @@ static void a_wide_table_may_have_a_few_blanks_but_not_a_pattern_for_each_column
     dataset d = scattered(MOST_DIM, 0);
     blank[7] = 1;
     column_groups groups;
-    table_message error;
+    message error;
     CHECK(group_columns(&d, 1, &groups, &error) && groups.count == 2);
     free(groups.members);
     d = scattered(MOST_DIM, 0.2);

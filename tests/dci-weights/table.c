@@ -9,7 +9,7 @@
 static table_value first_value(const char *text, const table_options *options, double *value)
 {
     table t;
-    table_message error;
+    message error;
     *value = -1;
     if (!CHECK(table_parse((const unsigned char *)text, strlen(text), "t", options, &t, &error)))
         return TABLE_TEXT;
@@ -241,7 +241,7 @@ static void names_match_in_any_case_but_exactly_first(void)
 {
     static const char text[] = "t,T,Flow Rate,x,X \n1,2,3,4,5\n";
     table t;
-    table_message error;
+    message error;
     size_t column;
     CHECK(
         table_same_name(" \xc3\x84\xce\xa9\xd0\x96\xc5\x81 ", "\xc3\xa4\xcf\x89\xd0\xb6\xc5\x82"));
@@ -284,7 +284,7 @@ static void weights_read_back_exactly(void)
     static const char text[] = "q\n1\n2\n3\n4\n";
     const double weights[] = {1.0 / 3, 0.1 + DBL_EPSILON / 16, DBL_MIN, 0};
     table in = {0}, out = {0};
-    table_message error;
+    message error;
     FILE *file = tmpfile();
     if (CHECK(file) &&
         CHECK(table_parse((const unsigned char *)text, strlen(text), "t", &PLAIN, &in, &error)) &&

@@ -19,10 +19,10 @@ static void fail(const char *condition)
     abort();
 }
 
-static void check_message(const table_message *message)
+static void check_message(const message *said)
 {
-    REQUIRE(message->text[0] != '\0');
-    for (const char *c = message->text; *c; c++) REQUIRE((unsigned char)*c >= ' ');
+    REQUIRE(said->text[0] != '\0');
+    for (const char *c = said->text; *c; c++) REQUIRE((unsigned char)*c >= ' ');
 }
 
 /* Takes a field of strict CSV that ends with `end`, and returns where its text starts. */
@@ -46,9 +46,9 @@ static void check_cell(const table *t, size_t row, size_t k, const char *written
     double value = 0;
     const table_value kind = table_number(t, row, k, &value);
     if (kind != TABLE_NUMBER) {
-        table_message message;
-        table_blame(t, row, k, table_complaint(kind), &message);
-        check_message(&message);
+        message said;
+        table_blame(t, row, k, table_complaint(kind), &said);
+        check_message(&said);
         return;
     }
     REQUIRE(isfinite(value));
@@ -96,7 +96,7 @@ static void check_table(const table *t)
 static void check_input(const uint8_t *data, size_t size, const table_options *options)
 {
     table t;
-    table_message error = {""};
+    message error = {""};
     if (table_parse(data, size, "input", options, &t, &error))
         check_table(&t);
     else

@@ -1,4 +1,4 @@
-/* The few things that need more than C99. Elsewhere than on POSIX or Windows they do the least. */
+/* Streams, paths and arguments on POSIX and on Windows. Other systems get what C99 alone can do. */
 #if defined(__unix__) || defined(__APPLE__)
 #define HAVE_POSIX
 #ifndef _POSIX_C_SOURCE
@@ -16,7 +16,7 @@
 #endif
 #endif
 
-#include "weights.h"
+#include "base.h"
 
 #include <signal.h>
 #include <stdlib.h>
