@@ -1,6 +1,6 @@
 # dci-weights, and the table reader and writer behind it.
 
-TABLE_SOURCES := $(sort $(wildcard examples/dci-weights/base/*.c examples/dci-weights/table*.c))
+TABLE_SOURCES := $(sort $(wildcard $(addprefix examples/dci-weights/,base/*.c table/*.c table/*/*.c)))
 TABLE_OBJECTS := $(TABLE_SOURCES:%.c=$(BUILD)/obj/%.o)
 WEIGHTS_SOURCES := $(filter-out $(TABLE_SOURCES),$(sort $(wildcard examples/dci-weights/*.c)))
 WEIGHTS_OBJECTS := $(WEIGHTS_SOURCES:%.c=$(BUILD)/obj/%.o)

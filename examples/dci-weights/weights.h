@@ -4,7 +4,7 @@
 #ifndef WEIGHTS_H
 #define WEIGHTS_H
 
-#include "table.h"
+#include "table/load/load.h"
 #include "dci.h"
 
 /* ---- values.c: the values of flags ----------------------------------------------------------- */

@@ -2,7 +2,7 @@
 #ifndef CONVERT_H
 #define CONVERT_H
 
-#include "examples/dci-weights/table.h"
+#include "examples/dci-weights/table/load/load.h"
 #include "tests/check.h"
 
 #define TWO_COLUMNS "a,q,weight\n1.5,-2,1\n3,4.25,1\n"

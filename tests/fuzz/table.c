@@ -3,7 +3,7 @@
  * and may put the input where a NumPy header or a vendor's preamble would lead to it. */
 #define _POSIX_C_SOURCE 200809L /* open_memstream */
 
-#include "examples/dci-weights/table.h"
+#include "examples/dci-weights/table/load/load.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,11 +1,12 @@
-/* Reads tables as people save them, and writes them as plain CSV. The encoding, the separator, the
- * header and the decimal mark are worked out from the file. Rows and columns count from 0; lines,
- * and the column numbers in messages, count from 1. The C locale must be in force, as it is in any
- * program that does not call setlocale. */
+/* A table in memory: its cells, numbers, names and units, and how it is written as plain CSV.
+ * The folders below this one build a table from a file, and load/load.h is the way in.
+ *
+ * Rows and columns count from 0; lines, and the column numbers in messages, count from 1. The C
+ * locale must be in force, as it is in any program that does not call setlocale. */
 #ifndef TABLE_H
 #define TABLE_H
 
-#include "base/base.h"
+#include "../base/base.h"
 
 enum {
     TABLE_MAX_BYTES = 1 << 30, /* decoding at most triples it, so offsets fit in 32 bits */
@@ -95,43 +96,17 @@ typedef enum {
     TABLE_MIXED      /* its decimal mark is not that of its column */
 } table_value;
 
-/* ---- Reading --------------------------------------------------------------------------------- */
-
-/* Both return 1 and a table of at least one row, or 0, a cause and nothing to free. Time and memory
- * are linear in the size. Rows that are too long are refused; those cut short are kept. */
-int table_read(FILE *file, const char *name, const table_options *options, table *t,
-               message *error);
-int table_parse(const unsigned char *bytes, size_t size, const char *name,
-                const table_options *options, table *t, message *error);
-
-/* Adds the columns of `inputs`, row for row, but for any that t has with the same name and values.
- * *clash is a column of t whose namesake has other values, first in *row; or TABLE_NO_COLUMN. On
- * success t owns what *inputs held, and *inputs is zeroed. */
-int table_join(table *t, table *inputs, size_t *clash, size_t *row, message *error);
+/* ---- table.c: the cells ---------------------------------------------------------------------- */
 
 /* The table that a column came from: t or t->inputs. Turns *column into its place there. */
 const table *table_source(const table *t, size_t *column);
-
-/* Takes the second line for the header, and the header for the second line. Twice undoes it. */
-void table_swap_header(table *t);
 
 void table_free(table *t); /* a zeroed table is allowed */
 
 /* The cell without its quotes or the blanks round them; empty beyond the end of a short row. */
 const char *table_cell(const table *t, size_t row, size_t column);
 
-/* Sets *value only for TABLE_NUMBER. */
-table_value table_number(const table *t, size_t row, size_t column, double *value);
-
-/* ---- Names ----------------------------------------------------------------------------------- */
-
-/* Whether two names agree but for case (Latin, Greek and Cyrillic), blanks round them, and blanks
- * in place of underscores. */
-int table_same_name(const char *a, const char *b);
-
-/* How many columns have this name, and the first of them. A unit in brackets at the end of either
- * name is ignored, but closer matches hide the others. */
-size_t table_find(const table *t, const char *name, size_t *column);
+/* ---- words.c: comparing text ----------------------------------------------------------------- */
 
 /* Part of a name. */
 typedef struct {
@@ -139,18 +114,79 @@ typedef struct {
     size_t length;
 } table_span;
 
-/* Splits "T (K)" or "T [K]" into "T", which it returns, and "K". Without brackets *unit is empty.
- */
-table_span table_bare_name(const char *name, table_span *unit);
-int table_same_span(table_span a, table_span b); /* as table_same_name */
+table_span table_span_of(const char *text); /* all of it */
+table_span table_trim(table_span s);        /* without the blanks round it */
 
-/* The unit in a column's name, or else in the row of units; empty if it has none. */
-table_span table_unit(const table *t, size_t column);
+/* Whether two names agree but for case (Latin, Greek and Cyrillic), blanks round them, and blanks
+ * in place of underscores. */
+int table_same_name(const char *a, const char *b);
+int table_same_span(table_span a, table_span b);
+
+/* Whether the text is in the list, in any case. Each word there is followed by a space. */
+int table_is_listed(const char *text, size_t length, const char *list);
+
+int table_starts_with(const char *text, const char *start);
+
+/* ---- spelling.c: how a number is written ----------------------------------------------------- */
+
+/* What a cell's spelling says by itself. Each mark is '.', ',' or 0. */
+typedef struct {
+    table_value kind; /* TABLE_NUMBER, TABLE_EMPTY, TABLE_NOT_FINITE or TABLE_TEXT */
+    char decimal;     /* can only be a decimal mark */
+    char group;       /* can only separate thousands */
+    char doubtful;    /* could be either, as in 1,234 */
+} table_spelling;
+
+table_spelling table_spell(const char *text, size_t length);
+
+/* Whether the text is a usual way to say "no value", such as n/a or #DIV/0!. */
+int table_is_placeholder(const char *text, size_t length);
+
+typedef struct {
+    char text[TABLE_MAX_NUMBER + 2]; /* room for an exponent's letter and the terminator */
+} table_digits;
+
+/* Respells a TABLE_NUMBER as C does, keeping every digit. */
+void table_respell(const char *text, char decimal, table_digits *digits);
+
+/* ---- number.c: a cell as a number ------------------------------------------------------------ */
+
+/* Sets *value only for TABLE_NUMBER. */
+table_value table_number(const table *t, size_t row, size_t column, double *value);
+
+/* As table_number, but gives the digits, and does not notice an overflow. */
+table_value table_cell_digits(const table *t, size_t row, size_t column, table_digits *digits);
+
+/* ---- units.c --------------------------------------------------------------------------------- */
+
+/* Whether a cell reads as a unit: anything in brackets, or symbols as in kg/m3. */
+int table_is_unit(const char *text, size_t length);
 
 /* Whether two units are one, however spelt: degC and °C, m^2 and m2. An empty one matches any. */
 int table_same_unit(table_span a, table_span b);
 
-/* ---- Messages -------------------------------------------------------------------------------- */
+/* ---- names.c: columns by name ---------------------------------------------------------------- */
+
+/* How many columns have this name, and the first of them. A unit in brackets at the end of either
+ * name is ignored, but closer matches hide the others. */
+size_t table_find(const table *t, const char *name, size_t *column);
+
+/* Splits "T (K)" or "T [K]" into "T", which it returns, and "K". Without brackets *unit is empty.
+ */
+table_span table_bare_name(const char *name, table_span *unit);
+
+/* The unit in a column's name, or else in the row of units; empty if it has none. */
+table_span table_unit(const table *t, size_t column);
+
+/* ---- headings.c: the lines of names ---------------------------------------------------------- */
+
+/* Whether a name is empty, or was made up by a program, as "Unnamed: 0" is. */
+int table_is_stand_in(const table *t, const char *name);
+
+/* Takes the second line for the header, and the header for the second line. Twice undoes it. */
+void table_swap_header(table *t);
+
+/* ---- describe.c: rows, columns and cells in messages ----------------------------------------- */
 
 /* The column's name, cut to a readable length, or else "column 3". Returns label->text. */
 const char *table_label(const table *t, size_t column, message *label);
@@ -164,7 +200,14 @@ int table_blame(const table *t, size_t row, size_t column, const char *complaint
 /* What is wrong with a cell of this kind, as a complaint for table_blame. */
 const char *table_complaint(table_value kind);
 
-/* ---- Writing --------------------------------------------------------------------------------- */
+/* ---- join.c: two tables side by side --------------------------------------------------------- */
+
+/* Adds the columns of `inputs`, row for row, but for any that t has with the same name and values.
+ * *clash is a column of t whose namesake has other values, first in *row; or TABLE_NO_COLUMN. On
+ * success t owns what *inputs held, and *inputs is zeroed. */
+int table_join(table *t, table *inputs, size_t *clash, size_t *row, message *error);
+
+/* ---- write.c: CSV ---------------------------------------------------------------------------- */
 
 /* Writes UTF-8 CSV with a header, joined columns first, and a last column `name` whose values read
  * back exactly. Numbers keep their digits, with a decimal point. Text that a spreadsheet would run

@@ -1,5 +1,5 @@
 /* Sets a table of inputs beside a table of outputs. No cell is copied. */
-#include "table_private.h"
+#include "table.h"
 
 #include <stdlib.h>
 #include <string.h>

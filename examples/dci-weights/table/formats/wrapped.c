@@ -1,5 +1,5 @@
 /* Joins rows that wrap over several lines, as Fortran writes long records. */
-#include "table_trial.h"
+#include "formats.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Stores the header and the rows. Cells are packed into the decoded text, behind the cursor. */
-#include "table_private.h"
+#include "layout.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -79,19 +79,6 @@ static const char *heading_cell(const table *t, const table_row *line, size_t k,
     return k >= shift && k - shift < line->count ? t->text + t->cells[line->first + k - shift] : "";
 }
 
-/* pandas and R make up names for a column that had none, when they read a table and save it.
- * LabVIEW adds a column for the time. */
-static int is_stand_in(const table *t, const char *name)
-{
-    if (t->labview && strcmp(name, "X_Value") == 0) return 1;
-    const char *number = table_starts_with(name, "...") ? name + strlen("...") : NULL;
-    table_span start = {name, strlen("Unnamed:")};
-    if (strlen(name) > start.length &&
-        table_same_span(start, (table_span){"Unnamed:", start.length}))
-        number = name + start.length;
-    return !*name || (number && !number[strspn(number, "0123456789. _")]);
-}
-
 static int store_header(builder *b, table_layout *layout)
 {
     table *t = b->t;
@@ -111,24 +98,9 @@ static int store_header(builder *b, table_layout *layout)
         table_column *column = &t->columns[k];
         column->name = heading_cell(t, &header, k, shift);
         column->second = heading_cell(t, &second, k, shift);
-        column->unnamed = header.line && is_stand_in(t, column->name);
+        column->unnamed = header.line && table_is_stand_in(t, column->name);
     }
     return 1;
-}
-
-void table_swap_header(table *t)
-{
-    const size_t line = t->header_line;
-    t->header_line = t->second_line;
-    t->second_line = line;
-    t->has_units = !t->has_units;
-    for (size_t k = 0; k < t->own_count; k++) {
-        table_column *column = &t->columns[k];
-        const char *name = column->name;
-        column->name = column->second;
-        column->second = name;
-        column->unnamed = is_stand_in(t, column->name);
-    }
 }
 
 /* Even an empty field too many is refused unless it is usual: a stray separator may have pushed the

@@ -1,11 +1,9 @@
-/* Loads a file, and takes it through the steps that make it a table. */
-#include "table_private.h"
+/* Takes a file through the steps that make it a table. */
+#include "load.h"
+#include "../formats/formats.h"
+#include "../layout/layout.h"
 
-#include <errno.h>
 #include <stdlib.h>
-#include <string.h>
-
-enum { FIRST_BLOCK = 1 << 16 };
 
 /* Rewrites the text, where that gives it a row on each line, and finds its layout. */
 static int arrange(table *t, const table_options *options, char separator, table_layout *layout,
@@ -76,46 +74,13 @@ static int finish(table *t, size_t columns, const table_options *options, messag
     return columns ? read_array(t, columns, options, error) : read_text(t, options, error);
 }
 
-static int check_size(size_t size, const char *name, message *error)
-{
-    return size <= TABLE_MAX_BYTES ||
-           say(error, "%s is larger than 1 GiB, which is the limit", name);
-}
-
-/* Refuses a file that is too large without reading it, if it can say how much is left. */
-static int check_rest(FILE *file, size_t taken, const char *name, message *error)
-{
-    const long here = ftell(file);
-    if (here < 0 || fseek(file, 0, SEEK_END) != 0) return 1;
-    const long end = ftell(file);
-    if (fseek(file, here, SEEK_SET) != 0)
-        return say(error, "cannot read %s: %s", name, strerror(errno));
-    return end < here || check_size(taken + (size_t)(end - here), name, error);
-}
-
-/* The caller frees *bytes, also after a failure. */
-static int load(FILE *file, const char *name, unsigned char **bytes, size_t *size, message *error)
-{
-    for (size_t room = FIRST_BLOCK;; room = room < TABLE_MAX_BYTES ? 2 * room : room + 1) {
-        unsigned char *larger = realloc(*bytes, room);
-        if (!larger) return no_memory(name, error);
-        *bytes = larger;
-        *size += fread(larger + *size, 1, room - *size, file);
-        if (ferror(file)) return say(error, "cannot read %s: %s", name, strerror(errno));
-        if (!check_size(*size, name, error) || !table_check_start(larger, *size, name, error))
-            return 0;
-        if (*size < room) return 1;
-        if (room == FIRST_BLOCK && !check_rest(file, *size, name, error)) return 0;
-    }
-}
-
 int table_read(FILE *file, const char *name, const table_options *options, table *t, message *error)
 {
     unsigned char *bytes = NULL;
     size_t size = 0, columns = 0;
     *t = (table){.name = name};
-    const int decoded =
-        load(file, name, &bytes, &size, error) && decode(bytes, size, t, &columns, error);
+    const int decoded = table_read_bytes(file, name, &bytes, &size, error) &&
+                        decode(bytes, size, t, &columns, error);
     free(bytes); /* before the rows take their memory */
     if (decoded && finish(t, columns, options, error)) return 1;
     table_free(t);
@@ -127,39 +92,9 @@ int table_parse(const unsigned char *bytes, size_t size, const char *name,
 {
     size_t columns = 0;
     *t = (table){.name = name};
-    if (check_size(size, name, error) && table_check_start(bytes, size, name, error) &&
+    if (table_check_size(size, name, error) && table_check_start(bytes, size, name, error) &&
         decode(bytes, size, t, &columns, error) && finish(t, columns, options, error))
         return 1;
     table_free(t);
     return 0;
-}
-
-static void free_own(table *t)
-{
-    free(t->rows);
-    free(t->columns);
-    free(t->text);
-    free(t->cells);
-}
-
-void table_free(table *t)
-{
-    if (t->inputs) free_own(t->inputs);
-    free(t->inputs);
-    free_own(t);
-    *t = (table){0};
-}
-
-const table *table_source(const table *t, size_t *column)
-{
-    if (!t->inputs || *column < t->own_count) return t;
-    *column = t->columns[*column].source;
-    return t->inputs;
-}
-
-const char *table_cell(const table *t, size_t row, size_t column)
-{
-    t = table_source(t, &column);
-    const table_row *r = &t->rows[row];
-    return column < r->count ? t->text + t->cells[r->first + column] : "";
 }

@@ -1,5 +1,5 @@
 /* Turns a file's bytes into UTF-8 with one kind of line end. */
-#include "table_private.h"
+#include "text.h"
 
 #include <stdlib.h>
 #include <string.h>

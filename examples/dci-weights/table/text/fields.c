@@ -1,5 +1,5 @@
 /* Splits decoded text into fields. Every line ends with '\n', so no scan can pass the end. */
-#include "table_private.h"
+#include "text.h"
 
 #include <string.h>
 
@@ -136,6 +136,8 @@ const char *table_comment(const char *line)
     return line + strspn(line, "#");
 }
 
+char *table_next_line(char *line) { return line + strcspn(line, "\n") + 1; }
+
 void table_skip_line(table_cursor *cursor)
 {
     cursor->at += strcspn(cursor->at, "\n") + 1;
@@ -147,9 +149,4 @@ table_cursor table_seek_line(const char *text, size_t line)
     table_cursor at = {text, 1, ' '};
     while (*at.at && at.line < line) table_skip_line(&at);
     return at;
-}
-
-int table_starts_with(const char *text, const char *start)
-{
-    return strncmp(text, start, strlen(start)) == 0;
 }

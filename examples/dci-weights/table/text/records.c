@@ -1,5 +1,5 @@
 /* Counts what a line holds, when it is split in one way. */
-#include "table_trial.h"
+#include "text.h"
 
 #include <string.h>
 
@@ -26,8 +26,6 @@ static void note_field(record *r, const table_field *field, const table_field *p
                 memcmp(field->text, previous->text, field->length) != 0;
 }
 
-/* A record with a bad quote counts as far as that quote, and cannot be the header. A comment
- * whose quotes run on past its line is empty. */
 record table_split_record(table_cursor at, int comment)
 {
     record r = {.start = at, .comment = comment};
@@ -47,7 +45,6 @@ record table_split_record(table_cursor at, int comment)
     return r;
 }
 
-/* The next record that is neither empty nor a comment; at the end, one of no width. */
 record table_take_record(table_cursor *at)
 {
     while (*at->at) {

@@ -1,6 +1,6 @@
 /* Finds the layout: splits the top of the file each way that it might be meant,
  * and keeps the way that gives rows of numbers under a row of names. */
-#include "table_trial.h"
+#include "layout.h"
 
 #include <string.h>
 

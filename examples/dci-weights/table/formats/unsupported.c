@@ -1,5 +1,5 @@
 /* Names the kinds of file that cannot be read, and says how to get a table out of each. */
-#include "table_private.h"
+#include "formats.h"
 
 #include <string.h>
 

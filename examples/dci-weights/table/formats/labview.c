@@ -1,71 +1,7 @@
-/* Rewrites text that hides a plain table: behind % comments, brackets, or a LabVIEW preamble. Each
- * pass works in place, and only if the top of the file calls for it. */
-#include "table_trial.h"
+/* Blanks out the settings above each segment of a LabVIEW .lvm file, which leaves a plain table. */
+#include "formats.h"
 
 #include <string.h>
-
-static char *next_line(char *line) { return line + strcspn(line, "\n") + 1; }
-
-/* ---- Comments that start with % or ! --------------------------------------------------------- */
-
-/* A single such line may be a header whose first name is "%RH" or "% solids". */
-static int may_be_names(const char *mark)
-{
-    return mark[1] != ' ' || mark[strcspn(mark, ",;\t\n")] != '\n';
-}
-
-int table_mark_comments(char *text, int even_one)
-{
-    char *first = NULL;
-    int changed = 0;
-    for (char *line = text; *line; line = next_line(line)) {
-        char *start = line + strspn(line, " \t");
-        if (*start == '\n' || *start == '#') continue;
-        if (*start != '%' && *start != '!') break;
-        if (!first) first = start;
-        if (start == first && !even_one && may_be_names(start)) continue;
-        *first = '#';
-        memset(start, '#', strspn(start, "%!"));
-        changed = 1;
-    }
-    return changed;
-}
-
-/* ---- Vectors in brackets --------------------------------------------------------------------- */
-
-/* Whether the line has only numbers, and brackets round two or more: (1.5) may mean -1.5. */
-static int has_vectors(const char *at)
-{
-    size_t depth = 0, inside = 0, vectors = 0;
-    for (at += strspn(at, " \t"); *at != '\n'; at += strspn(at, " \t")) {
-        const size_t length = strcspn(at, " \t\n()");
-        if (length && table_spell(at, length).kind == TABLE_TEXT) return 0;
-        if (*at == ')' && (depth-- == 0 || inside < 2)) return 0;
-        vectors += *at == ')';
-        depth += *at == '(';
-        inside = *at == '(' ? 0 : inside + (length > 0);
-        at += length ? length : 1;
-    }
-    return vectors > 0 && depth == 0;
-}
-
-int table_open_vectors(char *text)
-{
-    size_t found = 0, others = 0;
-    for (char *line = text; *line && (found || others < SAMPLE_ROWS); line = next_line(line)) {
-        if (table_comment(line)) continue;
-        if (!has_vectors(line)) {
-            others++;
-            continue;
-        }
-        found++;
-        for (char *c = line; *c != '\n'; c++)
-            if (*c == '(' || *c == ')' || *c == '\t') *c = ' ';
-    }
-    return found > 0;
-}
-
-/* ---- LabVIEW's preambles --------------------------------------------------------------------- */
 
 /* Each segment of a .lvm file has lines of settings, an end mark, the names, and then rows, which
  * start with a number or a separator. Settings such as "Samples 10 10" must not pass for rows. */
@@ -73,7 +9,7 @@ int table_open_vectors(char *text)
 
 static int is_labview(char *text)
 {
-    for (size_t i = 0; *text && i < SAMPLE_ROWS; i++, text = next_line(text))
+    for (size_t i = 0; *text && i < SAMPLE_ROWS; i++, text = table_next_line(text))
         if (table_starts_with(text, END_MARK)) return 1;
     return 0;
 }
@@ -87,7 +23,7 @@ static int is_row(const char *line)
 
 static void clear_lines(char *from, const char *to, const char *kept)
 {
-    for (char *line = from; line < to; line = next_line(line))
+    for (char *line = from; line < to; line = table_next_line(line))
         if (line != kept) memset(line, ' ', strcspn(line, "\n"));
 }
 
@@ -118,8 +54,8 @@ int table_clear_preambles(table *t, table_preamble *preamble, message *error)
     const char *names = NULL;
     int ended = 0, special = 0;
     size_t number = 1;
-    for (char *line = t->text; *line; line = next_line(line), number++) {
-        char *next = next_line(line);
+    for (char *line = t->text; *line; line = table_next_line(line), number++) {
+        char *next = table_next_line(line);
         if (!names) note_setting(line, number, preamble);
         special |= table_starts_with(line, "***Start_Special***");
         if (table_starts_with(line, END_MARK) || table_starts_with(line, "***End_Special***")) {

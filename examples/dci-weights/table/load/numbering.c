@@ -1,5 +1,6 @@
-/* pandas heads the columns of an array with 0, 1, 2. That names nothing, and may also be a row. */
-#include "table_private.h"
+/* Drops a first line that only numbers the columns 0, 1, 2, as pandas heads an array. Such a line
+ * may also be a row of data. */
+#include "load.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Turns a NumPy .npy file into CSV. The file has a signature, a version, the length of a header, a
  * Python dictionary as that header, and then the elements. */
-#include "table_private.h"
+#include "formats.h"
 
 #include <float.h>
 #include <inttypes.h>

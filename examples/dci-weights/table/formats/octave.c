@@ -1,6 +1,6 @@
 /* Sets the variables of an Octave text file side by side. Each has comments that give its name,
  * type and size, and then its numbers. */
-#include "table_trial.h"
+#include "formats.h"
 
 #include <stdlib.h>
 #include <string.h>

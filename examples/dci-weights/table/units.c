@@ -1,5 +1,5 @@
 /* Knows a unit when it sees one, and whether two spellings mean the same. It converts nothing. */
-#include "table_private.h"
+#include "table.h"
 
 #include <string.h>
 

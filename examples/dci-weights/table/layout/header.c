@@ -1,5 +1,5 @@
 /* Finds the header among the lines above the rows, and a line of units below it. */
-#include "table_trial.h"
+#include "layout.h"
 
 #include <string.h>
 

@@ -1,5 +1,6 @@
-/* The spellings of a number: 1.5e3, 1,5, Fortran's 1.0D+03 and 1.0-100, 1,234.5, 1.234,5, 1'234. */
-#include "table_private.h"
+/* Recognises the spellings of a number: 1.5e3, 1,5, Fortran's 1.0D+03 and 1.0-100, 1,234.5,
+ * 1.234,5 and 1'234. */
+#include "table.h"
 
 #include <string.h>
 
@@ -97,17 +98,6 @@ static table_spelling interpret(const mantissa *m, int exponent)
     number.decimal = m->last;
     if (m->marks > 1 && m->first != ' ') number.group = m->first;
     return number;
-}
-
-int table_is_listed(const char *text, size_t length, const char *list)
-{
-    for (const char *end = strchr(list, ' '); end; list = end + 1, end = strchr(list, ' ')) {
-        if ((size_t)(end - list) != length) continue;
-        size_t i = 0;
-        while (i < length && list[i] == text[i] + (text[i] >= 'A' && text[i] <= 'Z' ? 32 : 0)) i++;
-        if (i == length) return 1;
-    }
-    return 0;
 }
 
 table_spelling table_spell(const char *text, size_t length)

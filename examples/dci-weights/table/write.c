@@ -1,5 +1,5 @@
 /* Writes a table as CSV that any program reads the same way, and that no spreadsheet runs. */
-#include "table_private.h"
+#include "table.h"
 
 #include <string.h>
 

@@ -1,64 +1,7 @@
-/* Finds columns by name, in no locale's way. */
-#include "table_private.h"
+/* Finds columns by name, and splits a name from its unit. */
+#include "table.h"
 
 #include <string.h>
-
-static uint32_t lower_case(uint32_t code)
-{
-    /* Every `step`th code from first to last is a capital, `shift` below its small letter. */
-    static const struct {
-        uint16_t first, last, step, shift;
-    } capitals[] = {{'A', 'Z', 1, 32},     {0xc0, 0xd6, 1, 32},  {0xd8, 0xde, 1, 32},
-                    {0x100, 0x12e, 2, 1},  {0x132, 0x136, 2, 1}, {0x139, 0x147, 2, 1},
-                    {0x14a, 0x176, 2, 1},  {0x179, 0x17d, 2, 1}, {0x391, 0x3a9, 1, 32},
-                    {0x400, 0x40f, 1, 80}, {0x410, 0x42f, 1, 32}};
-    if (code == 0xb5) return 0x3bc;  /* the micro sign is a mu */
-    if (code == 0x3c2) return 0x3c3; /* a final sigma is a sigma */
-    for (size_t i = 0; i < sizeof capitals / sizeof *capitals && code >= capitals[i].first; i++)
-        if (code <= capitals[i].last && (code - capitals[i].first) % capitals[i].step == 0)
-            return code + capitals[i].shift;
-    return code;
-}
-
-static int is_blank(char c) { return c == ' ' || c == '\t' || c == '\n'; }
-
-static table_span trimmed(table_span s)
-{
-    for (; s.length > 0 && is_blank(*s.text); s.length--) s.text++;
-    while (s.length > 0 && is_blank(s.text[s.length - 1])) s.length--;
-    return s;
-}
-
-static table_span whole(const char *text) { return (table_span){text, strlen(text)}; }
-
-/* The next character in small letters, or 0 at the end. A run of blanks is an underscore. */
-static uint32_t take_folded(table_span *name)
-{
-    if (name->length == 0) return 0;
-    uint32_t code = (unsigned char)*name->text;
-    size_t length = 0;
-    while (length < name->length && is_blank(name->text[length])) length++;
-    if (length)
-        code = '_';
-    else
-        length = utf8_decode((const unsigned char *)name->text, name->length, &code);
-    length += length == 0;
-    *name = (table_span){name->text + length, name->length - length};
-    return code == 0xa0 ? '_' : lower_case(code);
-}
-
-int table_same_span(table_span a, table_span b)
-{
-    a = trimmed(a);
-    b = trimmed(b);
-    for (;;) {
-        const uint32_t code = take_folded(&a);
-        if (code != take_folded(&b)) return 0;
-        if (code == 0) return 1;
-    }
-}
-
-int table_same_name(const char *a, const char *b) { return table_same_span(whole(a), whole(b)); }
 
 /* Where the brackets that end the text open, or else its length. */
 static size_t last_brackets(table_span s)
@@ -85,20 +28,20 @@ static table_span cut_wide_brackets(table_span name, table_span *unit)
     const char *open = strstr(name.text, "\xef\xbc\x88"), *end = name.text + name.length;
     if (!open || open == name.text || end - open < 6 || memcmp(end - 3, "\xef\xbc\x89", 3) != 0)
         return name;
-    *unit = trimmed((table_span){open + 3, (size_t)(end - open - 6)});
-    return trimmed((table_span){name.text, (size_t)(open - name.text)});
+    *unit = table_trim((table_span){open + 3, (size_t)(end - open - 6)});
+    return table_trim((table_span){name.text, (size_t)(open - name.text)});
 }
 
 /* A leading % may be a comment mark that the first name of a line has kept. */
 table_span table_bare_name(const char *name, table_span *unit)
 {
     name += name[0] == '%' && name[1];
-    const table_span s = trimmed((table_span){name, (size_t)(qualifier(name) - name)});
+    const table_span s = table_trim((table_span){name, (size_t)(qualifier(name) - name)});
     const size_t open = last_brackets(s);
-    *unit = whole("");
+    *unit = table_span_of("");
     if (open == 0 || open == s.length) return cut_wide_brackets(s, unit);
-    *unit = trimmed((table_span){s.text + open + 1, s.length - open - 2});
-    table_span bare = trimmed((table_span){s.text, open});
+    *unit = table_trim((table_span){s.text + open + 1, s.length - open - 2});
+    table_span bare = table_trim((table_span){s.text, open});
     bare.length -= bare.length > 1 && bare.text[bare.length - 1] == '_'; /* T_(K) */
     return bare;
 }
@@ -108,10 +51,11 @@ table_span table_unit(const table *t, size_t column)
     t = table_source(t, &column);
     table_span unit;
     table_bare_name(t->columns[column].name, &unit);
-    const table_span below = whole(t->columns[column].second);
+    const table_span below = table_span_of(t->columns[column].second);
     if (unit.length || !t->has_units || !table_is_unit(below.text, below.length)) return unit;
     if (*below.text == '-' || *below.text == '=') return unit;
-    return last_brackets(below) ? below : trimmed((table_span){below.text + 1, below.length - 2});
+    return last_brackets(below) ? below
+                                : table_trim((table_span){below.text + 1, below.length - 2});
 }
 
 typedef enum {

@@ -1,0 +1,34 @@
+/* Finds the cells of a table, and frees it. */
+#include "table.h"
+
+#include <stdlib.h>
+
+const table *table_source(const table *t, size_t *column)
+{
+    if (!t->inputs || *column < t->own_count) return t;
+    *column = t->columns[*column].source;
+    return t->inputs;
+}
+
+const char *table_cell(const table *t, size_t row, size_t column)
+{
+    t = table_source(t, &column);
+    const table_row *r = &t->rows[row];
+    return column < r->count ? t->text + t->cells[r->first + column] : "";
+}
+
+static void free_own(table *t)
+{
+    free(t->rows);
+    free(t->columns);
+    free(t->text);
+    free(t->cells);
+}
+
+void table_free(table *t)
+{
+    if (t->inputs) free_own(t->inputs);
+    free(t->inputs);
+    free_own(t);
+    *t = (table){0};
+}
