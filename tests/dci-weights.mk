@@ -7,7 +7,7 @@ TESTS += $(CLI_TESTS) $(CLI_SCRIPTS)
 test: $(CLI_TESTS) $(BUILD)/dci-weights
 
 $(TABLE_TESTS): $(BUILD)/test-%: $(BUILD)/obj/tests/dci-weights/%.o $(BUILD)/obj/tests/dci-weights/convert.o $(TABLE_OBJECTS)
-$(BUILD)/test-progress: $(BUILD)/obj/tests/dci-weights/progress.o $(BUILD)/obj/examples/dci-weights/progress.o
+$(BUILD)/test-progress: $(BUILD)/obj/tests/dci-weights/progress.o $(BUILD)/obj/examples/dci-weights/cli/progress.o
 $(BUILD)/test-groups: $(BUILD)/obj/tests/dci-weights/groups.o $(BUILD)/obj/examples/dci-weights/groups.o $(TABLE_OBJECTS) $(BUILD)/obj/dci.o
 $(BUILD)/test-json: $(BUILD)/obj/tests/dci-weights/json.o $(BUILD)/obj/examples/dci-weights/json_writer.o $(TABLE_OBJECTS)
 $(BUILD)/tests/plot/writer: $(CORNER_OBJECT)

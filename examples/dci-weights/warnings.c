@@ -35,6 +35,19 @@ static void replace(message *text, const char *from, const char *to)
     if (at) say(text, "%.*s%s%s", (int)(at - old.text), old.text, to, at + strlen(from));
 }
 
+/* Turns "options.matrix_limit" in a message of the library's into "--matrix-limit". */
+static void reword_option(const char *original, message *reworded)
+{
+    static const char prefix[] = "options.";
+    const char *start = strstr(original, prefix), *field = start ? start + strlen(prefix) : "";
+    const flag_id f = flag_for_field(field);
+    if (f == FLAG_COUNT)
+        say(reworded, "%s", original);
+    else
+        say(reworded, "%.*s%s%s", (int)(start - original), original, FLAGS[f].name,
+            field + strcspn(field, " ,;:."));
+}
+
 /* The library's advice, as flags. */
 static void reword_advice(const char *original, message *text)
 {

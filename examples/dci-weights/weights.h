@@ -5,43 +5,9 @@
 #define WEIGHTS_H
 
 #include "table/load/load.h"
-#include "dci.h"
+#include "cli/cli.h"
 
-/* ---- values.c: the values of flags ----------------------------------------------------------- */
-
-/* The place of the word in a list like "a|b|c", or -1. */
-int parse_choice(const char *word, const char *list);
-
-/* Digits, and if `scaled` perhaps K, M or G for a power of 1024. A size is at least 1. */
-int parse_whole(const char *text, int scaled, uint64_t *value);
-int parse_size(const char *text, int scaled, size_t *size);
-
-/* Returns what follows a finite number, or NULL. */
-const char *take_real(const char *text, double *value);
-
-int parse_positive(const char *text, double *value);
-int parse_codes(const char *list, table_codes *codes);
-
-/* Returns the number of LOW:HIGH pairs, or 0 if the list is malformed. Stores them unless `low` is
- * NULL. */
-size_t parse_bounds(const char *list, double *low, double *high);
-
-/* Takes the first COLUMN=SD of a list. Returns the comma or the terminator after it, or NULL. */
-const char *take_noise(const char *list, table_span *column, double *deviation);
-
-/* ---- laws.c: what --target says of an output ------------------------------------------------- */
-
-typedef enum { LAW_NORMAL, LAW_UNIFORM, LAW_LOGNORMAL, LAW_MEAN } law_kind;
-
-typedef struct {
-    table_span column;
-    const char *text; /* after the equals sign */
-    law_kind kind;
-    double a, b; /* its two numbers */
-    size_t axis; /* the output, once the runs are read */
-} law;
-
-int parse_law(const char *word, law *l, message *error);
+/* ---- laws.c ---------------------------------------------------------------------------------- */
 
 /* None of these takes a LAW_MEAN. */
 double law_cdf(const law *l, double x);
@@ -50,41 +16,6 @@ double law_quantile(const law *l, double level);
 
 /* A target of independent outputs, with a law for each in order. The array must outlive it. */
 dci_target target_of_laws(law *laws);
-
-/* ---- settings.c: the command line ------------------------------------------------------------ */
-
-enum { MOST_TABLES = 64, MOST_LAWS = 512 };
-
-typedef struct {
-    const char *path;   /* "-" is standard input */
-    const char *weight; /* the column of initial weights, or NULL */
-    table_lines lines;
-} source;
-
-/* A text is NULL, and a count 0, if its flag was not given. */
-typedef struct {
-    source predicted, inputs, observed[MOST_TABLES];
-    law laws[MOST_LAWS];
-    size_t tables, law_count;
-    const char *outputs, *parameters;  /* lists of columns */
-    const char *noise;                 /* a list of COLUMN=SD */
-    const char *range, *box;           /* lists of LOW:HIGH */
-    const char *centres, *plot, *json; /* paths */
-    size_t replicates, resample, choose;
-    int skip_failed, help, version;
-    char decimal;
-    table_codes codes;
-    dci_options options;      /* without its arrays, which need the tables */
-    const char *entropy_need; /* what made the command choose that method */
-} settings;
-
-int parse_settings(int argc, char **argv, settings *s, message *error);
-
-/* Turns "options.matrix_limit" in a message of the library's into "--matrix-limit". */
-void reword_option(const char *original, message *reworded);
-
-const char *method_name(dci_method method);
-void print_help(FILE *file);
 
 /* ---- The problem, as read from the files ----------------------------------------------------- */
 
@@ -265,15 +196,5 @@ int doubt_failures(const problem *p, remarks *r, message *error);
 /* ---- reading.c: how the tables were read and paired ------------------------------------------ */
 
 void print_reading(FILE *file, const problem *p);
-
-/* ---- progress.c: one line that rewrites itself ----------------------------------------------- */
-
-typedef struct {
-    FILE *file;     /* NULL shows nothing */
-    char shown[72]; /* narrower than any terminal, so that it never wraps */
-} progress_line;
-
-void progress_show(progress_line *line, const char *text); /* "" clears the line */
-int progress_callback(const dci_progress *progress, void *line);
 
 #endif

@@ -1,5 +1,5 @@
 /* The progress line of dci-weights, written to a file in place of a terminal. */
-#include "examples/dci-weights/weights.h"
+#include "examples/dci-weights/cli/cli.h"
 #include "tests/check.h"
 
 #include <string.h>

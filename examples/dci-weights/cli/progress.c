@@ -1,5 +1,5 @@
 /* Shows what the command is doing, on one line of a terminal, without escape sequences. */
-#include "weights.h"
+#include "cli.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Reads the numbers and the lists that flags take. */
-#include "weights.h"
+#include "cli.h"
 
 #include <errno.h>
 #include <stdlib.h>

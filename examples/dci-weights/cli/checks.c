@@ -1,0 +1,62 @@
+/* Refuses flags and files that do not go together. */
+#include "cli.h"
+
+#include <string.h>
+
+int check_tables(const settings *s, message *error)
+{
+    if (!s->choose)
+        return (s->predicted.path && (s->tables || s->law_count)) ||
+               say(error, "two tables are needed: PREDICTED OBSERVED, or one and a --target");
+    if (!s->predicted.path || s->tables)
+        return say(error, "--choose takes one table, of runs, and no observations");
+    return s->outputs || s->parameters ||
+           say(error, "--choose needs the candidates as --outputs, or else --parameters");
+}
+
+/* A flag that would have no effect is a mistake, so it is refused. */
+int check_flags(const char **given, const settings *s, message *error)
+{
+    const dci_options *o = &s->options;
+    const flag_id f = foreign_flag(given, s->choose ? FOR_CHOOSING : 1 << o->method);
+    if (f < FLAG_COUNT && s->choose)
+        return say(error, "%s does not apply to --choose", FLAGS[f].name);
+    if (f < FLAG_COUNT && s->entropy_need)
+        return say(error, "%s does not apply to --method entropy, which %s needs", FLAGS[f].name,
+                   s->entropy_need);
+    if (f < FLAG_COUNT)
+        return say(error, "%s does not apply to --method %s", FLAGS[f].name,
+                   method_name(o->method));
+    if (given[FLAG_RANGE] && o->cells != DCI_CELLS_GRID)
+        return say(error, "--range needs --cells grid");
+    if (given[FLAG_CENTRES] && (given[FLAG_CELLS] || given[FLAG_BINS]))
+        return say(error, "--centres gives the cells, so --cells and --bins do not apply");
+    if (o->axes == DCI_AXES_PRINCIPAL && (s->box || s->range || s->centres))
+        return say(error, "--axes principal rules out --box, --range and --centres");
+    return s->tables || !given[FLAG_OBSERVED_WEIGHT] ||
+           say(error, "--observed-weight needs an observed table");
+}
+
+/* `written` is the file of a flag, or NULL. */
+static int check_written(flag_id f, const char *written, const char **read, size_t count,
+                         message *error)
+{
+    if (written && strcmp(written, "-") == 0)
+        return say(error, "%s needs a file, as the table takes standard output", FLAGS[f].name);
+    for (size_t i = 0; written && i < count; i++)
+        if (read[i] && same_file(written, read[i]))
+            return say(error, "%s would overwrite %s", FLAGS[f].name, read[i]);
+    return 1;
+}
+
+int check_paths(const settings *s, message *error)
+{
+    const char *paths[MOST_TABLES + 4] = {s->predicted.path, s->inputs.path, s->centres};
+    size_t count = 3, piped = 0;
+    for (size_t t = 0; t < s->tables; t++) paths[count++] = s->observed[t].path;
+    for (size_t i = 0; i < count; i++) piped += paths[i] && strcmp(paths[i], "-") == 0;
+    if (piped > 1) return say(error, "only one table can come from standard input");
+    paths[count] = s->plot;
+    return check_written(FLAG_PLOT, s->plot, paths, count, error) &&
+           check_written(FLAG_JSON, s->json, paths, count + 1, error);
+}
