@@ -1,5 +1,5 @@
 /* Notices a number that a solver or a logger may have written in place of a value. */
-#include "weights.h"
+#include "findings.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Notices input that can be read, but may not be what its user meant. */
-#include "weights.h"
+#include "findings.h"
 
 #include <math.h>
 #include <string.h>
@@ -7,24 +7,6 @@
 /* With fewer rows, as in 1, 2, 3, a count or a sum turns up too often by chance. */
 enum { LEAST_ROWS_FOR_PATTERN = 8 };
 static const double SUM_TOLERANCE = 1e-5; /* a total may be saved with six digits */
-
-int check_total_row(const table *t, message *error)
-{
-    static const char *const labels[] = {"total", "totals", "total:", "grand total",
-                                         "sum",   "mean",   "average"};
-    const size_t last = t->row_count - 1;
-    size_t k = 0;
-    while (k + 1 < t->column_count && !*table_cell(t, last, k)) k++;
-    const char *cell = table_cell(t, last, k);
-    if (last == 0 || table_same_name(cell, table_cell(t, last - 1, k))) return 1;
-    for (size_t i = 0; i < sizeof labels / sizeof *labels; i++)
-        if (table_same_name(cell, labels[i]))
-            return table_blame(t, last, k,
-                               "looks like a summary of the rows above; delete the row or start it "
-                               "with #, or rename it if it is data",
-                               error);
-    return 1;
-}
 
 static message *doubt(remarks *r, int serious)
 {

@@ -1,6 +1,6 @@
 /* Looks for a range of a parameter in which runs fail more often than elsewhere. The answer has
  * too little weight there, as failed runs get none. */
-#include "weights.h"
+#include "findings.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,53 @@
 #ifndef FINDINGS_H
 #define FINDINGS_H
 
-#include "weights.h"
+#include "problem/problem.h"
+
+/* ---- remarks.c: warnings and notes, kept for the report, the JSON and the plot --------------- */
+
+enum { MOST_REMARKS = 64 };
+
+typedef struct {
+    const char *kind; /* a word for scripts */
+    size_t axis;      /* the output that it is about, or TABLE_NO_COLUMN */
+    message text;
+} remark;
+
+typedef struct {
+    size_t count, lost; /* kept, and beyond those */
+    remark list[MOST_REMARKS + 1];
+} remark_list;
+
+/* A warning makes the exit status 3, and a note does not. */
+typedef struct {
+    remark_list warnings, notes;
+} remarks;
+
+/* Each returns the place for the text. */
+message *add_warning(remarks *r, const char *kind, size_t axis);
+message *add_note(remarks *r, const char *kind);
+
+void print_remarks(FILE *file, const remarks *r);
+
+/* ---- doubts.c: input that can be read, but may not be meant ---------------------------------- */
+
+void doubt_input(const problem *p, remarks *r);
+
+/* ---- codes.c: numbers that may stand for a failure ------------------------------------------- */
+
+/* Suggests --failed-value for each output that repeats a value far from all the others. */
+void doubt_codes(const dataset *d, remarks *r);
+
+/* ---- failures.c: where the failed runs lie --------------------------------------------------- */
+
+/* Notes each parameter in some range of which they cluster. */
+int doubt_failures(const problem *p, remarks *r, message *error);
+
+/* ---- reading.c: how the tables were read and paired ------------------------------------------ */
+
+void print_reading(FILE *file, const problem *p);
+
+/* ---- The findings ---------------------------------------------------------------------------- */
 
 /* How one output of the runs compares with one column of readings, or with one law. */
 typedef struct {

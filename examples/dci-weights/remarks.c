@@ -1,5 +1,5 @@
 /* Keeps the warnings and the notes. */
-#include "weights.h"
+#include "findings.h"
 
 enum { MOST_NOTES_SHOWN = 10 };
 

@@ -1,5 +1,5 @@
 /* How dci-weights cuts a table with blanks into groups of columns. */
-#include "examples/dci-weights/weights.h"
+#include "examples/dci-weights/problem/problem.h"
 
 #include "tests/check.h"
 

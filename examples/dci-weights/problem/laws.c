@@ -1,5 +1,5 @@
 /* The distribution function, the density and the quantiles of each law that --target can name. */
-#include "weights.h"
+#include "problem.h"
 
 #include <math.h>
 

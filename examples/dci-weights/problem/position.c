@@ -1,5 +1,5 @@
 /* Pairs the outputs with columns of other names. Order decides only where the names do not. */
-#include "weights.h"
+#include "problem.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,85 +1,8 @@
 /* Decides which columns are the outputs, and pairs them across the tables. */
-#include "weights.h"
+#include "problem.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-enum { MOST_LISTED = 8 }; /* names in a message */
-
-/* Says what a table has, so that a wrong name or a wrong header can be seen. */
-static const char *describe_header(const table *t, message *list)
-{
-    if (!t->header_line) {
-        say(list, "it has %zu columns and no header", t->column_count);
-        return list->text;
-    }
-    say(list, "its header on line %zu has", t->header_line);
-    for (size_t k = 0; k < t->column_count && k <= MOST_LISTED; k++) {
-        const message so_far = *list;
-        if (k == MOST_LISTED)
-            say(list, "%s and %zu more", so_far.text, t->column_count - k);
-        else
-            say(list, "%s%s \"%.24s\"", so_far.text, k ? "," : "", t->columns[k].name);
-    }
-    return list->text;
-}
-
-static int no_such_column(const table *t, const char *name, const char *hint, message *error)
-{
-    message header;
-    return say(error, "%s has no column \"%.60s\"%s; %s", t->name, name, hint,
-               describe_header(t, &header));
-}
-
-static int repeated_name(const table *t, const char *name, message *error)
-{
-    return say(error, "%s, line %zu: more than one column is called \"%.60s\"", t->name,
-               t->header_line, name);
-}
-
-int pick_column(const table *t, const char *word, const char *flag, size_t *column, message *error)
-{
-    const size_t matches = table_find(t, word, column);
-    if (matches) return matches == 1 || repeated_name(t, word, error);
-    char *end;
-    const long number = strtol(word, &end, 10);
-    if (*end || number < 1 || (size_t)number > t->own_count) {
-        message hint;
-        say(&hint, " for %s", flag);
-        return no_such_column(t, word, hint.text, error);
-    }
-    *column = (size_t)number - 1;
-    return 1;
-}
-
-int pick_span(const table *t, table_span word, const char *flag, size_t *column, message *error)
-{
-    char *copy = calloc(word.length + 1, 1);
-    if (!copy) return say(error, "out of memory");
-    memcpy(copy, word.text, word.length);
-    const int found = pick_column(t, copy, flag, column, error);
-    free(copy);
-    return found;
-}
-
-static size_t place_of(const dataset *d, size_t column)
-{
-    size_t k = 0;
-    while (k < d->dim && d->outputs[k] != column) k++;
-    return k;
-}
-
-int is_used(const dataset *d, size_t column)
-{
-    return place_of(d, column) < d->dim || column == d->weight_column;
-}
-
-size_t axis_of(const problem *p, size_t column) { return place_of(&p->predicted, column); }
-
-const char *output_label(const problem *p, size_t axis, message *label)
-{
-    return table_label(&p->predicted.table, p->predicted.outputs[axis], label);
-}
 
 static int chosen_twice(const table *t, size_t column, message *error)
 {
@@ -221,21 +144,6 @@ static int match_by_name(const problem *p, dataset *d, int some, message *error)
            no_such_column(&d->table, output_name(p, 0), " or any other of --outputs", error);
 }
 
-/* How many of t's columns of numbers have their name in `other`. *all gets whether each has. */
-static size_t count_shared(const table *t, const table *other, size_t except, int *all)
-{
-    size_t shared = 0, partner;
-    *all = 1;
-    for (size_t k = 0; k < t->column_count; k++) {
-        const table_column *column = &t->columns[k];
-        if (!column->numeric || column->unnamed || k == except) continue;
-        const int found = table_find(other, column->name, &partner) > 0;
-        shared += found != 0;
-        *all &= found;
-    }
-    return shared;
-}
-
 static int check_units(const problem *p, const dataset *d, message *error)
 {
     const table *runs = &p->predicted.table;
@@ -277,43 +185,4 @@ int choose_outputs(const char *list, problem *p, message *error)
     for (size_t t = 0; list && fine && t < p->tables; t++)
         fine = match_outputs(p, &p->observed[t], some, error);
     return fine && place_laws(p, error);
-}
-
-/* How well the present headers do: the first of the list is found, and the tables share names. A
- * line that looked like units must have all of its names shared, as "m" may well be a parameter. */
-static int agreement(const char *list, const table *predicted, const table *observed, int strict)
-{
-    message first;
-    size_t column;
-    int all;
-    say(&first, "%.*s", list ? (int)strcspn(list, ",") : 0, list ? list : "");
-    const int listed = table_find(predicted, first.text, &column) > 0;
-    const int shared = count_shared(observed, predicted, TABLE_NO_COLUMN, &all) > 0;
-    return 2 * listed + (shared && (all || !strict));
-}
-
-static void swap_headers(int which, table *predicted, table *observed)
-{
-    if (which & 1) table_swap_header(observed);
-    if (which & 2) table_swap_header(predicted);
-}
-
-void settle_headers(const char *list, table *predicted, int settled, table *observed)
-{
-    const int possible = (observed->second_line > 0) | (!settled && predicted->second_line > 0)
-                                                           << 1;
-    const int units = (observed->has_units > 0) | (predicted->has_units > 0) << 1;
-    if (!possible) return;
-    int best = 0, most = agreement(list, predicted, observed, 0);
-    for (int which = 1; which <= 3; which++) {
-        if (which & ~possible) continue;
-        swap_headers(which, predicted, observed);
-        const int score = agreement(list, predicted, observed, which & units);
-        swap_headers(which, predicted, observed);
-        /* That two lines of units agree with each other proves nothing. */
-        if (score <= most || ((which & units) == 3 && score < 3)) continue;
-        best = which;
-        most = score;
-    }
-    swap_headers(best, predicted, observed);
 }

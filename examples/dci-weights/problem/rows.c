@@ -1,5 +1,5 @@
 /* Copies the columns that are used into arrays, and deals with the rows that lack a value. */
-#include "weights.h"
+#include "problem.h"
 
 #include <stdlib.h>
 
@@ -145,9 +145,4 @@ int read_column(const dataset *d, size_t column, double *values, size_t stride, 
         if (read_value(&d->table, d->rows[i], column, &values[i * stride], error) != ROW_GOOD)
             return 0;
     return 1;
-}
-
-dci_samples samples_of(const dataset *d)
-{
-    return (dci_samples){.x = d->x, .n = d->n, .dim = d->dim, .weights = d->weights};
 }

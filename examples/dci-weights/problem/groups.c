@@ -1,9 +1,11 @@
-/* The library matches complete tables, so one with blanks is cut into groups of columns, each with
- * the rows that have them all. Columns that are blank in the same rows form a bundle, and stay
- * together. Each bundle is a group, so that every value is used. Larger groups keep the
- * correlations: each grows from a pair of bundles that no group has served yet, for as long as it
- * keeps a fair share of that pair's rows. */
-#include "weights.h"
+/* Cuts a table with blanks into groups of columns, each with the rows that have them all, as the
+ * library matches only complete tables.
+ *
+ * Columns that are blank in the same rows form a bundle, and stay together. Each bundle is a group,
+ * so that every value is used. Larger groups keep the correlations: each grows from a pair of
+ * bundles that no group has served yet, for as long as it keeps a fair share of that pair's rows.
+ */
+#include "problem.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* Decides which columns of the runs are the parameters. */
-#include "weights.h"
+#include "problem.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -19,13 +19,6 @@ static int is_observed(const problem *p, size_t column)
     size_t theirs;
     for (const dataset *d = p->observed; *name && d < p->observed + p->tables; d++)
         if (table_find(&d->table, name, &theirs) && !is_used(d, theirs)) return 1;
-    return 0;
-}
-
-int is_parameter(const problem *p, size_t column)
-{
-    for (size_t j = 0; j < p->parameter_count; j++)
-        if (p->parameters[j] == column) return 1;
     return 0;
 }
 

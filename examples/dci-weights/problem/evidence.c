@@ -1,6 +1,6 @@
 /* Turns the observed tables and the laws into the library's chain of targets. The functions
  * without an `error` fail only for want of memory. */
-#include "weights.h"
+#include "problem.h"
 
 #include <stdlib.h>
 

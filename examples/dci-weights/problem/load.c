@@ -1,0 +1,61 @@
+/* Takes the settings through the steps that make them a problem. */
+#include "problem.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static int read_tables(const settings *s, problem *p, message *error)
+{
+    const gap_rule of_readings =
+        s->options.method == DCI_METHOD_ENTROPY ? GAPS_NOT_MEASURED : GAPS_EITHER_WAY;
+    int fine = read_rows(&p->predicted, s->skip_failed ? GAPS_SKIPPED : GAPS_SKIPPABLE, error);
+    for (size_t t = 0; fine && t < p->tables; t++)
+        fine = read_rows(&p->observed[t], s->skip_failed ? GAPS_SKIPPED : of_readings, error);
+    return fine;
+}
+
+static int is_measured(const problem *p, size_t axis)
+{
+    for (size_t i = 0; i < p->law_count; i++)
+        if (p->laws[i].axis == axis) return 1;
+    for (const dataset *d = p->observed; d < p->observed + p->tables; d++)
+        for (size_t k = 0; k < d->dim; k++)
+            for (size_t i = 0; d->axes[k] == axis && i < d->n; i++)
+                if (has_reading(d, i, k)) return 1;
+    return 0;
+}
+
+static int check_measured(const problem *p, message *error)
+{
+    message label;
+    for (size_t axis = 0; axis < p->dim; axis++)
+        if (!is_measured(p, axis))
+            return say(error,
+                       "the output %s has no observed value and no --target; leave it out "
+                       "with --outputs",
+                       output_label(p, axis, &label));
+    return 1;
+}
+
+static int choose_columns(const settings *s, problem *p, message *error)
+{
+    if (!choose_outputs(s->outputs, p, error) || !choose_parameters(s->parameters, p, error))
+        return 0;
+    if (s->choose && !s->outputs) take_other_columns(p);
+    return p->dim > 0 || say(error, "%s has no column of numbers besides the parameters",
+                             p->predicted.table.name);
+}
+
+int problem_load(const settings *s, problem *p, message *error)
+{
+    *p = (problem){.clash = TABLE_NO_COLUMN};
+    p->observed = calloc(s->tables + 1, sizeof *p->observed);
+    p->laws = calloc(s->law_count + 1, sizeof *p->laws);
+    if (!p->observed || !p->laws) return say(error, "out of memory");
+    p->tables = s->tables;
+    p->law_count = s->law_count;
+    memcpy(p->laws, s->laws, s->law_count * sizeof *p->laws);
+    return open_tables(s, p, error) && choose_columns(s, p, error) &&
+           (!s->noise || read_noise(s->noise, p, error)) && read_tables(s, p, error) &&
+           (s->choose || check_measured(p, error)) && complete_options(s, p, error);
+}

@@ -1,0 +1,76 @@
+/* Reads the flags that cannot be understood until the outputs are known: --noise, --range, --box
+ * and --centres. */
+#include "problem.h"
+
+#include <stdlib.h>
+
+int read_noise(const char *list, problem *p, message *error)
+{
+    p->noise = calloc(p->dim, sizeof *p->noise);
+    if (!p->noise) return say(error, "out of memory");
+    for (size_t column = 0;; list++) {
+        table_span name;
+        message label;
+        double deviation;
+        list = take_noise(list, &name, &deviation);
+        if (!pick_span(&p->predicted.table, name, "--noise", &column, error)) return 0;
+        const size_t axis = axis_of(p, column);
+        if (axis == p->dim || p->noise[axis] > 0)
+            return say(error, "--noise names %s%s",
+                       table_label(&p->predicted.table, column, &label),
+                       axis == p->dim ? ", which is not an output" : " twice");
+        p->noise[axis] = deviation;
+        if (!*list) return 1;
+    }
+}
+
+static int read_centres(const settings *s, problem *p, message *error)
+{
+    const source from = {.path = s->centres};
+    if (!open_table(&from, s, 1, &p->centres.table, error) ||
+        !start_dataset(&from, NULL, &p->centres, error) ||
+        !match_outputs(p, &p->centres, 0, error) || !read_rows(&p->centres, GAPS_REFUSED, error))
+        return 0;
+    p->options.cells = DCI_CELLS_GIVEN;
+    p->options.centres = p->centres.x;
+    p->options.bins = p->centres.n;
+    return 1;
+}
+
+static int read_box(const char *list, const char *flag, size_t dim, double *room, dci_box *box,
+                    message *error)
+{
+    if (!list) return 1;
+    const size_t count = parse_bounds(list, NULL, NULL);
+    if (count != dim)
+        return say(error, "%s needs one LOW:HIGH for each output; it has %zu, for %zu", flag, count,
+                   dim);
+    parse_bounds(list, room, room + dim);
+    *box = (dci_box){room, room + dim};
+    return 1;
+}
+
+/* The library checks this too, but it cannot name the line. */
+static int check_within(const dataset *d, const dci_box *box, message *error)
+{
+    const size_t dim = d->dim;
+    for (size_t i = 0; box->low && i < d->n * dim; i++) {
+        const size_t run = i / dim, axis = i % dim;
+        const int inside = d->x[i] >= box->low[axis] && d->x[i] <= box->high[axis];
+        if (!inside && (!d->weights || d->weights[run] > 0))
+            return table_blame(&d->table, d->rows[run], d->outputs[axis], "lies outside --box",
+                               error);
+    }
+    return 1;
+}
+
+int complete_options(const settings *s, problem *p, message *error)
+{
+    p->options = s->options;
+    p->bounds = calloc(4 * p->dim, sizeof *p->bounds);
+    if (!p->bounds) return say(error, "out of memory");
+    return read_box(s->range, "--range", p->dim, p->bounds, &p->options.range, error) &&
+           read_box(s->box, "--box", p->dim, p->bounds + 2 * p->dim, &p->options.box, error) &&
+           check_within(&p->predicted, &p->options.box, error) &&
+           (!s->centres || read_centres(s, p, error));
+}

@@ -1,0 +1,191 @@
+/* Makes the settings and the tables into a problem for the library: which columns are outputs and
+ * which are parameters, their values as arrays, and the measurements as targets. */
+#ifndef PROBLEM_H
+#define PROBLEM_H
+
+#include "../cli/cli.h"
+#include "../table/table.h"
+#include "dci.h"
+
+/* ---- problem.c: the problem, as read from the files ------------------------------------------ */
+
+typedef struct {
+    table table;
+    size_t dim;           /* the outputs that it has */
+    size_t *outputs;      /* the column of each */
+    size_t *axes;         /* the place of each among the outputs of the runs */
+    size_t weight_column; /* or TABLE_NO_COLUMN */
+    size_t n, *rows;      /* the rows that were not skipped */
+    double *x;            /* their outputs */
+    double *weights;      /* their initial weights, or NULL */
+    unsigned char *blank; /* marks the values of x that were not measured, and are 0; or NULL */
+    size_t blanks;
+    message first_skipped;
+    int by_position; /* its outputs were paired by their order, not by their names */
+} dataset;
+
+typedef struct {
+    size_t dim;
+    dataset predicted, centres, *observed;
+    law *laws;
+    size_t tables, law_count;
+    double *noise;                       /* of each output, or NULL */
+    size_t parameter_count, *parameters; /* their columns */
+    size_t clash, clash_row; /* as table_join gives them; TABLE_NO_COLUMN without --inputs */
+    double *bounds;          /* behind options.range and options.box */
+    dci_options options;     /* complete */
+} problem;
+
+/* Whether the column is an output, or holds the initial weights. */
+int is_used(const dataset *d, size_t column);
+
+/* The output in a column of the runs, or p->dim. */
+size_t axis_of(const problem *p, size_t column);
+
+const char *output_label(const problem *p, size_t axis, message *label);
+
+int is_parameter(const problem *p, size_t column);
+
+dci_samples samples_of(const dataset *d);
+
+/* Whether output k of row i was measured, and has weight. */
+static inline int has_reading(const dataset *d, size_t i, size_t k)
+{
+    return !(d->blank && d->blank[i * d->dim + k]) && !(d->weights && d->weights[i] == 0);
+}
+
+void problem_free(problem *p);
+
+/* ---- columns.c: looking up a column ---------------------------------------------------------- */
+
+/* Finds a column by name, or else by its number from 1. `flag` is for the message. */
+int pick_column(const table *t, const char *word, const char *flag, size_t *column, message *error);
+int pick_span(const table *t, table_span word, const char *flag, size_t *column, message *error);
+
+/* How many of t's columns of numbers have their name in `other`. *all gets whether each has. */
+size_t count_shared(const table *t, const table *other, size_t except, int *all);
+
+/* Says what a table has, so that a wrong name or a wrong header can be seen. Returns list->text. */
+const char *describe_header(const table *t, message *list);
+
+/* Both word an error, and return 0. */
+int no_such_column(const table *t, const char *name, const char *hint, message *error);
+int repeated_name(const table *t, const char *name, message *error);
+
+/* ---- headers.c: which line is the header ----------------------------------------------------- */
+
+/* Where either of two lines could be a table's header, takes the one whose names are in `list` or
+ * in the other table. The predicted table is left alone if it is `settled`. */
+void settle_headers(const char *list, table *predicted, int settled, table *observed);
+
+/* ---- totals.c: a row that sums up the others ------------------------------------------------- */
+
+/* Refuses a last row that is labelled as a total. */
+int check_total_row(const table *t, message *error);
+
+/* ---- open.c: from paths to tables ------------------------------------------------------------ */
+
+/* Opens the runs, their --inputs and the observed tables, and starts the datasets. */
+int open_tables(const settings *s, problem *p, message *error);
+
+int open_table(const source *from, const settings *s, int headerless, table *t, message *error);
+
+/* Makes room for the outputs of d's table, and finds its column of weights, if `from` names one.
+ * `weight_flag` is for the message. */
+int start_dataset(const source *from, const char *weight_flag, dataset *d, message *error);
+
+/* ---- position.c: outputs that have other names in the other table ---------------------------- */
+
+/* Pairs the outputs with d's columns of numbers in order, unless their names say better. */
+int match_by_position(const problem *p, dataset *d, message *error);
+
+/* Whether the names of the pairs end in the same numbers, but in another order. */
+int numbers_cross(const problem *p, const dataset *d);
+
+/* ---- outputs.c: which columns are the outputs ------------------------------------------------ */
+
+/* Sets p->dim, the outputs of the runs and of the observed tables, and the axes of the laws. The
+ * weight columns must be known. */
+int choose_outputs(const char *list, problem *p, message *error);
+
+/* Finds the outputs in a further table: all, or those that it has if `some` will do. */
+int match_outputs(const problem *p, dataset *d, int some, message *error);
+
+/* ---- parameters.c: which columns are the parameters ------------------------------------------ */
+
+/* Those of the list, or else the numeric columns of the runs that are neither used nor observed. */
+int choose_parameters(const char *list, problem *p, message *error);
+
+/* For --choose without --outputs: every other numeric column becomes an output. */
+void take_other_columns(problem *p);
+
+/* ---- rows.c: from cells to arrays ------------------------------------------------------------ */
+
+/* What becomes of a row that lacks a value. */
+typedef enum {
+    GAPS_REFUSED,    /* an error, with no way out */
+    GAPS_SKIPPABLE,  /* an error that offers --skip-failed */
+    GAPS_EITHER_WAY, /* the same, which for a blank also offers --method entropy */
+    GAPS_SKIPPED,
+    GAPS_NOT_MEASURED /* a blank is marked, and any other gap is as GAPS_SKIPPABLE */
+} gap_rule;
+
+int read_rows(dataset *d, gap_rule rule, message *error);
+
+/* Reads a column in each row that was not skipped; fails if one has no number. */
+int read_column(const dataset *d, size_t column, double *values, size_t stride, message *error);
+
+/* ---- options.c: flags that need the outputs -------------------------------------------------- */
+
+/* Sets p->noise. The list is known to be well formed. */
+int read_noise(const char *list, problem *p, message *error);
+
+/* Sets p->options, with its range, box and centres. The rows of the runs must have been read. */
+int complete_options(const settings *s, problem *p, message *error);
+
+/* ---- load.c: all of the above in order ------------------------------------------------------- */
+
+/* Call problem_free afterwards, whatever the result. */
+int problem_load(const settings *s, problem *p, message *error);
+
+/* ---- laws.c: the laws of --target ------------------------------------------------------------ */
+
+/* None of these takes a LAW_MEAN. */
+double law_cdf(const law *l, double x);
+double law_density(const law *l, double x);
+double law_quantile(const law *l, double level);
+
+/* A target of independent outputs, with a law for each in order. The array must outlive it. */
+dci_target target_of_laws(law *laws);
+
+/* ---- groups.c: a table with blanks, as groups of columns with their complete rows ------------ */
+
+typedef struct {
+    size_t count;
+    unsigned char *members; /* `count` rows of a flag for each output of the table; to be freed */
+} column_groups;
+
+/* `tables` is how many tables with blanks share the solver. */
+int group_columns(const dataset *d, size_t tables, column_groups *groups, message *error);
+
+/* ---- evidence.c: the observed tables and the laws, as the library's targets ------------------ */
+
+typedef struct {
+    dci_target target;
+    const dataset *from; /* or NULL */
+    size_t *rows;        /* those of `from` that it has; NULL means all */
+    size_t *columns;     /* this and the rest are behind the target, or NULL */
+    double *x, *weights, *noise;
+    law *laws;
+} experiment;
+
+typedef struct {
+    size_t count;
+    experiment *list; /* the first one's target leads to the others */
+} evidence;
+
+/* Call evidence_free afterwards, whatever the result. */
+int evidence_gather(const problem *p, evidence *e, message *error);
+void evidence_free(evidence *e);
+
+#endif
