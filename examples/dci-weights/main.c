@@ -1,40 +1,11 @@
 /* dci-weights PREDICTED OBSERVED...: weights the runs in one table so that they follow the others.
- */
-#include "findings.h"
-
-#include <stdlib.h>
+ * This file drives the folders beside it, which README.md lists. */
+#include "cli/cli.h"
+#include "problem/problem.h"
+#include "findings/findings.h"
+#include "output/output.h"
 
 enum { EXIT_FINE = 0, EXIT_ERROR = 1, EXIT_USAGE = 2, EXIT_WARNING = 3 };
-
-static dci_options with_progress(const problem *p, progress_line *line)
-{
-    dci_options options = p->options;
-    options.progress = line->file ? progress_callback : NULL;
-    options.user = line;
-    return options;
-}
-
-static int solve(const problem *p, const evidence *e, progress_line *line, findings *f,
-                 message *error)
-{
-    const dci_samples runs = samples_of(&p->predicted);
-    const dci_options options = with_progress(p, line);
-    f->weights = calloc(runs.n, sizeof *f->weights);
-    if (!f->weights) return say(error, "out of memory");
-    progress_show(line, "solving");
-    f->status = dci_solve(&runs, &e->list->target, &options, f->weights, &f->report);
-    progress_show(line, "summing up");
-    return f->status >= 0 || reword_error(p, f->report.message, error);
-}
-
-static void note_method(const settings *s, remarks *r)
-{
-    if (s->entropy_need)
-        say(add_note(r, "method"), "--method entropy is used, as %s calls for it", s->entropy_need);
-    if (s->law_count > 1 && s->options.method != DCI_METHOD_ENTROPY)
-        say(add_note(r, "method"),
-            "this method takes the outputs to be independent; --method entropy does not");
-}
 
 /* The remarks are made in the order of their importance. */
 static int weigh(const settings *s, const problem *p, progress_line *line, findings *f,
@@ -71,17 +42,6 @@ static int deliver(const settings *s, const problem *p, const findings *f, messa
     print_report(stderr, s, p, f);
     if (!written) return EXIT_ERROR;
     return f->remarks.warnings.count ? EXIT_WARNING : EXIT_FINE;
-}
-
-static void findings_free(findings *f)
-{
-    free(f->weights);
-    free(f->fits);
-    free(f->parameters);
-    free(f->values);
-    free(f->correlations);
-    free(f->chosen);
-    free(f->chosen_shares);
 }
 
 static int run(const settings *s, message *error)

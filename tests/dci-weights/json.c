@@ -1,5 +1,5 @@
 /* The JSON writer of dci-weights. The expected texts follow RFC 8259. */
-#include "examples/dci-weights/json_writer.h"
+#include "examples/dci-weights/output/output.h"
 
 #include "tests/check.h"
 

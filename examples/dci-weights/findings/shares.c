@@ -1,21 +1,18 @@
-/* The share of each parameter that the outputs explain, and which outputs would explain most. */
+/* Finds the share of each parameter's variance that the outputs explain. */
 #include "findings.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* The first two bound the time, which grows with the square of each. */
+/* These bound the time, which grows with the square of each. */
 enum {
     MOST_EXPLAINING = 64, /* outputs */
-    BATCH = 256,          /* parameters that are explained in one call */
-    LEAST_RUNS = 30       /* with fewer, too few are left out of a fit to judge it */
+    BATCH = 256           /* parameters that are explained in one call */
 };
 
 static const double LEAST_SHARE = 0.05; /* a share is known to a few hundredths */
 static const double CHANCE = 3;         /* standard errors */
 static const double LEAST_CHANGE = 0.1; /* of a spread; a vast table still has the method's bias */
-
-/* ---- Shares ---------------------------------------------------------------------------------- */
 
 static int find_shares(const problem *p, const dci_samples *outputs, const double *noise,
                        findings *f, message *error)
@@ -35,9 +32,7 @@ static int find_shares(const problem *p, const dci_samples *outputs, const doubl
     return 1;
 }
 
-/* As find_shares, from only these outputs. */
-static int find_shares_from(const problem *p, const size_t *axes, size_t dim, findings *f,
-                            message *error)
+int find_shares_from(const problem *p, const size_t *axes, size_t dim, findings *f, message *error)
 {
     const size_t n = p->predicted.n;
     double *x = calloc(n + 1, dim * sizeof *x); /* the last row holds the noise */
@@ -112,39 +107,4 @@ size_t rank_of_parameter(const problem *p, const findings *f, size_t j, size_t m
     for (size_t k = 0; k < p->parameter_count && ahead < most; k++)
         ahead += merit(&f->parameters[k]) > own || (merit(&f->parameters[k]) == own && k < j);
     return ahead;
-}
-
-/* ---- Choosing outputs ------------------------------------------------------------------------ */
-
-static int check_choice(const problem *p, size_t count, const findings *f, message *error)
-{
-    const char *name = p->predicted.table.name;
-    if (count > p->dim)
-        return say(error, "--choose %zu needs as many outputs, but there are %zu", count, p->dim);
-    if (p->parameter_count == 0)
-        return say(error, "%s has no parameters: every column of numbers is an output", name);
-    if (p->predicted.n < LEAST_RUNS)
-        return say(error, "--choose needs %d runs or more, but %s has %zu", LEAST_RUNS, name,
-                   p->predicted.n);
-    for (size_t j = 0; j < p->parameter_count; j++)
-        if (!f->parameters[j].readable)
-            return say(error, "%s; --parameters can leave the column out",
-                       f->parameters[j].why.text);
-    return 1;
-}
-
-int rank_outputs(const problem *p, size_t count, const dci_options *options, findings *f,
-                 message *error)
-{
-    if (!check_choice(p, count, f, error)) return 0;
-    const dci_samples outputs = samples_of(&p->predicted);
-    const dci_samples parameters = {f->values, outputs.n, p->parameter_count, 0, outputs.weights};
-    f->chosen = calloc(count, sizeof *f->chosen);
-    f->chosen_shares = calloc(count, sizeof *f->chosen_shares);
-    if (!f->chosen || !f->chosen_shares) return say(error, "out of memory");
-    if (dci_choose_outputs(&parameters, &outputs, p->noise, count, options, f->chosen,
-                           f->chosen_shares, &f->report) < 0)
-        return reword_error(p, f->report.message, error);
-    f->chosen_count = count;
-    return find_shares_from(p, f->chosen, count, f, error);
 }

@@ -1,8 +1,8 @@
 /* The figure for --plot: any warning, the outputs that fit worst, and the parameters before and
  * after. */
-#include "findings.h"
+#include "output.h"
 
-#include "../common/plot_corner.h"
+#include "../../common/plot_corner.h"
 
 #include <stdlib.h>
 

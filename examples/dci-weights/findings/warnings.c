@@ -14,78 +14,6 @@ static int has_warning(const findings *f, dci_status status)
     return (f->report.warnings >> status & 1) != 0;
 }
 
-/* The first "WORD 12" in a message, or NULL. Sets the number, and what follows it. */
-static const char *find_number(const char *original, const char *word, size_t *number,
-                               const char **rest)
-{
-    for (const char *at = strstr(original, word); at; at = strstr(at + 1, word)) {
-        const char *digits = at + strlen(word);
-        if (*digits < '0' || *digits > '9') continue;
-        *number = strtoul(digits, NULL, 10);
-        *rest = digits + strspn(digits, "0123456789");
-        return at;
-    }
-    return NULL;
-}
-
-static void replace(message *text, const char *from, const char *to)
-{
-    const message old = *text;
-    const char *at = strstr(old.text, from);
-    if (at) say(text, "%.*s%s%s", (int)(at - old.text), old.text, to, at + strlen(from));
-}
-
-/* Turns "options.matrix_limit" in a message of the library's into "--matrix-limit". */
-static void reword_option(const char *original, message *reworded)
-{
-    static const char prefix[] = "options.";
-    const char *start = strstr(original, prefix), *field = start ? start + strlen(prefix) : "";
-    const flag_id f = flag_for_field(field);
-    if (f == FLAG_COUNT)
-        say(reworded, "%s", original);
-    else
-        say(reworded, "%.*s%s%s", (int)(start - original), original, FLAGS[f].name,
-            field + strcspn(field, " ,;:."));
-}
-
-/* The library's advice, as flags. */
-static void reword_advice(const char *original, message *text)
-{
-    reword_option(original, text);
-    replace(text, "Use principal axes", "Give --axes principal");
-    replace(text, "use principal axes", "give --axes principal");
-    replace(text, "default cells or entropy", "default method and cells, or --method entropy");
-}
-
-/* Puts its name in place of "output 12". */
-static void name_output(const problem *p, message *text)
-{
-    const message old = *text;
-    message label;
-    const char *rest;
-    size_t axis;
-    const char *at = find_number(old.text, "output ", &axis, &rest);
-    if (at && axis < p->dim)
-        say(text, "%.*s%s%s", (int)(at - old.text), old.text, output_label(p, axis, &label), rest);
-}
-
-int reword_error(const problem *p, const char *original, message *error)
-{
-    const int of_readings = strncmp(original, "observed", strlen("observed")) == 0;
-    const dataset *d = of_readings ? p->observed : &p->predicted;
-    message text, place;
-    const char *rest;
-    size_t row;
-    reword_advice(original, &text);
-    const char *at = find_number(text.text, "row ", &row, &rest);
-    if (at && row < d->n && !(of_readings && (p->tables > 1 || d->blanks)))
-        return say(error, "%.*s%s%s", (int)(at - text.text), text.text,
-                   table_place(&d->table, d->rows[row], &place), rest);
-    *error = text;
-    name_output(p, error);
-    return 0;
-}
-
 /* ---- A misfit and its cause ------------------------------------------------------------------ */
 
 static int sets_wild_runs_aside(const dci_options *o)
@@ -274,22 +202,4 @@ int add_solver_warnings(const problem *p, findings *f, message *error)
         return 0;
     if (has_warning(f, DCI_WARN_LOW_ESS)) warn_of_low_ess(p, f);
     return 1;
-}
-
-const char *word_verdict(const problem *p, const findings *f, message *verdict)
-{
-    const remark_list *warnings = &f->remarks.warnings;
-    const size_t count = warnings->count + warnings->lost;
-    message head = {"usable: no check failed"}, worst = {""}, label;
-    if (count) say(&head, "doubtful: %zu warning%s", count, count > 1 ? "s" : "");
-    if (f->fit_count && !is_mean(f->fits))
-        say(&worst, " Worst fit: %s, KS %.3f.", output_label(p, f->fits->axis, &label),
-            f->fits->after);
-    if (f->weights)
-        say(verdict, "%s.%s Worth %.0f of the %zu runs.", head.text, worst.text, f->report.ess,
-            p->predicted.n);
-    else
-        say(verdict, "%s. The best %zu of %zu outputs explain %.2f of the parameters.", head.text,
-            f->chosen_count, p->dim, f->chosen_shares[f->chosen_count - 1]);
-    return verdict->text;
 }

@@ -1,6 +1,5 @@
-#include "json_writer.h"
-
-#include "base/base.h"
+/* Writes indented JSON that is valid whatever the texts and the numbers. */
+#include "output.h"
 
 #include <stdlib.h>
 #include <string.h>

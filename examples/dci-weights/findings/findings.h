@@ -1,8 +1,9 @@
-/* dci-weights: what is made of the weights, and the three forms in which it is shown. */
+/* Solves the problem, and works out all that there is to say of it: the fit, the parameters before
+ * and after, their standard errors, and the warnings and notes. It prints only the progress. */
 #ifndef FINDINGS_H
 #define FINDINGS_H
 
-#include "problem/problem.h"
+#include "../problem/problem.h"
 
 /* ---- remarks.c: warnings and notes, kept for the report, the JSON and the plot --------------- */
 
@@ -28,8 +29,6 @@ typedef struct {
 message *add_warning(remarks *r, const char *kind, size_t axis);
 message *add_note(remarks *r, const char *kind);
 
-void print_remarks(FILE *file, const remarks *r);
-
 /* ---- doubts.c: input that can be read, but may not be meant ---------------------------------- */
 
 void doubt_input(const problem *p, remarks *r);
@@ -44,11 +43,7 @@ void doubt_codes(const dataset *d, remarks *r);
 /* Notes each parameter in some range of which they cluster. */
 int doubt_failures(const problem *p, remarks *r, message *error);
 
-/* ---- reading.c: how the tables were read and paired ------------------------------------------ */
-
-void print_reading(FILE *file, const problem *p);
-
-/* ---- The findings ---------------------------------------------------------------------------- */
+/* ---- findings.c: all that is found ----------------------------------------------------------- */
 
 /* How one output of the runs compares with one column of readings, or with one law. */
 typedef struct {
@@ -94,6 +89,32 @@ typedef struct {
     double *chosen_shares;
 } findings;
 
+void findings_free(findings *f);
+
+/* ---- reword.c: the library's messages, in the user's terms ----------------------------------- */
+
+/* Words an error of the library's with flags, names and lines. Returns 0. */
+int reword_error(const problem *p, const char *original, message *error);
+
+/* Puts flags in place of the options and the settings that a message advises. */
+void reword_advice(const char *original, message *text);
+
+/* Puts its name in place of "output 12". */
+void name_output(const problem *p, message *text);
+
+/* The first "WORD 12" in a message, or NULL. Sets the number, and what follows it. */
+const char *find_number(const char *original, const char *word, size_t *number, const char **rest);
+
+/* ---- solve.c: the weights -------------------------------------------------------------------- */
+
+/* The problem's options, set to show the library's progress on the line. */
+dci_options with_progress(const problem *p, progress_line *line);
+
+/* Sets f->weights, f->status and f->report. */
+int solve(const problem *p, const evidence *e, progress_line *line, findings *f, message *error);
+
+void note_method(const settings *s, remarks *r);
+
 /* ---- fit.c: how well each output is matched -------------------------------------------------- */
 
 int measure_fits(const problem *p, findings *f, message *error);
@@ -123,11 +144,18 @@ int summarise_parameters(const problem *p, findings *f, message *error);
 
 /* ---- shares.c: what the outputs explain ------------------------------------------------------ */
 
+enum { LEAST_RUNS = 30 }; /* with fewer, too few are left out of a fit to judge it */
+
 /* It needs the summaries. */
 int explain_parameters(const problem *p, findings *f, message *error);
 
+/* Sets the shares from only these outputs. */
+int find_shares_from(const problem *p, const size_t *axes, size_t dim, findings *f, message *error);
+
 /* How many parameters are better explained than j, up to `most`. Constants come last. */
 size_t rank_of_parameter(const problem *p, const findings *f, size_t j, size_t most);
+
+/* ---- choice.c: which outputs to measure ------------------------------------------------------ */
 
 /* For --choose. */
 int rank_outputs(const problem *p, size_t count, const dci_options *options, findings *f,
@@ -148,24 +176,5 @@ int replicate(const problem *p, const evidence *e, size_t count, progress_line *
 
 /* Adds every warning of f->report. It needs the fits. */
 int add_solver_warnings(const problem *p, findings *f, message *error);
-
-/* Words an error of the library's with flags, names and lines. Returns 0. */
-int reword_error(const problem *p, const char *original, message *error);
-
-/* The one line that sums it all up. Returns verdict->text. */
-const char *word_verdict(const problem *p, const findings *f, message *verdict);
-
-/* ---- output.c: standard output --------------------------------------------------------------- */
-
-int write_output(const settings *s, const problem *p, const findings *f, message *error);
-
-/* Closes it, and fails unless all was `written`. */
-int finish_output(int written, message *error);
-
-/* ---- report.c, json.c and figure.c ----------------------------------------------------------- */
-
-void print_report(FILE *file, const settings *s, const problem *p, const findings *f);
-int write_json(const char *path, const problem *p, const findings *f, message *error);
-int write_figure(const char *path, const problem *p, const findings *f, message *error);
 
 #endif

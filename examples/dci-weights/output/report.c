@@ -1,12 +1,12 @@
 /* The report for people: the verdict, the answer, how well it fits, and how it was reached. */
-#include "findings.h"
+#include "output.h"
 
 #include <math.h>
 
 enum { LABEL_WIDTH = 22, NAME_WIDTH = 15, LEAST_DIGITS = 5, MOST_DIGITS = 15 };
 
 /* Longer lists are cut short, unless that would only save a line. */
-enum { MOST_FITS = 8, MOST_PARAMETERS = 12, MOST_CORRELATIONS = 6 };
+enum { MOST_FITS = 8, MOST_PARAMETERS = 12, MOST_CORRELATIONS = 6, MOST_NOTES_SHOWN = 10 };
 
 static size_t shown_of(size_t count, size_t most) { return count <= most + 1 ? count : most; }
 
@@ -22,6 +22,22 @@ static void print_padded(FILE *file, const char *text, int width)
 static const char *parameter_label(const problem *p, size_t j, message *label)
 {
     return table_label(&p->predicted.table, p->parameters[j], label);
+}
+
+/* ---- Warnings and notes ---------------------------------------------------------------------- */
+
+static void print_list(FILE *file, const char *word, const remark_list *from, size_t most)
+{
+    const size_t shown = from->count <= most + 1 ? from->count : most;
+    for (size_t i = 0; i < shown; i++) fprintf(file, "%s: %s\n", word, from->list[i].text.text);
+    const size_t left = from->count + from->lost - shown;
+    if (left) fprintf(file, "%s: and %zu more\n", word, left);
+}
+
+static void print_remarks(FILE *file, const remarks *r)
+{
+    print_list(file, "warning", &r->warnings, MOST_REMARKS);
+    print_list(file, "note", &r->notes, MOST_NOTES_SHOWN);
 }
 
 /* ---- Parameters ------------------------------------------------------------------------------ */

@@ -1,5 +1,5 @@
 /* Tells the user how each table was read, so that no guess of the reader's goes unseen. */
-#include "findings.h"
+#include "output.h"
 
 enum { MOST_PAIRS = 6 }; /* shown of those that go by name; pairs by position are all shown */
 

@@ -1,5 +1,5 @@
 /* The table on standard output: the runs with their weights, a resample, or the chosen outputs. */
-#include "findings.h"
+#include "output.h"
 
 #include <errno.h>
 #include <stdlib.h>

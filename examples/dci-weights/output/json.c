@@ -1,6 +1,5 @@
 /* The report for scripts. README.md lists its keys, which later releases only add to. */
-#include "findings.h"
-#include "json_writer.h"
+#include "output.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,0 +1,37 @@
+/* Ranks the outputs by how much they would explain of the parameters, for --choose. */
+#include "findings.h"
+
+#include <stdlib.h>
+
+static int check_choice(const problem *p, size_t count, const findings *f, message *error)
+{
+    const char *name = p->predicted.table.name;
+    if (count > p->dim)
+        return say(error, "--choose %zu needs as many outputs, but there are %zu", count, p->dim);
+    if (p->parameter_count == 0)
+        return say(error, "%s has no parameters: every column of numbers is an output", name);
+    if (p->predicted.n < LEAST_RUNS)
+        return say(error, "--choose needs %d runs or more, but %s has %zu", LEAST_RUNS, name,
+                   p->predicted.n);
+    for (size_t j = 0; j < p->parameter_count; j++)
+        if (!f->parameters[j].readable)
+            return say(error, "%s; --parameters can leave the column out",
+                       f->parameters[j].why.text);
+    return 1;
+}
+
+int rank_outputs(const problem *p, size_t count, const dci_options *options, findings *f,
+                 message *error)
+{
+    if (!check_choice(p, count, f, error)) return 0;
+    const dci_samples outputs = samples_of(&p->predicted);
+    const dci_samples parameters = {f->values, outputs.n, p->parameter_count, 0, outputs.weights};
+    f->chosen = calloc(count, sizeof *f->chosen);
+    f->chosen_shares = calloc(count, sizeof *f->chosen_shares);
+    if (!f->chosen || !f->chosen_shares) return say(error, "out of memory");
+    if (dci_choose_outputs(&parameters, &outputs, p->noise, count, options, f->chosen,
+                           f->chosen_shares, &f->report) < 0)
+        return reword_error(p, f->report.message, error);
+    f->chosen_count = count;
+    return find_shares_from(p, f->chosen, count, f, error);
+}

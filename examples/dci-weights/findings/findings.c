@@ -1,0 +1,15 @@
+/* Frees the findings. */
+#include "findings.h"
+
+#include <stdlib.h>
+
+void findings_free(findings *f)
+{
+    free(f->weights);
+    free(f->fits);
+    free(f->parameters);
+    free(f->values);
+    free(f->correlations);
+    free(f->chosen);
+    free(f->chosen_shares);
+}

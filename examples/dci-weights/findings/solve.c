@@ -1,0 +1,33 @@
+/* Has the library weight the runs, and notes why it used the method that it did. */
+#include "findings.h"
+
+#include <stdlib.h>
+
+dci_options with_progress(const problem *p, progress_line *line)
+{
+    dci_options options = p->options;
+    options.progress = line->file ? progress_callback : NULL;
+    options.user = line;
+    return options;
+}
+
+int solve(const problem *p, const evidence *e, progress_line *line, findings *f, message *error)
+{
+    const dci_samples runs = samples_of(&p->predicted);
+    const dci_options options = with_progress(p, line);
+    f->weights = calloc(runs.n, sizeof *f->weights);
+    if (!f->weights) return say(error, "out of memory");
+    progress_show(line, "solving");
+    f->status = dci_solve(&runs, &e->list->target, &options, f->weights, &f->report);
+    progress_show(line, "summing up");
+    return f->status >= 0 || reword_error(p, f->report.message, error);
+}
+
+void note_method(const settings *s, remarks *r)
+{
+    if (s->entropy_need)
+        say(add_note(r, "method"), "--method entropy is used, as %s calls for it", s->entropy_need);
+    if (s->law_count > 1 && s->options.method != DCI_METHOD_ENTROPY)
+        say(add_note(r, "method"),
+            "this method takes the outputs to be independent; --method entropy does not");
+}
