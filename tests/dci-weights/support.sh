@@ -4,7 +4,7 @@
 # BUILD names the folder that holds the command.
 . tests/tally.sh
 build=$(cd "${BUILD:-build}" && pwd) || exit 1
-script=$PWD/tests/dci-weights/${0##*/}
+script=$(cd "$(dirname "$0")" && pwd)/${0##*/}
 cd "$work" || exit 1
 
 # Runs each function of the script whose name starts with test_.

@@ -1,5 +1,5 @@
 /* The table reader, on NumPy arrays whose bytes are written out here. */
-#include "convert.h"
+#include "../convert.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* The table reader, on tables typed here in the manner of simulation and lab software. */
-#include "convert.h"
+#include "../convert.h"
 
 #include <string.h>
 
