@@ -2,7 +2,7 @@
 
 TABLE_TESTS := $(BUILD)/test-table $(BUILD)/test-exports $(BUILD)/test-npy
 CLI_TESTS := $(TABLE_TESTS) $(BUILD)/test-progress $(BUILD)/test-groups $(BUILD)/test-json
-CLI_SCRIPTS := $(sort $(wildcard tests/dci-weights/*/*.sh))
+CLI_SCRIPTS := $(sort $(wildcard tests/dci-weights/*/*.sh)) tests/dci-weights/layers.sh
 TESTS += $(CLI_TESTS) $(CLI_SCRIPTS)
 test: $(CLI_TESTS) $(BUILD)/dci-weights
 
