@@ -1,4 +1,4 @@
-/* The list of flags, from which the parser, the checks and the help all work. */
+/* Lists the flags, for the parser, the checks and the help, and looks them up. */
 #include "cli.h"
 
 #include <string.h>
@@ -33,7 +33,8 @@ const flag_entry FLAGS[FLAG_COUNT] = {
     [FLAG_NOISE] = {"--noise", "COLUMN=SD,...", FOR_ENTROPY | FOR_CHOOSING,
         "COLUMN=SD for some outputs, such as T1=0.5,T2=0.2",
         "standard deviation of each sensor's error"},
-    [FLAG_TARGET] = {"--target", "COLUMN=LAW", FOR_WEIGHING, "COLUMN=LAW, such as 'T=normal(300,5)'",
+    [FLAG_TARGET] = {"--target", "COLUMN=LAW", FOR_WEIGHING,
+        "COLUMN=LAW, such as 'T=normal(300,5)'",
         "a law for an output, as below; may be repeated"},
     [FLAG_METHOD] = {"--method", "NAME", FOR_WEIGHING, METHOD_NAMES,
         "binned (default), entropy, naive, smooth, density"},
@@ -51,7 +52,8 @@ const flag_entry FLAGS[FLAG_COUNT] = {
         "seed for every random choice (default 0)"},
     [FLAG_SMOOTHING] = {"--smoothing", "X", FOR_SMOOTH, "a positive number",
         "smooth: strength of the penalty (default 1)"},
-    [FLAG_BANDWIDTH] = {"--bandwidth", "RULE|X", FOR_DENSITY, BANDWIDTH_NAMES " or a positive number",
+    [FLAG_BANDWIDTH] = {"--bandwidth", "RULE|X", FOR_DENSITY,
+        BANDWIDTH_NAMES " or a positive number",
         "density: scott (default), silverman, or a factor"},
     [FLAG_CRITERION] = {"--criterion", "NAME", FOR_OPTIMAL, CRITERION_NAMES,
         "symmetric (default), or corner as in the paper"},

@@ -1,4 +1,4 @@
-/* The text of --help. */
+/* Prints the text of --help. */
 #include "cli.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-/* Notices input that can be read, but may not be what its user meant. */
+/* Warns of input that can be read, but may not be what its user meant. */
 #include "findings.h"
 
 #include <math.h>

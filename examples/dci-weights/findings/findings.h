@@ -157,7 +157,7 @@ size_t rank_of_parameter(const problem *p, const findings *f, size_t j, size_t m
 
 /* ---- choice.c: which outputs to measure ------------------------------------------------------ */
 
-/* For --choose. */
+/* Sets f->chosen to the `count` outputs that explain most. It needs f->values. */
 int rank_outputs(const problem *p, size_t count, const dci_options *options, findings *f,
                  message *error);
 

@@ -1,4 +1,5 @@
-/* Standard errors: how much each summary varies when the data are as if drawn afresh. */
+/* Estimates the standard errors of the parameters' summaries, by a Bayesian bootstrap: it solves
+ * again with random weights on the runs and the readings. */
 #include "findings.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-/* The mean, the spread and the quantiles of each parameter. */
+/* Computes the mean, the standard deviation and the quantiles of each parameter. */
 #include "findings.h"
 
 #include <math.h>

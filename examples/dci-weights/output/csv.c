@@ -1,4 +1,4 @@
-/* The table on standard output: the runs with their weights, a resample, or the chosen outputs. */
+/* Writes the table on standard output: the weighted runs, a resample, or the chosen outputs. */
 #include "output.h"
 
 #include <errno.h>

@@ -1,5 +1,5 @@
-/* The figure for --plot: any warning, the outputs that fit worst, and the parameters before and
- * after. */
+/* Draws the figure for --plot: any warning, the outputs that fit worst, and the parameters before
+ * and after. */
 #include "output.h"
 
 #include "../../common/plot_corner.h"

@@ -1,4 +1,4 @@
-/* The report for scripts. README.md lists its keys, which later releases only add to. */
+/* Writes the report for scripts. README.md lists its keys, which later releases only add to. */
 #include "output.h"
 
 #include <errno.h>

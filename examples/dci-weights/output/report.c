@@ -1,4 +1,4 @@
-/* The report for people: the verdict, the answer, how well it fits, and how it was reached. */
+/* Prints the report for people: the verdict, the answer, its fit, and how it was reached. */
 #include "output.h"
 
 #include <math.h>

@@ -3,8 +3,8 @@
  *
  * Columns that are blank in the same rows form a bundle, and stay together. Each bundle is a group,
  * so that every value is used. Larger groups keep the correlations: each grows from a pair of
- * bundles that no group has served yet, for as long as it keeps a fair share of that pair's rows.
- */
+ * bundles that no group has served yet, for as long as it keeps a fair share of the rows in which
+ * both were measured. */
 #include "problem.h"
 
 #include <math.h>

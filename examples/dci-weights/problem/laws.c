@@ -1,4 +1,4 @@
-/* The distribution function, the density and the quantiles of each law that --target can name. */
+/* Computes the CDF, the density and the quantiles of each distribution that --target can name. */
 #include "problem.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* A table in memory: its cells, numbers, names and units, and how it is written as plain CSV.
- * The folders below this one build a table from a file, and load/load.h is the way in.
+ * The subfolders build a table from a file, and load/load.h is the way in.
  *
  * Rows and columns count from 0; lines, and the column numbers in messages, count from 1. The C
  * locale must be in force, as it is in any program that does not call setlocale. */

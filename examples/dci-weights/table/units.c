@@ -1,4 +1,4 @@
-/* Knows a unit when it sees one, and whether two spellings mean the same. It converts nothing. */
+/* Recognises units, and tells whether two spellings mean the same one. It converts nothing. */
 #include "table.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
-/* Finds the layout: splits the top of the file each way that it might be meant,
- * and keeps the way that gives rows of numbers under a row of names. */
+/* Finds the separator: splits the top of the file each way that it might be meant, and keeps the
+ * way that gives rows of numbers under a row of names. */
 #include "layout.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-/* Counts what a line holds, when it is split in one way. */
+/* Counts the numbers, the names and the other fields on a line, for one choice of separator. */
 #include "text.h"
 
 #include <string.h>
