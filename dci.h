@@ -525,8 +525,9 @@ DCI_API dci_status dci_rejection_sample(const dci_samples *samples, const dci_op
 
 /* The share of each parameter's variance that the outputs explain, judged on rows that the fit did
  * not see: 1 if they fix it, and 0 if its answer is only the initial guess. The tables go row for
- * row, and count by the weights of `parameters`, or failing those of `outputs`. `noise` is NULL, or
- * the standard deviation of each output's measurement error. */
+ * row, and count by the weights of `parameters`, or failing those of `outputs`. Copies of a
+ * row count as one heavier row, and a parameter with a long tail is taken on a logarithmic scale.
+ * `noise` is NULL, or the standard deviation of each output's measurement error. */
 DCI_API dci_status dci_explained(const dci_samples *parameters, const dci_samples *outputs,
                                  const double *noise, const dci_options *options, double *shares,
                                  dci_report *report);
@@ -11999,16 +12000,93 @@ typedef struct {
 #define DCI__LESSON_ROWS 16384 /* which fix a share to about 0.01 */
 #define DCI__RANKING_ROWS 3072 /* and which tell two candidates apart, unless it hardly matters */
 
-/* Centres a column, and gives it a variance of 1, or of 0 if it is constant. */
-static void dci__standardise_column(double *x, const double *mass, size_t n)
+/* Centres a column, and gives it a variance of 1, or of 0 if it is constant. A long tail is first
+ * straightened, or its few furthest rows would be all the variance. */
+static int dci__standardise_column(dci__call *call, const dci__points *points, size_t axis)
 {
-    double low, high, variance = 0;
+    const size_t mark = call->used, n = points->n;
+    const dci__table table = dci__table_of_points(points, NULL);
+    const dci__picker picker = dci__picker_of(&table, NULL, DCI__AXES_SAMPLE);
+    double *x = dci__axis(points, axis), *sorted = dci__pick_sorted(call, picker, axis);
+    double scaling[3], low, high, variance = 0;
+    const dci__axes axes = {1, 1, scaling, NULL};
+    if (!sorted) return 0;
+    const size_t count = dci__unique(sorted, picker.count, 0);
+    dci__choose_scaling(sorted, count, sorted, count, scaling);
+    if (scaling[2] != 0) dci__straighten(&axes, 0, x, 1, n, x);
     dci__extent(x, n, &low, &high);
     dci__fractions(x, 1, n, low, high, x);
-    const double mean = dci__dot(mass, x, n);
-    for (size_t i = 0; i < n; i++) variance += mass[i] * (x[i] - mean) * (x[i] - mean);
+    const double mean = dci__dot(points->mass, x, n);
+    for (size_t i = 0; i < n; i++) variance += points->mass[i] * (x[i] - mean) * (x[i] - mean);
     for (size_t i = 0; i < n; i++)
         x[i] = variance > 1 / DCI__FAR ? (x[i] - mean) / sqrt(variance) : 0;
+    return dci__release(call, mark);
+}
+
+/* Mixes a row's values into a hash. Adding 0 makes the two zeros one. */
+static uint64_t dci__hash_row(const dci__table *table, size_t row, uint64_t hash)
+{
+    for (size_t k = 0; k < table->dim; k++) {
+        const double x = dci__value(table, row, k) + 0.0;
+        uint64_t bits;
+        memcpy(&bits, &x, sizeof bits);
+        hash = dci__mix(hash + 1) ^ bits;
+    }
+    return dci__mix(hash);
+}
+
+/* The chance that a row is in the sample: heavy rows always are, and light ones are thinned. */
+static double dci__row_chance(const dci__table *table, size_t row)
+{
+    const double mass = dci__mass(table, row);
+    return table->rows > DCI__LESSON_ROWS ? dci__min(mass * DCI__LESSON_ROWS, 1) : mass > 0;
+}
+
+/* Lists a sample of the rows in the order of their hashes. That brings copies together, and lets no
+ * fold fall in step with a design. Returns how many there are. */
+static size_t dci__list_rows(const dci__table *p, const dci__table *q, const dci__sorter *sorter)
+{
+    dci_rng rng = dci__private_rng(0, DCI__FOR_PROBES);
+    size_t n = 0;
+    double passed = 0, due = dci_rng_uniform(&rng); /* one row from each stratum of chance 1 */
+    for (size_t i = 0; i < p->n && n < DCI__LESSON_ROWS; i++) {
+        if ((passed += dci__row_chance(p, i)) < due) continue;
+        sorter->items[n].key = (double)(dci__hash_row(q, i, dci__hash_row(p, i, 0)) >> 11);
+        sorter->items[n++].index = i;
+        due = (double)n + dci_rng_uniform(&rng);
+    }
+    dci__sort(sorter, 0, n);
+    return n;
+}
+
+/* Copies that sample. The copies of a row become one, or a fold would be predicted from itself; but
+ * not if so few rows differ that they can only be the levels of discrete parameters. */
+static int dci__sample_rows(dci__call *call, const dci__table *p, const dci__table *q,
+                            dci__lesson *lesson)
+{
+    const size_t most = dci__fewer(p->rows, DCI__LESSON_ROWS);
+    dci__points *parameters = &lesson->parameters, *outputs = &lesson->outputs;
+    dci__sorter sorter;
+    if (!dci__points_new(call, most, p->dim, parameters) ||
+        !dci__points_new(call, most, q->dim, outputs))
+        return 0;
+    const size_t mark = call->used;
+    if (!dci__sorter_new(call, most, &sorter)) return 0;
+    const dci__item *items = sorter.items;
+    const size_t listed = dci__list_rows(p, q, &sorter);
+    size_t distinct = 1, n = 0;
+    for (size_t i = 1; i < listed; i++) distinct += items[i].key != items[i - 1].key;
+    for (size_t i = 0; i < listed; i++) {
+        const size_t row = items[i].index;
+        n += i == 0 || distinct <= 2 * DCI__FOLDS || items[i].key != items[i - 1].key;
+        for (size_t k = 0; k < p->dim; k++) dci__axis(parameters, k)[n - 1] = dci__value(p, row, k);
+        for (size_t k = 0; k < q->dim; k++) dci__axis(outputs, k)[n - 1] = dci__value(q, row, k);
+        outputs->mass[n - 1] += dci__mass(p, row) / dci__row_chance(p, row);
+    }
+    parameters->n = outputs->n = n;
+    parameters->mass = outputs->mass;
+    dci__normalise(outputs->mass, n);
+    return dci__release(call, mark);
 }
 
 /* Scratch for the shares of `count` parameters that `dim` outputs explain. */
@@ -12048,21 +12126,16 @@ static int dci__lesson_new(dci__call *call, const dci_samples *parameters,
         return DCI__FAIL(call, DCI_ERR_TOO_LARGE,
                          "so many outputs and parameters need over %z features",
                          DCI__MOST_FEATURES);
-    call->enough =
-        dci__bytes(dci__words((double)(p.dim + q.dim + 2), n) +
-                   dci__words(4, (double)(p.dim + dim)) + dci__shares_words(call, n, p.dim, dim));
-    dci__points *kept[2] = {&lesson->parameters, &lesson->outputs};
-    for (size_t j = 0; j < 2; j++) {
-        if (!dci__pick_points(call, dci__picker_of(j ? &q : &p, NULL, DCI__LESSON_ROWS), kept[j]))
-            return 0;
-        dci__normalise(kept[j]->mass, kept[j]->n);
-        dci__shuffle(kept[j]); /* so that no fold falls in step with a design */
-    }
+    call->enough = dci__bytes(
+        dci__words((double)(p.dim + q.dim + 2), n) + dci__words(4, (double)(p.dim + dim)) +
+        dci__max(dci__sorter_words(n), dci__shares_words(call, n, p.dim, dim)));
+    if (!dci__sample_rows(call, &p, &q, lesson)) return 0;
     const size_t rows = lesson->outputs.n;
     const double *mass = lesson->outputs.mass;
-    for (size_t j = 0; j < p.dim; j++) dci__standardise_column(dci__axis(kept[0], j), mass, rows);
+    for (size_t j = 0; j < p.dim; j++)
+        if (!dci__standardise_column(call, &lesson->parameters, j)) return 0;
     for (size_t k = 0; noise && k < q.dim; k++) {
-        double *x = dci__axis(kept[1], k);
+        double *x = dci__axis(&lesson->outputs, k);
         for (size_t i = 0; i < rows; i++) x[i] = dci__shift(x[i], noise[k] * dci_rng_normal(&rng));
     }
     lesson->size = 1 / dci__dot(mass, mass, rows);

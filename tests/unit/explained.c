@@ -67,6 +67,51 @@ static void failed_runs_hide_only_their_own_part(void)
                0.05);
 }
 
+static void copies_of_a_row_do_not_predict_each_other(void)
+{
+    const size_t n = 60, count = 3000;
+    dci_rng rng = {.seed = 8};
+    const dci_samples drawn = table(draw(&rng, NORMAL, n, 3), n, 3);
+    size_t *rows = temporary(count * sizeof *rows);
+    double *p = doubles(3 * count);
+    CHECK(dci_resample(&drawn, count, NULL, rows, NULL) == DCI_OK);
+    for (size_t i = 0; i < 3 * count; i++) p[i] = drawn.x[3 * rows[i / 3] + i % 3];
+    const dci_samples first_two = {p, count, 2, 3, NULL};
+    check_same(explain(table(p, count, 3), first_two, NULL), (double[]){1, 1, 0}, 3, 0.1);
+}
+
+static void the_levels_of_a_lone_discrete_parameter_are_not_copies(void)
+{
+    double *p = doubles(200);
+    for (size_t i = 0; i < 200; i++) p[i] = i % 3 == 0;
+    CHECK_NEAR(*explain(table(p, 200, 1), table(p, 200, 1), NULL), 1, 0.01);
+}
+
+/* The weights are worth about 240 rows, of which an even sample would hold a handful. */
+static void a_few_heavy_rows_among_a_million_are_all_used(void)
+{
+    const size_t n = 1000000;
+    dci_rng rng = {.seed = 9};
+    double *p = draw(&rng, UNIFORM, n, 3), *mass = doubles(n);
+    for (size_t i = 0; i < n; i++)
+        mass[i] = 1e-12 + (fabs(p[3 * i] - 0.5) < 0.0077 && fabs(p[3 * i + 1] - 0.5) < 0.0077);
+    const dci_samples first_two = {p, n, 2, 3, NULL};
+    check_same(explain(weighted(p, n, 3, mass), first_two, NULL), (double[]){1, 1, 0}, 3, 0.05);
+}
+
+static void a_long_tailed_parameter_is_explained_by_itself_or_its_logarithm(void)
+{
+    dci_rng rng = {.seed = 10};
+    for (int deviation = 1; deviation <= 3; deviation++) {
+        double *logs = draw_normal(&rng, 2000, 2, 0, deviation), *p = doubles(4000);
+        for (size_t i = 0; i < 4000; i++) p[i] = exp(logs[i]);
+        for (int raw = 0; raw < 2; raw++) {
+            const dci_samples first = {raw ? p : logs, 2000, 1, 2, NULL};
+            check_same(explain(table(p, 2000, 2), first, NULL), (double[]){1, 0}, 2, 0.02);
+        }
+    }
+}
+
 /* Every combination of `levels` evenly spaced values of the last parameter and many of the first.
  */
 static dci_samples factorial(size_t n, size_t levels)
@@ -176,6 +221,10 @@ void test_explained(void)
     TEST(rows_count_by_the_weights_of_either_table);
     TEST(unrelated_outputs_explain_nothing);
     TEST(failed_runs_hide_only_their_own_part);
+    TEST(copies_of_a_row_do_not_predict_each_other);
+    TEST(the_levels_of_a_lone_discrete_parameter_are_not_copies);
+    TEST(a_few_heavy_rows_among_a_million_are_all_used);
+    TEST(a_long_tailed_parameter_is_explained_by_itself_or_its_logarithm);
     TEST(the_order_of_a_factorial_design_does_not_change_a_share);
     TEST(the_order_of_a_factorial_design_does_not_change_a_choice);
     TEST(copies_and_drowned_sensors_are_passed_over);
