@@ -6621,6 +6621,7 @@ static int dci__weigh_cells(dci__call *call, const dci_partition *view, const do
 
 /* The options for cells, and how many there are by default. */
 
+#define DCI__MOST_DEFAULT_CELLS 1000.0  /* whose QP takes about 10 ms */
 #define DCI__CELL_SAMPLE ((size_t)8192) /* runs, at least, that our own cells are made from */
 
 static size_t dci__cell_sample(size_t cells, size_t dim)
@@ -6666,14 +6667,30 @@ static size_t dci__bins(const dci_options *options, size_t runs, size_t dim)
         while (dim == 1 && (double)bins * (double)bins * (double)bins < 8 * n) bins++;
         return bins;
     }
-    return (size_t)ceil(dci__min(dci__max(2 * sqrt(n), n * dci__min((d - 3) / 12, 0.5)), 1000));
+    return (size_t)ceil(
+        dci__min(dci__max(2 * sqrt(n), n * dci__min((d - 3) / 12, 0.5)), DCI__MOST_DEFAULT_CELLS));
 }
 
-static size_t dci__most_cells(const dci_options *options, size_t n, size_t dim)
+/* The automatic cells that a narrow target needs, where a share of the runs lie `beside` it. Those
+ * within it are then spread evenly, so most cells fall where hardly a reading does, and the rest
+ * are too wide to shape the spread. On guesses 2 to 5 times too wide, this takes a quarter off the
+ * error with 3 to 5 axes. More than two cells for each reading only follow its noise. */
+static size_t dci__narrow_cells(const dci__call *call, double beside, size_t dim, double readings)
 {
-    const size_t bins = dci__bins(options, n, dim);
+    const double per_axis = 250, wanted = per_axis * ((double)dim - 1.5) * beside;
+    if (!DCI__SEVERAL(dim) || call->options.bins || call->thrift > DCI__NO_SPEED_UPS) return 0;
+    return (size_t)dci__min(dci__min(wanted, 2 * readings), DCI__MOST_DEFAULT_CELLS);
+}
+
+static size_t dci__most_cells(const dci__call *call, size_t n, size_t dim)
+{
+    const dci_options *options = &call->options;
+    size_t bins = dci__bins(options, n, dim);
     if (DCI__CELLS(options) == DCI_CELLS_GIVEN) return bins;
-    return dci__fewer(DCI__CELLS(options) == DCI_CELLS_GRID ? dci__power(bins, dim) : bins, n);
+    if (DCI__CELLS(options) == DCI_CELLS_GRID) bins = dci__power(bins, dim);
+    if (DCI__CELLS(options) == DCI_CELLS_AUTO)
+        bins = dci__more(bins, dci__narrow_cells(call, 1, dim, DCI__FAR));
+    return dci__fewer(bins, n);
 }
 
 /* ---- [grid] ---------------------------------------------------------------------------------- */
@@ -7079,12 +7096,26 @@ static int dci__guide_intervals(dci__call *call, size_t runs, dci__cells *cells)
     return guide != NULL;
 }
 
+/* Of the runs in a box three times as wide as the window, the share that are not among the `within`
+ * in the window itself. That box is put after the window. */
+static double dci__share_beside(const dci__table *runs, double *window, size_t within)
+{
+    double *wider = window + 2 * runs->dim;
+    for (size_t k = 0, dim = runs->dim; k < dim; k++) {
+        const double half = dci__half_span(window[k], window[dim + k]);
+        wider[k] = dci__shift(dci__shift(window[k], -half), -half);
+        wider[dim + k] = dci__shift(dci__shift(window[dim + k], half), half);
+    }
+    return 1 - (double)within / (double)dci__picker_of(runs, wider, 0).eligible;
+}
+
 /* The number of cells goes by the rows, so that each value of a discrete output has its own, and by
  * the outputs, as a few axes that stand for many must be cut as finely. */
 static int dci__auto_cells(dci__call *call, const dci__table *runs, size_t outputs,
                            const dci__target *target, dci__cells *cells, size_t *spare)
 {
-    double *window = cells->window = DCI__NEW(call, double, 2 * runs->dim);
+    double *window = cells->window =
+        DCI__NEW(call, double, (DCI__SEVERAL(runs->dim) ? 4 : 2) * runs->dim);
     if (!window) return 0;
     dci__observed_window(call, target, window);
     dci__picker picker = dci__picker_of(runs, window, SIZE_MAX);
@@ -7092,8 +7123,12 @@ static int dci__auto_cells(dci__call *call, const dci__table *runs, size_t outpu
         if (!dci__widen_window(call, runs, window)) return 0;
         picker = dci__picker_of(runs, window, SIZE_MAX);
     }
-    const size_t count = dci__fewer(
-        dci__bins(&call->options, picker.count, runs->dim > 1 ? outputs : 1), picker.count);
+    size_t count = dci__bins(&call->options, picker.count, runs->dim > 1 ? outputs : 1);
+    if (count < dci__narrow_cells(call, 1, runs->dim, target->size))
+        count =
+            dci__more(count, dci__narrow_cells(call, dci__share_beside(runs, window, picker.count),
+                                               runs->dim, target->size));
+    count = dci__fewer(count, picker.count);
     picker.count = dci__fewer(picker.count, dci__cell_sample(count, runs->dim));
     if (!DCI__SEVERAL(runs->dim))
         return dci__balanced_cells(call, picker, count, target, cells) &&
@@ -7149,7 +7184,7 @@ static double dci__kept_cells_words(const dci_options *options, size_t n, size_t
 static double dci__choice_words(const dci__call *call, size_t runs, size_t dim, double *besides)
 {
     const dci_options *options = &call->options;
-    const size_t cells = dci__most_cells(options, runs, dim), bins = dci__bins(options, runs, dim);
+    const size_t cells = dci__most_cells(call, runs, dim), bins = dci__bins(options, runs, dim);
     const double d = (double)dim, k = (double)cells;
     const double own = dim == 1 && DCI__CELLS(options) == DCI_CELLS_AUTO
                            ? dci__words(4, k + 1)
@@ -9267,7 +9302,7 @@ static double dci__method_words(const dci__call *call, const dci_target *given, 
     double preparing = 0, work, groups = 0;
     double kept = dci__may_map(call, dim) ? dci__prepare_words(given, runs, dim, &preparing) : 0;
     if (DCI__METHOD(o) == DCI_METHOD_BINNED) {
-        const size_t cells = dci__most_cells(o, runs, dim);
+        const size_t cells = dci__most_cells(call, runs, dim);
         const double cell_of = dci__words(1, n * sizeof(size_t) / 8);
         groups = (double)cells;
         kept += (dci__finds_again(o, runs, dim) ? 0 : cell_of) +

@@ -84,6 +84,16 @@ void pin(const char *name, const double *values, size_t n, double tolerance)
             break;
 }
 
+double pinned(const char *name, double value)
+{
+    char key[NAME], line[4 * NAME];
+    snprintf(key, sizeof key, "%s/%s", current_case, name);
+    const char *text = recording ? NULL : find(key, line, sizeof line);
+    const double recorded = text ? strtod(text, NULL) : value;
+    pin_value(name, recorded, 0);
+    return recorded;
+}
+
 void pin_skip(void) { unread--; }
 
 void pin_value(const char *name, double value, double tolerance)

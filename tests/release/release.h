@@ -29,6 +29,7 @@ void pin_value(const char *name, double value, double tolerance);
 void pin_indices(const char *name, const size_t *indices, size_t n);
 void pin_count(const char *name, size_t count);
 void pin_partition(const dci_partition *partition);
+double pinned(const char *name, double value); /* returns the recorded one, and compares nothing */
 void pin_skip(void); /* passes over one result, which this build cannot have */
 
 /* Checks that every recorded result was compared. */

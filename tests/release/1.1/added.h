@@ -7,8 +7,11 @@
 #include "../release.h"
 
 /* Pins the mean and the standard deviation of each parameter, to within one standard error of a
- * mean from `ess` runs and the problem's readings. */
-void pin_answer(const dci_samples *parameters, double ess);
+ * mean from `ess` runs and the problem's readings. A deviation may also come nearer to the
+ * true one, unless that is given as 0. */
+void pin_answer(const dci_samples *parameters, double ess, double true_deviation);
+
+#define TRUE_DEVIATION 0.1633 /* of the parameters behind the readings: 0.4 / sqrt(6) */
 
 void test_names(void);
 void test_added_solves(void);

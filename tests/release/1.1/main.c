@@ -4,7 +4,17 @@
 #include <math.h>
 #include <string.h>
 
-void pin_answer(const dci_samples *parameters, double ess)
+/* The value may lie anywhere from the release's to the truth, if that is known. */
+static void pin_within(const char *name, size_t axis, double value, double truth, double error)
+{
+    char key[20];
+    snprintf(key, sizeof key, "%s-%d", name, (int)axis);
+    const double released = pinned(key, value), best = truth > 0 ? truth : released;
+    if (!CHECK_NEAR(value, (released + best) / 2, fabs(released - best) / 2 + error))
+        printf("    %s was %g\n", key, released);
+}
+
+void pin_answer(const dci_samples *parameters, double ess, double true_deviation)
 {
     const size_t dim = parameters->dim;
     double mean[OUTPUTS], covariance[OUTPUTS * OUTPUTS];
@@ -12,11 +22,8 @@ void pin_answer(const dci_samples *parameters, double ess)
     for (size_t k = 0; k < dim; k++) {
         const double deviation = sqrt(covariance[k * dim + k]);
         const double error = deviation * sqrt(1 / ess + 1.0 / READINGS);
-        char name[20];
-        snprintf(name, sizeof name, "mean-%d", (int)k);
-        pin_value(name, mean[k], error / mean[k]);
-        snprintf(name, sizeof name, "deviation-%d", (int)k);
-        pin_value(name, deviation, error / deviation);
+        pin_within("mean", k, mean[k], 0, error);
+        pin_within("deviation", k, deviation, true_deviation, error);
     }
 }
 

@@ -18,7 +18,9 @@ static void solve_within_noise(const char *name, dci_samples x, dci_target y, dc
     pin_case(name, x.dim);
     const dci_status status = dci_solve(&x, &y, &options, weights, &report);
     pin_count("status", (size_t)status);
-    if (CHECK(status >= 0)) pin_answer(&answer, report.ess);
+    if (CHECK(status >= 0))
+        pin_answer(&answer, report.ess,
+                   x.dim == OUTPUTS && !y.columns && !y.noise ? TRUE_DEVIATION : 0);
 }
 
 static void our_own_choices_keep_their_answers_within_noise(void)

@@ -69,7 +69,7 @@ static void our_own_choices_keep_their_answers_within_noise(void)
         dci_report report;
         dci_study *study = run(plan, options, &report);
         pin_case(names[j], DIM);
-        pin_answer(&study->parameters, plan.ess);
+        pin_answer(&study->parameters, plan.ess, TRUE_DEVIATION);
         dci_study_free(study);
     }
 }
