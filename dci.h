@@ -152,7 +152,9 @@ typedef struct dci_target {
     size_t column_count;
     const double *noise; /* the standard deviation of each one's measurement error; 0 is exact */
     const double *means; /* in place of samples: only the means are known; noise is their error */
-    const struct dci_target *next; /* a further experiment, on other specimens; up to 1,000 */
+    /* A further experiment, on other specimens; up to 1,000. Tables of the same outputs are pooled.
+     * Many tables that each have outputs of their own and under 4 rows are refused. */
+    const struct dci_target *next;
 } dci_target;
 
 /* A closed box, with one bound for each axis in either array. */
@@ -606,7 +608,8 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
  *   [simplex]    the QP solver
  * THE DATA AS THEY REALLY COME
  *   [experiment] probes, and rounded readings    [axes]       other coordinates for the outputs
- *   [coverage]   report.uncovered                [principal]  choosing them
+ *   [pool]       experiments on the same outputs [principal]  choosing them
+ *   [coverage]   report.uncovered
  * CELLS
  *   [search]     the nearest centre, pruned      [grid]       equal boxes
  *   [kmeans]     k-means in several dimensions   [clusters]   k-means and given cells
@@ -1192,7 +1195,7 @@ static size_t dci__bytes(double words) { return dci__size(8 * (words + dci__word
  * savings of those before it. */
 enum {
     DCI__NO_SPEED_UPS = 1, /* and at each of the next three levels, samples are halved */
-    DCI__OWN_AXES = 5,     /* the outputs stay as given, unless the user asked for other axes */
+    DCI__OWN_AXES = 5,     /* only axes that the user asked for are made, and no pools */
     DCI__CHECK_LAST = 6    /* the checks wait until the weights are found, and halve once more */
 };
 #define DCI__LEAST_SAMPLE ((size_t)64) /* with fewer, one odd reading would move a check by 2% */
@@ -4870,6 +4873,7 @@ typedef struct {
     double *sorted;      /* the probes again, with each column in increasing order */
     double *low, *high;  /* the runs' bulk on each axis */
     double *step;        /* the usual step of each axis's rounding, or 0 */
+    size_t pooled;       /* how many other experiments are in its pool */
 } dci__experiment;
 
 #define DCI__PROBES 512
@@ -5076,6 +5080,143 @@ DCI__APART static int dci__open_experiment(dci__call *call, dci__experiment *e)
     for (size_t k = 0; e->target.given.samples.x && k < dim; k++)
         if (dci__is_rounded(e, k)) return dci__spread_readings(call, e);
     return 1;
+}
+
+/* ---- [pool] ---------------------------------------------------------------------------------- */
+
+/* Experiments that measured the same outputs are samples of one distribution, so their readings are
+ * pooled and fitted as one. Fitted apart, each small one would be followed in all its noise. */
+
+#define DCI__LIKE_NOISE                                                                            \
+    1.5 /* noises within this ratio mix to nearly a normal law: kurtosis 3.5                       \
+         */
+#define DCI__LEAST_POOL                                                                            \
+    20.0 /* readings: fewer lose more by standing alone than by a wrong noise                      \
+          */
+#define DCI__FEWEST_READINGS ((size_t)4) /* with fewer, a dozen experiments halve the spread */
+#define DCI__MOST_TINY ((size_t)4)
+
+/* Whether to look for pools among so many experiments. */
+static int dci__pools(const dci__call *call, size_t count)
+{
+    return DCI__WITH_ENTROPY && count > 1 && call->thrift < DCI__OWN_AXES;
+}
+
+/* The axis on which the experiment has this output, or its number of axes. */
+static size_t dci__axis_of(const dci__experiment *e, size_t output)
+{
+    size_t axis = 0;
+    while (axis < e->runs.dim && dci__output_of(e, axis) != output) axis++;
+    return axis;
+}
+
+/* The rows of a histogram are not readings, and so cannot be mixed with others. */
+static int dci__may_pool(const dci__experiment *a, const dci__experiment *b, int any_noise)
+{
+    if (!a->target.given.samples.x || !b->target.given.samples.x || a->runs.dim != b->runs.dim)
+        return 0;
+    for (size_t k = 0; k < a->runs.dim; k++) {
+        const size_t axis = dci__axis_of(b, dci__output_of(a, k));
+        if (axis == b->runs.dim) return 0;
+        const double own = dci__noise_of(a, k), other = dci__noise_of(b, axis);
+        if (!any_noise && dci__max(own, other) / DCI__LIKE_NOISE > dci__min(own, other)) return 0;
+    }
+    return !dci__is_histogram(a) && !dci__is_histogram(b);
+}
+
+/* Sets each experiment's leader, which is one of its pool. Like noise makes a pool, and then one
+ * too small to stand alone joins the largest that has its outputs. `rows` starts as zeros. */
+static void dci__find_leaders(const dci__experiment *given, size_t count, size_t *leaders,
+                              double *rows)
+{
+    for (size_t x = 0; x < count; x++) {
+        size_t l = 0;
+        while (l < x && !(leaders[l] == l && dci__may_pool(given + l, given + x, 0))) l++;
+        rows[leaders[x] = l] += (double)given[x].readings.rows;
+    }
+    for (size_t x = 0; x < count; x++) {
+        size_t largest = x;
+        for (size_t l = 0; rows[x] > 0 && rows[x] < DCI__LEAST_POOL && l < count; l++)
+            if (l != x && rows[l] >= rows[largest] && dci__may_pool(given + l, given + x, 1))
+                largest = l;
+        if (largest == x) continue;
+        rows[largest] += rows[x];
+        rows[x] = 0;
+        for (size_t y = 0; y < count; y++) leaders[y] = leaders[y] == x ? largest : leaders[y];
+    }
+}
+
+/* Gives `pool`, a copy of the leader, the readings of all its members. Each counts by its effective
+ * size, and the noise is their root mean square. */
+static int dci__fill_pool(dci__call *call, const dci__experiment *given, size_t count,
+                          const size_t *leaders, size_t leader, dci__experiment *pool)
+{
+    const size_t dim = pool->runs.dim;
+    size_t rows = 0, row = 0;
+    double size = 0;
+    int weighted = 0;
+    for (size_t x = 0; x < count; x++) {
+        if (leaders[x] != leader) continue;
+        rows = dci__plus(rows, given[x].readings.n);
+        weighted |= given[x].readings.weights != NULL;
+        size += given[x].target.size;
+    }
+    double *y = dci__zeros(call, dci__times(rows, dim + 1)), *noise = dci__zeros(call, dim);
+    if (!y || !noise) return 0;
+    double *mass = y + rows * dim;
+    for (const dci__experiment *e = given; e < given + count; e++) {
+        if (leaders[e - given] != leader) continue;
+        for (size_t k = 0; k < dim; k++) {
+            const size_t axis = dci__axis_of(e, dci__output_of(pool, k));
+            noise[k] = hypot(noise[k], dci__noise_of(e, axis) * sqrt(e->target.size / size));
+            for (size_t i = 0; i < e->readings.n; i++)
+                y[(row + i) * dim + k] = dci__value(&e->readings, i, axis);
+        }
+        for (size_t i = 0; i < e->readings.n; i++)
+            mass[row++] = e->target.size * dci__mass(&e->readings, i);
+    }
+    pool->target.given.noise = noise;
+    pool->target.size = size;
+    pool->target.table = dci__table_of_rows(y, rows, dim, weighted ? mass : NULL);
+    return dci__open_experiment(call, pool);
+}
+
+/* Whether most readings are in experiments too small to show a spread. Each would be taken for a
+ * point, and many such points contradict each other. A few are allowed, as of one specimen. */
+static int dci__check_pools(dci__call *call, const dci__experiment *pools, size_t count)
+{
+    double readings[2] = {0, 0};
+    size_t tiny = 0;
+    for (const dci__experiment *e = pools; e < pools + count; e++) {
+        const int is_tiny = e->target.given.samples.x && e->readings.rows < DCI__FEWEST_READINGS;
+        if (e->target.given.samples.x) readings[is_tiny] += (double)e->readings.rows;
+        tiny += (size_t)is_tiny;
+    }
+    return tiny <= DCI__MOST_TINY || readings[1] < readings[0] ||
+           DCI__FAIL(call, DCI_ERR_DATA,
+                     "observed: %z experiments each have under %z readings of their own outputs, "
+                     "too few to show a spread. Measure the same outputs on more specimens, or use "
+                     "a mixed-effects fit",
+                     tiny, DCI__FEWEST_READINGS);
+}
+
+/* Pools `count` open experiments into `pools`. Returns how many those are, or 0 after an error. */
+static size_t dci__pool_experiments(dci__call *call, dci__experiment *given, size_t count,
+                                    dci__experiment *pools)
+{
+    size_t *leaders = DCI__NEW(call, size_t, count), made = 0;
+    double *rows = dci__zeros(call, count);
+    if (!leaders || !rows) return 0;
+    dci__find_leaders(given, count, leaders, rows);
+    for (size_t x = 0; x < count; x++) given[leaders[x]].pooled += leaders[x] != x;
+    for (size_t x = 0; x < count; x++) {
+        given[x].pooled = given[leaders[x]].pooled;
+        if (leaders[x] != x) continue;
+        pools[made++] = given[x];
+        if (given[x].pooled && !dci__fill_pool(call, given, count, leaders, x, pools + made - 1))
+            return 0;
+    }
+    return dci__check_pools(call, pools, made) ? made : 0;
 }
 
 /* ---- [coverage] ------------------------------------------------------------------------------ */
@@ -7946,6 +8087,7 @@ typedef struct {
     dci__axes axes;        /* from the sensors' axes on; a count of 0 means no features but those */
     double *whitening;     /* for each axis, the weights of 1 and of the axes up to it */
     double shape; /* the sure part of the readings' departure from a ball, over what chance gives */
+    double reach; /* the squared Mahalanobis distance beyond which a run is far from the readings */
     dci__points landmarks;
     double rate;   /* at which a landmark's kernel decays */
     size_t knots;  /* ramps on each of the sensors' axes */
@@ -7991,7 +8133,8 @@ static dci__points dci__panel_points(double *panel, size_t n, size_t dim)
     return points;
 }
 
-/* Whitened and squashed coordinates, in z, of n points on the sensors' axes. */
+/* Whitened and squashed coordinates, in z, of n points on the sensors' axes. The first column of
+ * `work` receives their squared Mahalanobis distances from the readings' mean. */
 static void dci__whiten_block(const dci__features *f, double *u, size_t n, double *work, double *z)
 {
     const size_t r = f->axes.count;
@@ -8008,6 +8151,7 @@ static void dci__whiten_block(const dci__features *f, double *u, size_t n, doubl
         DCI__RUN(dci__panel_scale, own, 1, own, squares, squares);
     }
     const double gain = 1 / (DCI__SQUASH * DCI__SQUASH + 2 * (double)r);
+    memcpy(work, squares, sizeof squares);
     for (size_t i = 0; i < DCI__BLOCK; i++) squares[i] = 1 / sqrt(1 + squares[i] * gain);
     DCI__RUN(dci__panel_scale, z, r, squares, NULL, z);
 }
@@ -8054,6 +8198,17 @@ static void dci__feature_block(const dci__features *f, const dci__table *table, 
         dci__exact_features(f, shaken, n, rest, draw);
         DCI__RUN(dci__panel_scale, draw, f->count, f->errors.mass, j ? out : NULL, out);
     }
+}
+
+/* The squared Mahalanobis distances of a block of the table's rows, at the start of `work`. */
+static void dci__distance_block(const dci__features *f, const dci__table *table, size_t first,
+                                double *work)
+{
+    const size_t n = dci__fewer(DCI__BLOCK, table->n - first), dim = f->sensors.dim;
+    dci__points u = dci__panel_points(work + (2 * dim + 1) * DCI__BLOCK, n, f->sensors.count);
+    memset(work, 0, dci__feature_work(dim, 0) * DCI__BLOCK * sizeof *work);
+    dci__map_block(&f->sensors, table, first, work, &u);
+    dci__whiten_block(f, u.x, n, work, u.x + dim * DCI__BLOCK);
 }
 
 /* Pairs of opposite errors. Along each axis they are a normal law's quantiles (by Tukey's
@@ -8231,6 +8386,21 @@ static void dci__add_landmarks(dci__features *f, const dci__points *points, size
     }
 }
 
+/* Half as far again as the furthest probe, and more if the readings are too few to show a tail. */
+static void dci__set_reach(dci__features *f, const dci__points *probes, double size, double *work)
+{
+    const size_t dim = probes->dim;
+    dci__points u = dci__panel_points(work + (2 * dim + 1) * DCI__BLOCK, 0, dim);
+    double furthest = 0;
+    for (size_t first = 0; first < probes->n; first += DCI__BLOCK) {
+        for (u.n = 0; u.n < DCI__BLOCK && first + u.n < probes->n; u.n++)
+            dci__copy_point(&u, u.n, probes, first + u.n);
+        dci__whiten_block(f, u.x, u.n, work, u.x + dim * DCI__BLOCK);
+        furthest = dci__max(furthest, work[dci__largest(work, u.n)]);
+    }
+    f->reach = 1.5 * furthest + 4 + 100 * (double)f->axes.count / size;
+}
+
 /* The ramps of one axis, between quantiles of n sorted probes. Tied ones make a step. */
 static void dci__fit_ramps(const double *y, size_t n, size_t knots, double *ramps, double *holds)
 {
@@ -8261,6 +8431,7 @@ static int dci__fit_shape(dci__call *call, const dci__experiment *sensed, const 
         !dci__fit_whitening(call, &sensed->probes, sensed->target.size, f))
         return 0;
     f->holds = f->ramps + 2 * dim * f->knots;
+    dci__set_reach(f, &sensed->probes, sensed->target.size, work);
     f->landmarks.n = 0;
     f->rate = 1 / (2 * sqrt((double)r));
     dci__add_landmarks(f, &sensed->probes, 2 * landmarks / 3, DCI__FAR, work);
@@ -8295,8 +8466,13 @@ static int dci__features_new(dci__call *call, const dci__experiment *e, size_t l
     dci__shuffle(&runs);
     sensed.runs = dci__table_of_points(&runs, NULL);
     sensed.sorted = DCI__NEW(call, double, sensed.probes.pitch *runs.dim);
-    return sensed.sorted && dci__sort_probes(call, &sensed) &&
-           dci__fit_shape(call, &sensed, &runs, landmarks, f);
+    if (!sensed.sorted || !dci__sort_probes(call, &sensed) ||
+        !dci__fit_shape(call, &sensed, &runs, landmarks, f))
+        return 0;
+    /* The shape was taken against the runs as they lie. Initial weights that are more uneven than a
+     * replicate's, which halve the effective size, give the guess a shape of its own. */
+    f->shape += dci__max((double)e->runs.rows / dci__effective_size(&e->runs) - 2, 0);
+    return 1;
 }
 
 /* What the features of one experiment hold, and the most that fitting them takes besides. */
@@ -8316,8 +8492,8 @@ static double dci__features_words(double runs, double rows, size_t dim, size_t l
 
 /* Adds `rho` times the squared size of a combination of the features, as a matrix whose rows are
  * `pitch` apart. That of the kernels is their own norm. The quadratic terms are many, so each is
- * held back, unless the readings clearly have a shape of their own. The sum of the squares is not,
- * as measurements are nearly always narrower than the runs.
+ * held back, unless the readings clearly have a shape of their own. The sum of the squares hardly
+ * is, as measurements are nearly always narrower than the runs.
  * The constants are the broad optimum of the errors on a range of problems. */
 static void dci__add_penalty(const dci__features *f, double rho, double *matrix, size_t pitch)
 {
@@ -8332,7 +8508,7 @@ static void dci__add_penalty(const dci__features *f, double rho, double *matrix,
     for (size_t k = 1; k <= r; k++)
         for (size_t l = 1; l <= r; l++)
             matrix[(r + dci__quadratics(k) - 1) * pitch + r + dci__quadratics(l) - 1] -=
-                rho * 4 * (square - 1) / (double)r;
+                rho * 4 * (square - 0.3) / (double)r;
     for (size_t j = 0; j < f->landmarks.n; j++)
         for (size_t i = 0; i <= j; i++) {
             double distance = 0;
@@ -8460,6 +8636,7 @@ typedef struct {
 #define DCI__EXACT 1e-10 /* the least penalty on a mean, in units of the runs' spread squared */
 #define DCI__NEWTON_STEPS 300 /* by default; it seldom takes 20 */
 
+#define DCI__NO_SCORE (-DBL_MAX / 4) /* the logarithm of no mass */
 #define DCI__TILT_PARTS 8
 
 /* The parts go by the number of runs alone, so that threads do not change any sum. */
@@ -8693,7 +8870,7 @@ static void dci__sum_readings(const dci__features *f, const dci__table *table, s
 /* The observed means of an experiment's features, and the penalty on them. Both the readings and
  * the runs are only samples, which is what the penalty allows for. */
 static int dci__set_goal(dci__call *call, dci__tilt *t, const dci__experiment *e,
-                         const dci__features *f, size_t first, double runs)
+                         const dci__features *f, size_t first, double readings)
 {
     const size_t mark = call->used;
     dci__table table = e->target.table;
@@ -8713,9 +8890,12 @@ static int dci__set_goal(dci__call *call, dci__tilt *t, const dci__experiment *e
         for (size_t j = 0; j < f->count; j++)
             t->goal[first + j] +=
                 dci__sum(t->work + part * t->work_size + j * DCI__BLOCK, DCI__BLOCK);
-    /* Each mean has a variance of about 1 / size. A few readings still count for something. */
-    const double rho =
-        6 / (60 + (e->target.table.x ? e->target.size : 4 * DCI__LAW_PROBES)) + 3 / runs;
+    /* Each mean has a variance of about 1 / size. A few readings still count for something: 60 more
+     * are shared out among the experiments. The runs count by their number, as the initial weights
+     * may be uneven only where the answer has no weight. */
+    const double size =
+        e->target.given.samples.x ? e->target.size * (1 + 60 / readings) : 4 * DCI__LAW_PROBES;
+    const double rho = 6 / size + 3 / (double)t->runs->rows;
     dci__add_penalty(f, rho, t->penalty + first * (t->count + 1), t->count);
     return dci__release(call, mark);
 }
@@ -8779,7 +8959,7 @@ static int dci__loosen_means(dci__tilt *t, double least)
 static void dci__initial_scores(const dci__table *runs, const dci__experiment *experiments,
                                 size_t count, double *scores)
 {
-    const double none = -DBL_MAX / 4;
+    const double none = DCI__NO_SCORE;
     for (size_t i = 0; i < dci__round_up(runs->n, DCI__BLOCK); i++)
         scores[i] = i >= runs->n || !(dci__mass(runs, i) > 0) ? none
                     : runs->weights                           ? log(dci__mass(runs, i))
@@ -8801,6 +8981,34 @@ static void dci__initial_scores(const dci__table *runs, const dci__experiment *e
         }
 }
 
+/* Takes the initial mass from runs that are beyond the reach of some experiment: its features level
+ * off there, and could not hold back a very heavy one. The reach grows until enough runs are left.
+ */
+static void dci__drop_far_runs(const dci__tilt *t, double *scores)
+{
+    const size_t n = t->runs->n, enough = 60;
+    double *excess = t->next, limit = 1;
+    for (const dci__features *f = t->sets; f < t->sets + t->experiments; f++) {
+        dci__table rows = *t->runs;
+        rows.columns = f->columns;
+        for (size_t first = 0; f->axes.count && first < n; first += DCI__BLOCK) {
+            dci__distance_block(f, &rows, first, t->work);
+            for (size_t i = 0; i < DCI__BLOCK; i++)
+                excess[first + i] = dci__max(excess[first + i], t->work[i] / f->reach);
+        }
+    }
+    for (;; limit *= 2) {
+        size_t within = 0, all = 0;
+        for (size_t i = 0; i < n; i++) {
+            all += scores[i] > DCI__NO_SCORE;
+            within += scores[i] > DCI__NO_SCORE && excess[i] <= limit;
+        }
+        if (within >= dci__fewer(all, enough)) break;
+    }
+    for (size_t i = 0; i < n; i++)
+        if (excess[i] > limit) scores[i] = DCI__NO_SCORE;
+}
+
 /* The weights of all the runs. Exact means are reached by tightening them in stages, since theta
  * has no bound if the runs cannot meet them. */
 static int dci__entropy_weights(dci__call *call, const dci__table *runs,
@@ -8816,11 +9024,14 @@ static int dci__entropy_weights(dci__call *call, const dci__table *runs,
     if (!experiments || !dci__tilt_new(call, runs, experiments, count, &t)) return 0;
     dci__initial_scores(runs, experiments, count, w);
     t.initial = w;
-    const double size = dci__effective_size(runs) * (call->original ? 2 : 1);
+    dci__drop_far_runs(&t, w);
+    double readings = 0;
+    for (size_t x = 0; x < count; x++)
+        readings += experiments[x].target.given.samples.x ? experiments[x].target.size : 0;
     int only_means = 1;
     for (size_t x = 0, first = 0; x < count; first += t.sets[x++].count) {
         only_means &= !t.sets[x].axes.count;
-        if (!dci__set_goal(call, &t, experiments + x, t.sets + x, first, size)) return 0;
+        if (!dci__set_goal(call, &t, experiments + x, t.sets + x, first, readings)) return 0;
     }
     dci__tilt_runs(&t, 0);
     dci__accept_trial(&t);
@@ -9330,6 +9541,25 @@ static double dci__method_words(const dci__call *call, const dci_target *given, 
                     kept + dci__max(work, dci__misfit_words(call, given, dim, groups)));
 }
 
+/* What pools may add. That is a copy of each experiment, and the work of one with all the readings.
+ */
+static double dci__pool_words(const dci__call *call, const dci_target *given, size_t count,
+                              size_t n, size_t outputs)
+{
+    dci_target all;
+    double words = dci__words(2, (double)(count * sizeof(dci__experiment)) / 8), besides;
+    memset(&all, 0, sizeof all);
+    for (size_t x = 0; given && x < count; x++, given = given->next) {
+        const size_t dim = dci__more(dci__measured(given, outputs), 1);
+        words += dci__experiment_words(call, given, n, dim, &besides) +
+                 dci__words((double)dim + 2, (double)given->samples.n);
+        all.samples.n = dci__plus(all.samples.n, given->samples.n);
+        all.samples.dim = dci__more(all.samples.dim, dim);
+    }
+    words += dci__experiment_words(call, &all, n, all.samples.dim, &besides);
+    return words + besides + dci__entropy_words(&all, n, all.samples.dim);
+}
+
 static size_t dci__solve_size(const dci__call *call, const dci_samples *predicted,
                               const dci_target *observed)
 {
@@ -9347,6 +9577,7 @@ static size_t dci__solve_size(const dci__call *call, const dci_samples *predicte
             dci__max(opening, dci__max(besides, dci__coverage_words(call, given, (double)n, dim)));
         checking = dci__max(checking, dci__misfit_words(call, given, dim, 0));
     }
+    if (dci__pools(call, count)) open += dci__pool_words(call, observed, count, n, predicted->dim);
     const double method =
         !entropy ? dci__method_words(call, observed, n, dci__more(predicted->dim, 1))
         : DCI__WITH_ENTROPY
@@ -9373,8 +9604,8 @@ DCI_API size_t dci_solve_size(const dci_samples *predicted, const dci_target *ob
 
 typedef struct {
     dci__table table;
-    dci__experiment *experiments; /* only the entropy method has more than one */
-    size_t count;
+    dci__experiment *experiments, *pools; /* as given, and as fitted; only entropy has several */
+    size_t count, pool_count;
     dci__cells cells;
     dci__answer answer;
     dci__verdict verdict;
@@ -9451,6 +9682,7 @@ DCI__APART static int dci__check_problem(dci__call *call, const dci__table *runs
     for (size_t x = 0; observed; x++, observed = observed->next) {
         dci__experiment unkept, *e = experiments ? experiments + x : &unkept;
         e->runs = *runs;
+        e->pooled = 0;
         if (DCI__WITH_ENTROPY && DCI__METHOD(o) == DCI_METHOD_ENTROPY
                 ? !dci__check_experiment(call, observed, e)
                 : !dci__check_target(call, observed, runs->dim, density, &e->target))
@@ -9514,7 +9746,7 @@ DCI__APART static int dci__find_answer(dci__call *call, dci__problem *problem)
         double *w = dci__zeros(call, table->n);
         answer->rows = *table;
         answer->weights = w;
-        return w && dci__entropy_weights(call, table, problem->experiments, problem->count, w);
+        return w && dci__entropy_weights(call, table, problem->pools, problem->pool_count, w);
     }
     if (!dci__prepare(call, problem->experiments, &axes, &answer->rows, &target)) return 0;
     if (DCI__METHOD(&call->options) != DCI_METHOD_BINNED)
@@ -9572,18 +9804,55 @@ static void dci__credit_replicate(const dci_target *original, dci__experiment *e
     }
 }
 
-/* Opens each experiment, and checks that the runs cover it. */
-static int dci__open_problem(dci__call *call, const dci__problem *problem)
+/* Opens and pools the experiments, and checks that the runs cover them. */
+static int dci__open_problem(dci__call *call, dci__problem *problem)
 {
     const dci_options *o = &call->options;
     const dci_box none = {NULL, NULL};
     for (size_t x = 0; x < problem->count; x++)
         if (!dci__progress(call, "checking coverage", x, problem->count) ||
-            !dci__open_experiment(call, problem->experiments + x) ||
-            !dci__check_coverage(call, problem->experiments + x,
+            !dci__open_experiment(call, problem->experiments + x))
+            return 0;
+    if (dci__pools(call, problem->count)) {
+        problem->pools = DCI__NEW(call, dci__experiment, problem->count);
+        if (!problem->pools) return 0;
+        problem->pool_count =
+            dci__pool_experiments(call, problem->experiments, problem->count, problem->pools);
+    }
+    for (size_t p = 0; p < problem->pool_count; p++)
+        if (!dci__check_coverage(call, problem->pools + p,
                                  DCI__METHOD(o) == DCI_METHOD_BINNED ? o->range : none))
             return 0;
+    return call->status >= 0;
+}
+
+/* Checks the weights against one of the experiments in a pool, which may be of another lot than the
+ * rest. Being one of many, it must be further off: by Bonferroni's rule, Kolmogorov's bound grows
+ * as the root of log(tests / 1%). Its misfit is mostly its own noise, and counts only if it fails.
+ */
+DCI__APART static int dci__check_member(dci__call *call, dci__experiment e, dci__problem *problem)
+{
+    const double misfit = call->report.misfit;
+    dci__verdict verdict = {0, 0, 0, DCI__NONE, NULL, problem->verdict.rows};
+    e.target.size /= 1 + log((double)e.pooled + 1) / log(100.0);
+    if (e.target.size < 2) return 1; /* its bound is above 1 */
+    if (!dci__measure_misfit(call, &e, &problem->answer, &verdict)) return 0;
+    if (verdict.excess <= 1) call->report.misfit = misfit;
+    if (verdict.excess > 1 && problem->verdict.excess <= 1) problem->verdict = verdict;
     return 1;
+}
+
+static int dci__check_answer(dci__call *call, dci__problem *problem)
+{
+    for (size_t p = 0; p < problem->pool_count; p++)
+        if (!dci__progress(call, "checking the fit", p, problem->pool_count) ||
+            !dci__measure_misfit(call, problem->pools + p, &problem->answer, &problem->verdict))
+            return 0;
+    for (size_t x = 0; DCI__WITH_ENTROPY && x < problem->count; x++)
+        if (problem->experiments[x].pooled &&
+            !dci__check_member(call, problem->experiments[x], problem))
+            return 0;
+    return !dci__is_blind(call, problem->table.dim) || dci__check_thin_axes(call, problem);
 }
 
 /* Checks the input, weights the runs and checks the result. */
@@ -9604,6 +9873,8 @@ static int dci__try_solve(dci__call *call, const dci_samples *predicted, const d
     if (!experiments || !dci__check_problem(call, &problem->table, observed, experiments) ||
         !dci__check_runs_in_box(call, &problem->table))
         return 0;
+    problem->pools = experiments;
+    problem->pool_count = problem->count;
     dci__credit_replicate(call->original, experiments);
     if (call->opened) experiments->target = *(const dci__target *)call->opened;
     const int late = call->thrift == DCI__CHECK_LAST && DCI__METHOD(o) != DCI_METHOD_BINNED &&
@@ -9614,11 +9885,7 @@ static int dci__try_solve(dci__call *call, const dci_samples *predicted, const d
         !dci__progress(call, "weighting the runs", 0, 1) || !dci__find_answer(call, problem) ||
         (late && !dci__open_problem(call, problem)))
         return 0;
-    for (size_t x = 0; x < problem->count; x++)
-        if (!dci__progress(call, "checking the fit", x, problem->count) ||
-            !dci__measure_misfit(call, experiments + x, &problem->answer, &problem->verdict))
-            return 0;
-    return !dci__is_blind(call, problem->table.dim) || dci__check_thin_axes(call, problem);
+    return dci__check_answer(call, problem);
 }
 
 static int dci__solve(dci__call *call, const dci_samples *predicted, const dci_target *observed,

@@ -159,6 +159,85 @@ static void tables_that_contradict_each_other_meet_halfway(void)
     CHECK_NEAR(normal_error(x, 0, 0.3, 0.6), 0, 0.07);
 }
 
+/* The readings, cut into `count` experiments. */
+static dci_target *split(dci_samples readings, size_t count)
+{
+    dci_target *chain = temporary(count * sizeof *chain);
+    for (size_t x = 0; x < count; x++) {
+        const size_t from = x * readings.n / count, to = (x + 1) * readings.n / count;
+        chain[x].samples = table(readings.x + from * readings.dim, to - from, readings.dim);
+        chain[x].next = x + 1 < count ? chain + x + 1 : NULL;
+    }
+    return chain;
+}
+
+static void experiments_on_the_same_outputs_give_the_pooled_weights(void)
+{
+    const size_t counts[] = {2, 50, 200, 400}, swapped[] = {1, 0};
+    dci_rng rng = {.seed = 10};
+    const problem p = draw_problem(&rng, INDEPENDENT, 1000, 400);
+    dci_report pooled, report;
+    const double *expected = solve(runs_of(p), readings_of(p), &entropy, &pooled);
+    for (size_t c = 0; c < COUNT(counts); c++) {
+        dci_target *chain = split(readings_of(p).samples, counts[c]), *last = chain + counts[c] - 1;
+        double *other_way = doubles(2 * last->samples.n);
+        for (size_t i = 0; i < 2 * last->samples.n; i++) other_way[i] = last->samples.x[i ^ 1];
+        last->samples.x = other_way;
+        last->columns = swapped;
+        last->column_count = 2;
+        check_same(solve(runs_of(p), *chain, &entropy, &report), expected, p.n, 1e-9);
+        CHECK(report.warnings == 0);
+        CHECK_NEAR(report.misfit, pooled.misfit, 1e-9);
+    }
+}
+
+/* The last has no other of like noise, and alone would be taken for a point. */
+static void readings_that_each_have_their_own_noise_are_pooled(void)
+{
+    const size_t m = 400;
+    dci_rng rng = {.seed = 11};
+    double *y = draw_normal(&rng, m, 1, 0.3, 0.5), *noise = draw(&rng, UNIFORM, m, 1);
+    const dci_samples runs = table(draw(&rng, NORMAL, 2000, 1), 2000, 1);
+    const double spread = deviation_of(table(y, m, 1), 0);
+    dci_target *chain = split(table(y, m, 1), m);
+    for (size_t x = 0; x < m; x++) {
+        noise[x] = x + 1 < m ? 0.1 + 0.3 * noise[x] : 0;
+        y[x] += noise[x] * dci_rng_normal(&rng);
+        chain[x].noise = noise + x;
+    }
+    dci_report report;
+    const dci_samples x = weighted(runs.x, runs.n, 1, solve(runs, *chain, &entropy, &report));
+    CHECK(report.warnings == 0);
+    CHECK_NEAR(deviation_of(x, 0), spread, 0.04);
+    CHECK_NEAR(normal_error(x, 0, 0.3, 0.5), 0, 0.07);
+}
+
+/* Each measures one output, and has the first m runs' values as its readings. */
+static dci_target *one_for_each_output(dci_samples runs, size_t m)
+{
+    dci_target *chain = temporary(runs.dim * sizeof *chain);
+    size_t *columns = temporary(runs.dim * sizeof *columns);
+    for (size_t k = 0; k < runs.dim; k++) {
+        columns[k] = k;
+        chain[k] = (dci_target){.samples = {runs.x + k, m, 1, runs.dim, NULL},
+                                .columns = columns + k,
+                                .column_count = 1,
+                                .next = k + 1 < runs.dim ? chain + k + 1 : NULL};
+    }
+    return chain;
+}
+
+static void many_experiments_of_one_row_are_refused_but_a_few_are_not(void)
+{
+    dci_rng rng = {.seed = 12};
+    const double *x = draw(&rng, NORMAL, 300, 12);
+    const dci_samples many = table(x, 300, 12), few = table(x, 300, 2);
+    double *w = doubles(300);
+    CHECK_ERROR(dci_solve(&many, one_for_each_output(many, 1), &entropy, w, &report), DCI_ERR_DATA,
+                "12 experiments each have under 4 readings");
+    CHECK(dci_solve(&few, one_for_each_output(few, 1), &entropy, w, NULL) >= 0);
+}
+
 static void a_wild_run_that_meets_a_mean_is_named(void)
 {
     dci_rng rng = {.seed = 7};
@@ -217,10 +296,9 @@ static void bad_means_noise_and_chains_are_named(void)
 
 static void too_many_features_are_refused(void)
 {
-    const dci_samples runs = table((double[]){0, 1, 3, 4}, 4, 1);
-    dci_target *chain = temporary(400 * sizeof *chain);
-    for (size_t x = 0; x < 400; x++) chain[x].samples = runs;
-    for (size_t x = 1; x < 400; x++) chain[x - 1].next = chain + x;
+    dci_rng rng = {.seed = 9};
+    const dci_samples runs = table(draw(&rng, NORMAL, 4, 400), 4, 400);
+    const dci_target *chain = one_for_each_output(runs, 4);
     CHECK_ERROR(dci_solve(&runs, chain, &entropy, doubles(4), &report), DCI_ERR_TOO_LARGE, "fewer");
 }
 
@@ -255,6 +333,9 @@ void test_experiments(void)
     TEST(a_mean_beyond_the_runs_goes_to_the_nearest);
     TEST(means_that_contradict_each_other_meet_by_their_errors);
     TEST(tables_that_contradict_each_other_meet_halfway);
+    TEST(experiments_on_the_same_outputs_give_the_pooled_weights);
+    TEST(readings_that_each_have_their_own_noise_are_pooled);
+    TEST(many_experiments_of_one_row_are_refused_but_a_few_are_not);
     TEST(a_wild_run_that_meets_a_mean_is_named);
     TEST(bad_columns_are_named);
     TEST(bad_means_noise_and_chains_are_named);

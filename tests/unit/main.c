@@ -44,6 +44,7 @@ int main(void)
     GROUP(warnings);
     GROUP(entropy);
     GROUP(experiments);
+    GROUP(wide);
     GROUP(replicates);
     GROUP(explained);
     const char *last = "";

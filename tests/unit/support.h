@@ -106,5 +106,6 @@ void test_stream(void);
 void test_study(void);
 void test_targets(void);
 void test_warnings(void);
+void test_wide(void);
 
 #endif
