@@ -1814,7 +1814,7 @@ static void dci__pool_rows(dci__table table, const dci__item *items, const unsig
     for (size_t i = 0; i < n; i++) {
         const size_t row = items[i].index;
         count += starts[i];
-        points.x[count - 1] = dci__value(&table, row, 0);
+        points.x[count - 1] = table.dim == 1 && n > 1 ? items[i].key : dci__value(&table, row, 0);
         points.mass[count - 1] += dci__mass(&table, row);
         point_of[row] = count - 1;
     }
@@ -1826,24 +1826,30 @@ static void dci__pool_rows(dci__table table, const dci__item *items, const unsig
     distinct->points.n = count;
 }
 
+/* The room for the points first serves the sort, as fresh memory is slow to map. */
 static int dci__find_distinct(dci__call *call, const dci__table *table, dci__distinct *distinct)
 {
+    const size_t rows = table->rows, pitch = dci__round_up(rows, DCI__BLOCK);
+    const size_t words = dci__times(pitch, table->dim + 1);
+    double *room = DCI__NEW(call, double, words);
     distinct->point_of = DCI__NEW(call, size_t, table->n);
-    if (!distinct->point_of || !dci__points_new(call, table->rows, table->dim, &distinct->points))
-        return 0;
     const size_t mark = call->used;
-    unsigned char *starts = DCI__NEW(call, unsigned char, table->rows);
-    dci__sorter sorter;
-    if (!starts || !dci__sorter_new(call, table->rows, &sorter)) return 0;
+    unsigned char *starts = DCI__NEW(call, unsigned char, rows);
+    dci__sorter sorter = {DCI__NEW(call, dci__item, rows), (dci__item *)(void *)room, NULL};
+    sorter.counts = DCI__NEW(call, size_t, 2 * dci__radix(rows));
+    if (!room || !distinct->point_of || !starts || !sorter.items || !sorter.counts) return 0;
     size_t n = 0;
-    if (table->rows == table->n)
-        for (const size_t all = table->n; n < all; n++) sorter.items[n].index = n;
+    if (rows == table->n)
+        for (; n < rows; n++) sorter.items[n].index = n;
     for (size_t i = n; i < table->n; i++)
         if (dci__mass(table, i) > 0)
             sorter.items[n++].index = i;
         else
             distinct->point_of[i] = DCI__NONE;
     dci__sort_rows(&sorter, *table, n, starts);
+    const dci__points points = {room, room + words - pitch, n, table->dim, pitch};
+    memset(room, 0, words * sizeof *room);
+    distinct->points = points;
     dci__pool_rows(*table, sorter.items, starts, n, distinct);
     return dci__release(call, mark);
 }
@@ -4428,7 +4434,8 @@ static size_t dci__bucket(const dci__line *line, double x)
 static int dci__line_new(dci__call *call, const double *nodes, size_t n, size_t step, size_t axis,
                          dci__line *line)
 {
-    const size_t buckets = dci__fewer(3 * n, INT32_MAX - 1);
+    /* Three for each node leave few with two, but beyond the caches their memory costs more. */
+    const size_t buckets = dci__fewer(n > 100000 ? n / 2 : 3 * n, INT32_MAX - 1);
     line->x = DCI__NEW(call, double, n);
     line->inverse_gap = DCI__NEW(call, double, n);
     line->first = DCI__NEW(call, size_t, buckets + 2);
@@ -4811,7 +4818,8 @@ static int dci__optimal_weights(dci__call *call, const dci__points *nodes, size_
         (call->options.box.low || (ridge && frame.dim > 1) || !dci__is_grid(nodes, counts)))
         return dci__general_weights(call, &frame, nodes, ridge, target, w) &&
                dci__release(call, mark);
-    if (!dci__grid_weights(call, nodes, counts, target, w)) return 0;
+    const size_t before = call->used;
+    if (!dci__grid_weights(call, nodes, counts, target, w) || !dci__release(call, before)) return 0;
     if (ridge && !(dci__points_to_unit(call, &frame, nodes, &unit) &&
                    dci__smooth_on_line(call, &unit, ridge, frame.corner, w)))
         return 0;
@@ -5971,8 +5979,9 @@ typedef struct {
 
 static double dci__finder_words(double n, double centres, double dim)
 {
-    return dci__words(dim + 1, n) + dci__words(3 * (dim + 1), n / DCI__LEAF + 1) +
-           dci__max(dci__sorter_words(n), dci__words(DCI__SEARCH_PARTS * (dim + 1), centres));
+    return dci__words(1, n) + dci__words(3 * (dim + 1), n / DCI__LEAF + 1) +
+           dci__max(dci__sorter_words(n),
+                    dci__words(dim, n) + dci__words(DCI__SEARCH_PARTS * (dim + 1), centres));
 }
 
 /* The points in a slab that the axes before `axis` have cut. Each axis makes about as many cuts. */
@@ -5984,11 +5993,15 @@ static size_t dci__slab_size(const dci__points *points, size_t axis)
     return axis ? size : points->n;
 }
 
+/* The sorter is released before the points are copied, so that the two never add up. */
 static int dci__sort_into_leaves(dci__call *call, const dci__points *points, dci__points *sorted)
 {
-    const size_t mark = call->used, n = points->n;
+    const size_t n = points->n;
+    *sorted = *points;
+    sorted->mass = dci__zeros(call, n);
+    const size_t mark = call->used;
     dci__sorter sorter;
-    if (!dci__sorter_new(call, n, &sorter)) return 0;
+    if (!sorted->mass || !dci__sorter_new(call, n, &sorter)) return 0;
     for (size_t i = 0; i < n; i++) sorter.items[i].index = i;
     for (size_t k = 0; k < points->dim; k++) {
         const size_t size = dci__slab_size(points, k);
@@ -5997,11 +6010,12 @@ static int dci__sort_into_leaves(dci__call *call, const dci__points *points, dci
             sorter.items[i].key = dci__axis(points, k)[sorter.items[i].index];
         for (size_t i = 0; i < n; i += size) dci__sort(&sorter, i, dci__fewer(size, n - i));
     }
-    for (size_t i = 0; i < n; i++) {
-        dci__copy_point(sorted, i, points, sorter.items[i].index);
-        sorted->mass[i] = (double)sorter.items[i].index;
-    }
-    return dci__release(call, mark);
+    for (size_t i = 0; i < n; i++) sorted->mass[i] = (double)sorter.items[i].index;
+    dci__release(call, mark);
+    sorted->x = dci__zeros(call, points->pitch * points->dim);
+    for (size_t i = 0; sorted->x && i < n; i++)
+        dci__copy_point(sorted, i, points, (size_t)(ptrdiff_t)sorted->mass[i]);
+    return sorted->x != NULL;
 }
 
 static int dci__finder_new(dci__call *call, const dci__points *points, size_t centres,
@@ -6009,7 +6023,6 @@ static int dci__finder_new(dci__call *call, const dci__points *points, size_t ce
 {
     const size_t n = points->n, dim = points->dim, leaves = (n - 1) / DCI__LEAF + 1;
     if (!dci__points_new(call, leaves, dim, &search->means) ||
-        !dci__points_new(call, n, dim, &search->sorted) ||
         !dci__points_new(call, leaves, dim, &search->middles) ||
         !dci__points_new(call, leaves, dim, &search->halves) ||
         !dci__sort_into_leaves(call, points, &search->sorted))
@@ -7046,7 +7059,8 @@ static int dci__given_cells(dci__call *call, const dci__points *runs, dci__cells
     return 1;
 }
 
-/* k-means on axes whose scaling is set. If that is linear, the centres map straight back. */
+/* k-means on axes whose scaling is set. If that is linear, the centres map straight back, and so
+ * the runs are scaled in place. */
 static int dci__cluster(dci__call *call, const dci__points *runs, size_t count, dci__cells *cells,
                         size_t *cell_of)
 {
@@ -7055,10 +7069,10 @@ static int dci__cluster(dci__call *call, const dci__points *runs, size_t count, 
     if (!dci__points_new(call, count, dim, &cells->keys)) return 0;
     const size_t mark = call->used;
     double *nearest = dci__zeros(call, runs->n);
-    dci__points scaled;
-    if (!nearest || !dci__points_new(call, runs->n, dim, &scaled)) return 0;
+    dci__points scaled = *runs;
+    if (cells->knots) scaled.x = dci__zeros(call, runs->pitch * dim);
+    if (!nearest || !scaled.x) return 0;
     dci__scale_rows(cells, &table, 0, &scaled);
-    memcpy(scaled.mass, runs->mass, runs->n * sizeof *scaled.mass);
     if (!dci__kmeans(call, &scaled, &cells->keys, nearest)) return 0;
     for (size_t i = 0; i < runs->n; i++) cell_of[i] = (size_t)(ptrdiff_t)nearest[i];
     dci__release(call, mark);
