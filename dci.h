@@ -249,6 +249,22 @@ typedef struct {
     dci_axes axes;
 } dci_options;
 
+/* What lies behind an error or a DCI_WARN_MISFIT, for a program that words its own messages. Later
+ * releases may add causes, so take any that you do not know as DCI_CAUSE_NONE. */
+typedef enum {
+    DCI_CAUSE_NONE = 0,      /* the status says all that is known */
+    DCI_CAUSE_VALUE = 1,     /* a value or the weight of report.row is refused */
+    DCI_CAUSE_HEAVY_ROW = 2, /* the weight of report.row dwarfs the rest */
+    DCI_CAUSE_COLLINEAR = 3, /* outputs are constant or collinear, and so have no density */
+    DCI_CAUSE_BOX = 4,       /* a run or a centre lies outside options.box */
+    DCI_CAUSE_RANGE = 5,     /* no run lies within options.range */
+    DCI_CAUSE_WILD_RUN = 6,  /* run report.row is wild in report.worst_output */
+    DCI_CAUSE_ROUNDED = 7,   /* the readings are rounded, and the method takes them as exact */
+    DCI_CAUSE_LONG_TAIL = 8, /* the output has a long tail, which the method does not allow for */
+    DCI_CAUSE_THIN = 9,      /* the misfit is across correlated outputs: use principal axes */
+    DCI_CAUSE_LOTS = 10      /* report.experiment disagrees with those that it is pooled with */
+} dci_cause;
+
 /* A call sets every field; those that do not apply are 0. */
 typedef struct {
     double ess; /* effective sample size, 1 / sum of squared weights */
@@ -268,6 +284,11 @@ typedef struct {
     double misfit;
     size_t worst_output; /* that misfits most; with DCI_WARN_UNCOVERED, the least covered */
     unsigned warnings;   /* bit s is set for every warning status s that applies */
+    dci_cause cause;
+    size_t row;
+    /* The target that an error or a misfit is about: 1 for `observed`, 2 for its next, and so on.
+     * 0 means none, or the runs. A pool goes by one of its experiments. */
+    size_t experiment;
 } dci_report;
 
 /* ---- [solve] --------------------------------------------------------------------------------- */
@@ -292,6 +313,17 @@ DCI_API size_t dci_solve_size(const dci_samples *predicted, const dci_target *ob
 DCI_API dci_status dci_replicate(const dci_samples *predicted, const dci_target *observed,
                                  const dci_options *options, size_t index, double *weights,
                                  dci_report *report);
+
+/* report.misfit output by output, for any `weights` of the runs; NULL means their initial weights.
+ * Pass the other inputs as to dci_solve. `misfits` receives predicted->dim values for each
+ * experiment in turn, with 0 for an output that it did not measure. A pooled experiment has its
+ * pool's values, unless it disagrees with them. For a mean, the value is the miss in standard
+ * errors. `steps` receives in the same way the step to which the readings are rounded, or 0; it may
+ * be NULL. No warning is given. A buffer needs more than dci_solve_size: the error says how much.
+ */
+DCI_API dci_status dci_misfits(const dci_samples *predicted, const dci_target *observed,
+                               const double *weights, const dci_options *options, double *misfits,
+                               double *steps, dci_report *report);
 
 /* The vector instructions in use: "avx512", "avx2", "neon" or "none". */
 DCI_API const char *dci_simd(void);
@@ -621,7 +653,7 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
  *   [density]    kernel density estimates        [entropy]    Newton's method on them
  *   [features]   what entropy matches
  * ONE SOLVE
- *   [answer]     each row's weight               [solve]      dci_solve and dci_ratios
+ *   [answer]     each row's weight               [solve]      dci_solve, and two like it
  *   [checks]     the misfit, and the warnings    [replicate]  dci_replicate
  *   [prepare]    moving a problem to its axes    [partition]  handing the cells to the user
  *   [sizes]      dci_solve_size                  [qp]         the public builder and solver
@@ -1060,6 +1092,14 @@ static void dci__raise(dci__call *call, dci_status status, const char *format, .
 
 #define DCI__FAIL(...) (dci__raise(__VA_ARGS__), 0)
 
+/* Notes the cause of the error that is about to be raised. Returns the call, to raise it in. */
+static dci__call *dci__blame(dci__call *call, dci_cause cause, size_t row)
+{
+    call->report.cause = cause;
+    call->report.row = row;
+    return call;
+}
+
 #define DCI__LEFT_OUT(call, part, macro)                                                           \
     DCI__FAIL(call, DCI_ERR_ARGUMENT, "%s is left out by %s", part, macro)
 
@@ -1365,8 +1405,8 @@ static int dci__check_values(dci__call *call, const dci__table *table, const cha
         for (size_t k = 0; k < table->dim; k++) {
             const double *x = table->x + i * table->row_step + k;
             if (!dci__finite_at(x))
-                return DCI__FAIL(call, DCI_ERR_DATA, "%s: row %z, column %z is %s", name, i, k,
-                                 dci__not_finite(x));
+                return DCI__FAIL(dci__blame(call, DCI_CAUSE_VALUE, i), DCI_ERR_DATA,
+                                 "%s: row %z, column %z is %s", name, i, k, dci__not_finite(x));
         }
     return 1;
 }
@@ -1376,7 +1416,8 @@ static int dci__check_weights(dci__call *call, const dci_samples *samples, const
     for (size_t i = 0; samples->weights && i < samples->n; i++) {
         const double *weight = samples->weights + i;
         if (!dci__finite_at(weight) || *weight < 0)
-            return DCI__FAIL(call, DCI_ERR_DATA, "%s: the weight of row %z is %s", name, i,
+            return DCI__FAIL(dci__blame(call, DCI_CAUSE_VALUE, i), DCI_ERR_DATA,
+                             "%s: the weight of row %z is %s", name, i,
                              dci__finite_at(weight) ? "negative" : dci__not_finite(weight));
     }
     return 1;
@@ -4053,6 +4094,15 @@ typedef struct {
 #define DCI__TAIL 1e-10
 #define DCI__CDF_SLACK 5e-7 /* a CDF computed in single precision may be off by this much */
 
+/* Notes that the error is about experiment x, counted from 0, unless it is one of memory or of a
+ * stop. Returns 0. */
+static int dci__blame_target(dci__call *call, size_t x)
+{
+    if (call->status != DCI_ERR_MEMORY && call->status != DCI_ERR_STOPPED)
+        call->report.experiment = x + 1;
+    return 0;
+}
+
 static int dci__has_cdf(const dci_target *given)
 {
     return DCI__WITH_CDF && (given->cdf || given->joint_cdf);
@@ -4658,7 +4708,7 @@ static int dci__frame_new(dci__call *call, const dci__points *nodes, dci__frame 
         double low, high;
         dci__extent(dci__axis(nodes, k), nodes->n, &low, &high);
         if (box.low && (low < box.low[k] || high > box.high[k]))
-            return DCI__FAIL(call, DCI_ERR_DATA,
+            return DCI__FAIL(dci__blame(call, DCI_CAUSE_BOX, 0), DCI_ERR_DATA,
                              "options.box does not hold every run or centre on axis %z", k);
         frame->axes[frame->dim] = k;
         frame->low[frame->dim] = box.low ? box.low[k] : low;
@@ -4881,7 +4931,8 @@ typedef struct {
     double *sorted;      /* the probes again, with each column in increasing order */
     double *low, *high;  /* the runs' bulk on each axis */
     double *step;        /* the usual step of each axis's rounding, or 0 */
-    size_t pooled;       /* how many other experiments are in its pool */
+    size_t leader;       /* the place in the chain of the experiment that its pool goes by */
+    size_t pooled;       /* how many others are in that pool */
 } dci__experiment;
 
 #define DCI__PROBES 512
@@ -5095,12 +5146,9 @@ DCI__APART static int dci__open_experiment(dci__call *call, dci__experiment *e)
 /* Experiments that measured the same outputs are samples of one distribution, so their readings are
  * pooled and fitted as one. Fitted apart, each small one would be followed in all its noise. */
 
-#define DCI__LIKE_NOISE                                                                            \
-    1.5 /* noises within this ratio mix to nearly a normal law: kurtosis 3.5                       \
-         */
-#define DCI__LEAST_POOL                                                                            \
-    20.0 /* readings: fewer lose more by standing alone than by a wrong noise                      \
-          */
+/* Noises within this ratio mix to nearly a normal law: its kurtosis is at most 3.5. */
+#define DCI__LIKE_NOISE 1.5
+#define DCI__LEAST_POOL 20.0             /* readings: fewer lose more alone than by a wrong noise */
 #define DCI__FEWEST_READINGS ((size_t)4) /* with fewer, a dozen experiments halve the spread */
 #define DCI__MOST_TINY ((size_t)4)
 
@@ -5132,15 +5180,15 @@ static int dci__may_pool(const dci__experiment *a, const dci__experiment *b, int
     return !dci__is_histogram(a) && !dci__is_histogram(b);
 }
 
-/* Sets each experiment's leader, which is one of its pool. Like noise makes a pool, and then one
- * too small to stand alone joins the largest that has its outputs. `rows` starts as zeros. */
-static void dci__find_leaders(const dci__experiment *given, size_t count, size_t *leaders,
-                              double *rows)
+/* Sets each experiment's leader. Like noise makes a pool, and then one too small to stand alone
+ * joins the largest that has its outputs. `rows` starts as zeros. */
+static void dci__find_leaders(dci__experiment *given, size_t count, double *rows)
 {
     for (size_t x = 0; x < count; x++) {
         size_t l = 0;
-        while (l < x && !(leaders[l] == l && dci__may_pool(given + l, given + x, 0))) l++;
-        rows[leaders[x] = l] += (double)given[x].readings.rows;
+        while (l < x && !(given[l].leader == l && dci__may_pool(given + l, given + x, 0))) l++;
+        given[x].leader = l;
+        rows[l] += (double)given[x].readings.rows;
     }
     for (size_t x = 0; x < count; x++) {
         size_t largest = x;
@@ -5150,21 +5198,22 @@ static void dci__find_leaders(const dci__experiment *given, size_t count, size_t
         if (largest == x) continue;
         rows[largest] += rows[x];
         rows[x] = 0;
-        for (size_t y = 0; y < count; y++) leaders[y] = leaders[y] == x ? largest : leaders[y];
+        for (size_t y = 0; y < count; y++)
+            if (given[y].leader == x) given[y].leader = largest;
     }
 }
 
 /* Gives `pool`, a copy of the leader, the readings of all its members. Each counts by its effective
  * size, and the noise is their root mean square. */
 static int dci__fill_pool(dci__call *call, const dci__experiment *given, size_t count,
-                          const size_t *leaders, size_t leader, dci__experiment *pool)
+                          dci__experiment *pool)
 {
     const size_t dim = pool->runs.dim;
     size_t rows = 0, row = 0;
     double size = 0;
     int weighted = 0;
     for (size_t x = 0; x < count; x++) {
-        if (leaders[x] != leader) continue;
+        if (given[x].leader != pool->leader) continue;
         rows = dci__plus(rows, given[x].readings.n);
         weighted |= given[x].readings.weights != NULL;
         size += given[x].target.size;
@@ -5173,7 +5222,7 @@ static int dci__fill_pool(dci__call *call, const dci__experiment *given, size_t 
     if (!y || !noise) return 0;
     double *mass = y + rows * dim;
     for (const dci__experiment *e = given; e < given + count; e++) {
-        if (leaders[e - given] != leader) continue;
+        if (e->leader != pool->leader) continue;
         for (size_t k = 0; k < dim; k++) {
             const size_t axis = dci__axis_of(e, dci__output_of(pool, k));
             noise[k] = hypot(noise[k], dci__noise_of(e, axis) * sqrt(e->target.size / size));
@@ -5212,17 +5261,16 @@ static int dci__check_pools(dci__call *call, const dci__experiment *pools, size_
 static size_t dci__pool_experiments(dci__call *call, dci__experiment *given, size_t count,
                                     dci__experiment *pools)
 {
-    size_t *leaders = DCI__NEW(call, size_t, count), made = 0;
     double *rows = dci__zeros(call, count);
-    if (!leaders || !rows) return 0;
-    dci__find_leaders(given, count, leaders, rows);
-    for (size_t x = 0; x < count; x++) given[leaders[x]].pooled += leaders[x] != x;
+    size_t made = 0;
+    if (!rows) return 0;
+    dci__find_leaders(given, count, rows);
+    for (size_t x = 0; x < count; x++) given[given[x].leader].pooled += given[x].leader != x;
     for (size_t x = 0; x < count; x++) {
-        given[x].pooled = given[leaders[x]].pooled;
-        if (leaders[x] != x) continue;
+        given[x].pooled = given[given[x].leader].pooled;
+        if (given[x].leader != x) continue;
         pools[made++] = given[x];
-        if (given[x].pooled && !dci__fill_pool(call, given, count, leaders, x, pools + made - 1))
-            return 0;
+        if (given[x].pooled && !dci__fill_pool(call, given, count, pools + made - 1)) return 0;
     }
     return dci__check_pools(call, pools, made) ? made : 0;
 }
@@ -6953,7 +7001,9 @@ static int dci__occupied_grid(dci__call *call, const dci__table *runs, size_t bi
               ? dci__count_boxes(call, runs, cells, cell_of)
               : dci__sort_boxes(call, runs, cells, cell_of)))
         return 0;
-    if (!cells->keys.n) return DCI__FAIL(call, DCI_ERR_DATA, "no run lies within options.range");
+    if (!cells->keys.n)
+        return DCI__FAIL(dci__blame(call, DCI_CAUSE_RANGE, 0), DCI_ERR_DATA,
+                         "no run lies within options.range");
     return dci__grid_centres(call, cells, cells->keys.n);
 }
 
@@ -7732,12 +7782,13 @@ static int dci__fail_singular(dci__call *call, const dci__table *table, const ch
                          "%s has no density: its covariance is singular, with only %z rows. Use "
                          "the binned method.",
                          name, table->rows);
+    const size_t heaviest = table->weights ? dci__largest(table->weights, table->n) : 0;
     if (table->weights && dci__effective_size(table) < (double)table->dim + 0.5)
-        return DCI__FAIL(call, DCI_ERR_SINGULAR,
+        return DCI__FAIL(dci__blame(call, DCI_CAUSE_HEAVY_ROW, heaviest), DCI_ERR_SINGULAR,
                          "%s has no density: the weight of row %z dwarfs the rest, so too few rows "
                          "count. Check the weights, or use the binned method.",
-                         name, dci__largest(table->weights, table->n));
-    return DCI__FAIL(call, DCI_ERR_SINGULAR,
+                         name, heaviest);
+    return DCI__FAIL(dci__blame(call, DCI_CAUSE_COLLINEAR, 0), DCI_ERR_SINGULAR,
                      "%s has no density: its covariance is singular, as with constant or collinear "
                      "outputs. Use principal axes, or the binned method.",
                      name);
@@ -8040,7 +8091,7 @@ static int dci__density_weights(dci__call *call, const dci__table *table, const 
     if (given->density ? !dci__given_density(call, given, runs, w, &log_observed)
                        : !dci__estimate_density(call, &target->table, NULL, "observed", runs, w,
                                                 &log_observed))
-        return 0;
+        return dci__blame_target(call, 0);
     /* A run's own kernel is part of the estimate there, so this factor is at most 1. Its floor
      * keeps the total from underflowing. */
     for (size_t i = 0; i < runs->n; i++)
@@ -9168,13 +9219,19 @@ static size_t dci__row_weights(const dci__answer *answer, size_t first, double *
 
 /* ---- [checks] -------------------------------------------------------------------------------- */
 
+/* How far the weights miss one output of one experiment. */
+typedef struct {
+    double excess;   /* the distance over what is allowed: above 1 it is a warning */
+    double distance; /* a KS distance, or -1 for a mean */
+    dci_cause cause;
+    size_t experiment, output, row; /* as in the report */
+} dci__misfit;
+
 /* The worst that the checks found, which is told after any warning of the solver or the study. */
 typedef struct {
-    double excess; /* the distance over what is allowed: above 1 it is a warning */
-    double distance;
-    size_t output, wild_row; /* that row is DCI__NONE unless one is to blame */
-    const char *cause;
-    size_t rows;
+    dci__misfit worst;
+    size_t rows;     /* of the runs, that have mass */
+    double *misfits; /* for dci_misfits: where the present experiment's go; otherwise NULL */
 } dci__verdict;
 
 #define DCI__MOST_UNCOVERED 0.05
@@ -9321,13 +9378,11 @@ static double dci__coarseness(dci__call *call, const dci__experiment *e, const d
     return weight;
 }
 
-static void dci__note_misfit(dci__verdict *verdict, double distance, double allowed, size_t output,
-                             size_t wild_row, const char *cause)
+/* Keeps the misfit if it is the worst so far. A wild run outranks any other. */
+static void dci__note_misfit(dci__verdict *verdict, dci__misfit misfit)
 {
-    const double excess =
-        wild_row == DCI__NONE ? dci__fraction(distance, 0, allowed) : DCI__FAR * (2 + distance);
-    const dci__verdict worse = {excess, distance, output, wild_row, cause, verdict->rows};
-    if (excess > verdict->excess) *verdict = worse;
+    if (misfit.cause == DCI_CAUSE_WILD_RUN) misfit.excess = DCI__FAR * (2 + misfit.distance);
+    if (misfit.excess > verdict->worst.excess) verdict->worst = misfit;
 }
 
 /* The KS distance from an axis's slots. Sets the value at which it is found. */
@@ -9353,7 +9408,7 @@ static void dci__judge_axis(dci__call *call, const dci__experiment *e, const dci
     const dci_options *o = &call->options;
     const size_t dim = e->runs.dim;
     const int binned = DCI__METHOD(o) == DCI_METHOD_BINNED, ours = dci__is_ours(o);
-    const int coarse = binned && (!ours || o->bins), rounded = e->step[axis] > 0 && !ours;
+    const int coarse = answer->cells && (!ours || o->bins), rounded = e->step[axis] > 0 && !ours;
     /* If only the runs on a lattice get weight, that is no reason to allow more. */
     const double runs = rounded && !binned ? (double)e->runs.rows : call->report.ess;
     const double error = sqrt(1 / e->target.size + 1 / runs), *y = dci__sorted_probes(e, axis);
@@ -9367,12 +9422,18 @@ static void dci__judge_axis(dci__call *call, const dci__experiment *e, const dci
     if (coarse && row == DCI__NONE && distance > allowed)
         allowed += dci__coarseness(call, e, answer, axis, at);
     call->report.misfit = dci__max(call->report.misfit, distance);
-    dci__note_misfit(
-        verdict, distance, allowed, dci__output_of(e, axis), row,
-        rounded ? "its readings are rounded, so use the default cells or entropy"
-        : bulks > 10
-            ? "it has a long tail, so use the default cells or entropy"
-            : "look for an offset in its sensor, noise or a fault in the model, or add runs");
+    const dci_cause cause = row != DCI__NONE ? DCI_CAUSE_WILD_RUN
+                            : rounded        ? DCI_CAUSE_ROUNDED
+                            : bulks > 10     ? DCI_CAUSE_LONG_TAIL
+                                             : DCI_CAUSE_NONE;
+    const dci__misfit misfit = {dci__fraction(distance, 0, allowed),
+                                distance,
+                                cause,
+                                e->leader + 1,
+                                dci__output_of(e, axis),
+                                row};
+    if (verdict->misfits) verdict->misfits[misfit.output] = distance;
+    dci__note_misfit(verdict, misfit);
 }
 
 /* A mean may be off by a few of its errors, as there may be many. It is no better if a little
@@ -9382,15 +9443,18 @@ static void dci__judge_mean(const dci__experiment *e, const dci__answer *answer,
 {
     const double spread = dci__half_span(e->low[axis], e->high[axis]),
                  mean = e->target.given.means[axis];
-    /* Half of what is allowed: 3.3 errors for one mean, and 4.4 for a hundred. */
-    const double half = dci__max(dci__noise_of(e, axis) * (2.25 - 0.6 / sqrt((double)e->runs.dim)),
-                                 dci__max(1e-4 * spread, 1e-12 * fabs(mean)));
+    const double errors = 4.5 - 1.2 / sqrt((double)e->runs.dim); /* 3.3 for one mean, 4.4 for 100 */
+    const double least = dci__max(dci__max(1e-4 * spread, 1e-12 * fabs(mean)), DBL_MIN);
+    const double half_error = dci__max(dci__noise_of(e, axis) / 2, least / errors);
+    const double miss = dci__fraction(fabs(half_miss), 0, half_error);
     double bulks;
-    const size_t row = dci__wild_run(e, axis, mean, mean, DCI__WILD, &bulks),
-                 output = dci__output_of(e, axis);
-    if (row != DCI__NONE && answer->weights[row] * bulks > 0.02) /* of the bulk */
-        dci__note_misfit(verdict, 0, 0, output, row, NULL);
-    dci__note_misfit(verdict, fabs(half_miss), dci__max(half, DBL_MIN), output, DCI__NONE, NULL);
+    const size_t row = dci__wild_run(e, axis, mean, mean, DCI__WILD, &bulks);
+    const int wild = row != DCI__NONE && answer->weights[row] * bulks > 0.02; /* of the bulk */
+    const dci__misfit misfit = {
+        miss / errors,           -1, wild ? DCI_CAUSE_WILD_RUN : DCI_CAUSE_NONE, e->leader + 1,
+        dci__output_of(e, axis), row};
+    if (verdict->misfits) verdict->misfits[misfit.output] = miss;
+    dci__note_misfit(verdict, misfit);
 }
 
 static double dci__misfit_words(const dci__call *call, const dci_target *given, size_t dim,
@@ -9432,41 +9496,64 @@ static void dci__warn_if_uncovered(dci__call *call)
                    call->report.uncovered, call->report.worst_output);
 }
 
-/* Raises the warnings of the checks. A wild run is the root of any other trouble, so its message
- * replaces theirs. */
-static void dci__pronounce(dci__call *call, const dci__verdict *verdict)
+static const char *dci__advice(dci_cause cause)
 {
-    const int misfit = verdict->excess > 1, wild = misfit && verdict->wild_row != DCI__NONE;
-    if (wild || call->report.uncovered <= DCI__MOST_UNCOVERED)
-        call->report.worst_output = verdict->output;
-    dci__warn_if_uncovered(call);
-    if (wild) {
+    if (DCI__WITH_CHOICE && cause == DCI_CAUSE_ROUNDED)
+        return "its readings are rounded, so use the default cells or entropy";
+    if (DCI__WITH_CHOICE && cause == DCI_CAUSE_LONG_TAIL)
+        return "it has a long tail, so use the default cells or entropy";
+    if (DCI__WITH_SEVERAL && cause == DCI_CAUSE_THIN)
+        return "that is across the outputs it is correlated with, so use principal axes";
+    if (DCI__WITH_ENTROPY && cause == DCI_CAUSE_LOTS)
+        return "the experiments on it disagree, and may be of different lots, which are pooled";
+    return "look for an offset in its sensor, noise or a fault in the model, or add runs";
+}
+
+/* A wild run is the root of any other trouble, so its message replaces that of an earlier warning.
+ */
+static void dci__warn_of_misfit(dci__call *call, const dci__misfit *misfit)
+{
+    const int of_mean = DCI__WITH_ENTROPY && misfit->distance < 0;
+    call->report.cause = misfit->cause;
+    call->report.experiment = misfit->experiment;
+    if (DCI__WITH_CHOICE && misfit->cause == DCI_CAUSE_WILD_RUN) {
         const dci_status first = call->status;
         call->status = DCI_OK;
+        call->report.row = misfit->row;
+        call->report.worst_output = misfit->output;
         dci__raise(call, DCI_WARN_MISFIT,
                    "row %z lies far from the other runs in output %z, and spoils the fit: "
                    "remove that run%s",
-                   verdict->wild_row, verdict->output,
-                   verdict->cause ? ", or use the default cells or entropy" : "");
+                   misfit->row, misfit->output,
+                   of_mean ? "" : ", or use the default cells or entropy");
         if (first != DCI_OK) call->status = first;
-    } else if (misfit && verdict->cause) {
-        dci__raise(
-            call, DCI_WARN_MISFIT,
-            "the weights miss the observed CDF of output %z by %f, which is more than chance: %s",
-            verdict->output, verdict->distance, verdict->cause);
-    } else if (DCI__WITH_ENTROPY && misfit) {
+    } else if (of_mean) {
         dci__raise(
             call, DCI_WARN_MISFIT,
             "the weights miss the mean of output %z: it lies beyond the runs, or the other data "
             "contradict it. Check it and its error, or widen the initial distribution",
-            verdict->output);
+            misfit->output);
+    } else {
+        dci__raise(
+            call, DCI_WARN_MISFIT,
+            "the weights miss the observed CDF of output %z by %f, which is more than chance: %s",
+            misfit->output, misfit->distance, dci__advice(misfit->cause));
     }
+}
+
+/* Raises the warnings of the checks. */
+static void dci__pronounce(dci__call *call, const dci__verdict *verdict)
+{
+    if (call->report.uncovered <= DCI__MOST_UNCOVERED)
+        call->report.worst_output = verdict->worst.output;
+    dci__warn_if_uncovered(call);
+    if (verdict->worst.excess > 1) dci__warn_of_misfit(call, &verdict->worst);
     if (call->report.ess < dci__min(10, (double)verdict->rows / 30))
         dci__raise(
             call, DCI_WARN_LOW_ESS,
             "the weights are worth only %f of the %z runs, as few lie where the observations do "
             "(see output %z): add runs there, or check the initial weights",
-            call->report.ess, verdict->rows, verdict->output);
+            call->report.ess, verdict->rows, verdict->worst.output);
 }
 
 /* ---- [prepare] ------------------------------------------------------------------------------- */
@@ -9657,7 +9744,8 @@ static int dci__check_runs_in_box(dci__call *call, const dci__table *table)
     const dci_box box = call->options.box;
     for (size_t i = 0; DCI__WITH_SEVERAL && box.low && i < table->n; i++)
         if (dci__mass(table, i) > 0 && !dci__in_box(table, i, box.low, box.high))
-            return DCI__FAIL(call, DCI_ERR_DATA, "row %z lies outside options.box", i);
+            return DCI__FAIL(dci__blame(call, DCI_CAUSE_BOX, i), DCI_ERR_DATA,
+                             "row %z lies outside options.box", i);
     return 1;
 }
 
@@ -9696,11 +9784,12 @@ DCI__APART static int dci__check_problem(dci__call *call, const dci__table *runs
     for (size_t x = 0; observed; x++, observed = observed->next) {
         dci__experiment unkept, *e = experiments ? experiments + x : &unkept;
         e->runs = *runs;
+        e->leader = x;
         e->pooled = 0;
         if (DCI__WITH_ENTROPY && DCI__METHOD(o) == DCI_METHOD_ENTROPY
                 ? !dci__check_experiment(call, observed, e)
                 : !dci__check_target(call, observed, runs->dim, density, &e->target))
-            return 0;
+            return dci__blame_target(call, x);
     }
     return dci__check_cell_options(call, runs->dim) &&
            (!density || dci__check_density_target(call, first, runs->dim));
@@ -9777,22 +9866,25 @@ DCI__APART static int dci__check_thin_axes(dci__call *call, dci__problem *proble
     const size_t mark = call->used;
     const double misfit = call->report.misfit;
     dci__experiment e = *problem->experiments;
-    dci__verdict verdict = {0, 0, 0, DCI__NONE, NULL, 0};
+    dci__verdict verdict;
+    dci__misfit *worst = &verdict.worst;
     dci__axes axes;
     int plain;
+    memset(&verdict, 0, sizeof verdict);
     if (!dci__fit_axes(call, &e, DCI_AXES_AUTO, &axes, &plain)) return 0;
     if (!axes.weights) return dci__release(call, mark);
     e.target.given.samples.x = NULL; /* its readings are spread already */
     if (!dci__map_problem(call, &axes, &e.runs, &e.target) || !dci__open_experiment(call, &e) ||
         !dci__measure_misfit(call, &e, &problem->answer, &verdict))
         return 0;
-    double *loadings = axes.weights + verdict.output * dci__axes_width(axes.dim);
+    double *loadings = axes.weights + worst->output * dci__axes_width(axes.dim);
     for (size_t j = 0; j < axes.dim; j++) loadings[j] = fabs(loadings[j]);
-    if (verdict.excess > 1 && verdict.wild_row == DCI__NONE && verdict.distance > 0.1 &&
-        problem->verdict.excess <= 1)
-        dci__note_misfit(&problem->verdict, verdict.distance, 0.1, dci__largest(loadings, axes.dim),
-                         DCI__NONE,
-                         "that is across the outputs it is correlated with, so use principal axes");
+    if (worst->excess > 1 && worst->cause != DCI_CAUSE_WILD_RUN && worst->distance > 0.1 &&
+        problem->verdict.worst.excess <= 1) {
+        worst->cause = DCI_CAUSE_THIN;
+        worst->output = dci__largest(loadings, axes.dim);
+        problem->verdict.worst = *worst;
+    }
     call->report.misfit = misfit;
     return dci__release(call, mark);
 }
@@ -9818,60 +9910,82 @@ static void dci__credit_replicate(const dci_target *original, dci__experiment *e
     }
 }
 
-/* Opens and pools the experiments, and checks that the runs cover them. */
+/* Opens and pools the experiments. */
+static int dci__open_experiments(dci__call *call, dci__problem *problem)
+{
+    for (size_t x = 0; x < problem->count; x++)
+        if (!dci__progress(call, "checking coverage", x, problem->count) ||
+            !dci__open_experiment(call, problem->experiments + x))
+            return dci__blame_target(call, x);
+    if (!dci__pools(call, problem->count)) return 1;
+    problem->pools = DCI__NEW(call, dci__experiment, problem->count);
+    if (!problem->pools) return 0;
+    problem->pool_count =
+        dci__pool_experiments(call, problem->experiments, problem->count, problem->pools);
+    return problem->pool_count > 0;
+}
+
+/* The same, and checks that the runs cover them. */
 static int dci__open_problem(dci__call *call, dci__problem *problem)
 {
     const dci_options *o = &call->options;
     const dci_box none = {NULL, NULL};
-    for (size_t x = 0; x < problem->count; x++)
-        if (!dci__progress(call, "checking coverage", x, problem->count) ||
-            !dci__open_experiment(call, problem->experiments + x))
-            return 0;
-    if (dci__pools(call, problem->count)) {
-        problem->pools = DCI__NEW(call, dci__experiment, problem->count);
-        if (!problem->pools) return 0;
-        problem->pool_count =
-            dci__pool_experiments(call, problem->experiments, problem->count, problem->pools);
-    }
+    if (!dci__open_experiments(call, problem)) return 0;
     for (size_t p = 0; p < problem->pool_count; p++)
         if (!dci__check_coverage(call, problem->pools + p,
                                  DCI__METHOD(o) == DCI_METHOD_BINNED ? o->range : none))
             return 0;
-    return call->status >= 0;
+    return 1;
 }
 
 /* Checks the weights against one of the experiments in a pool, which may be of another lot than the
  * rest. Being one of many, it must be further off: by Bonferroni's rule, Kolmogorov's bound grows
  * as the root of log(tests / 1%). Its misfit is mostly its own noise, and counts only if it fails.
  */
-DCI__APART static int dci__check_member(dci__call *call, dci__experiment e, dci__problem *problem)
+DCI__APART static int dci__check_member(dci__call *call, dci__problem *problem, size_t x,
+                                        double *misfits)
 {
     const double misfit = call->report.misfit;
-    dci__verdict verdict = {0, 0, 0, DCI__NONE, NULL, problem->verdict.rows};
+    dci__experiment e = problem->experiments[x];
+    dci__verdict verdict;
+    memset(&verdict, 0, sizeof verdict);
+    e.leader = x;
     e.target.size /= 1 + log((double)e.pooled + 1) / log(100.0);
     if (e.target.size < 2) return 1; /* its bound is above 1 */
     if (!dci__measure_misfit(call, &e, &problem->answer, &verdict)) return 0;
-    if (verdict.excess <= 1) call->report.misfit = misfit;
-    if (verdict.excess > 1 && problem->verdict.excess <= 1) problem->verdict = verdict;
+    if (verdict.worst.excess <= 1) {
+        call->report.misfit = misfit;
+        return 1;
+    }
+    verdict.worst.cause = DCI_CAUSE_LOTS;
+    if (problem->verdict.worst.excess <= 1) problem->verdict.worst = verdict.worst;
+    if (misfits) misfits[x * problem->table.dim + verdict.worst.output] = verdict.worst.distance;
     return 1;
 }
 
-static int dci__check_answer(dci__call *call, dci__problem *problem)
+/* Checks the weights against every pool, and then against its members. `misfits` is NULL, or zeros
+ * for dci_misfits. */
+static int dci__check_experiments(dci__call *call, dci__problem *problem, double *misfits)
 {
-    for (size_t p = 0; p < problem->pool_count; p++)
+    const size_t dim = problem->table.dim, count = DCI__WITH_ENTROPY ? problem->count : 0;
+    for (size_t p = 0; p < problem->pool_count; p++) {
+        problem->verdict.misfits = misfits ? misfits + problem->pools[p].leader * dim : NULL;
         if (!dci__progress(call, "checking the fit", p, problem->pool_count) ||
             !dci__measure_misfit(call, problem->pools + p, &problem->answer, &problem->verdict))
             return 0;
-    for (size_t x = 0; DCI__WITH_ENTROPY && x < problem->count; x++)
-        if (problem->experiments[x].pooled &&
-            !dci__check_member(call, problem->experiments[x], problem))
+    }
+    for (size_t x = 0; misfits && x < count; x++)
+        memmove(misfits + x * dim, misfits + problem->experiments[x].leader * dim,
+                dim * sizeof *misfits);
+    for (size_t x = 0; x < count; x++)
+        if (problem->experiments[x].pooled && !dci__check_member(call, problem, x, misfits))
             return 0;
-    return !dci__is_blind(call, problem->table.dim) || dci__check_thin_axes(call, problem);
+    return 1;
 }
 
-/* Checks the input, weights the runs and checks the result. */
-static int dci__try_solve(dci__call *call, const dci_samples *predicted, const dci_target *observed,
-                          dci__problem *problem)
+/* Checks the input, and lists its experiments. */
+static int dci__problem_new(dci__call *call, const dci_samples *predicted,
+                            const dci_target *observed, dci__problem *problem)
 {
     const dci_options *o = &call->options;
     memset(problem, 0, sizeof *problem);
@@ -9882,24 +9996,32 @@ static int dci__try_solve(dci__call *call, const dci_samples *predicted, const d
     problem->count = DCI__WITH_ENTROPY && DCI__METHOD(o) == DCI_METHOD_ENTROPY
                          ? dci__count_experiments(observed)
                          : 1;
-    dci__experiment *experiments = problem->experiments =
-        DCI__NEW(call, dci__experiment, problem->count);
-    if (!experiments || !dci__check_problem(call, &problem->table, observed, experiments) ||
-        !dci__check_runs_in_box(call, &problem->table))
-        return 0;
-    problem->pools = experiments;
     problem->pool_count = problem->count;
-    dci__credit_replicate(call->original, experiments);
-    if (call->opened) experiments->target = *(const dci__target *)call->opened;
+    problem->pools = problem->experiments = DCI__NEW(call, dci__experiment, problem->count);
+    return problem->experiments &&
+           dci__check_problem(call, &problem->table, observed, problem->experiments) &&
+           dci__check_runs_in_box(call, &problem->table);
+}
+
+/* Checks the input, weights the runs and checks the result. At the last level of thrift, a method
+ * that needs no probes goes first, so that its scratch is free again before they are made. */
+static int dci__try_solve(dci__call *call, const dci_samples *predicted, const dci_target *observed,
+                          dci__problem *problem)
+{
+    const dci_options *o = &call->options;
+    if (!dci__problem_new(call, predicted, observed, problem)) return 0;
+    dci__experiment *first = problem->experiments;
+    dci__credit_replicate(call->original, first);
+    if (call->opened) first->target = *(const dci__target *)call->opened;
     const int late = call->thrift == DCI__CHECK_LAST && DCI__METHOD(o) != DCI_METHOD_BINNED &&
                      !dci__is_ours(o) && o->axes != DCI_AXES_PRINCIPAL;
-    if (late && dci__open_target(call, &experiments->target, &problem->table))
-        experiments->readings = experiments->target.table;
+    if (late && dci__open_target(call, &first->target, &problem->table))
+        first->readings = first->target.table;
     if (call->status < 0 || (!late && !dci__open_problem(call, problem)) ||
         !dci__progress(call, "weighting the runs", 0, 1) || !dci__find_answer(call, problem) ||
-        (late && !dci__open_problem(call, problem)))
+        (late && !dci__open_problem(call, problem)) || !dci__check_experiments(call, problem, NULL))
         return 0;
-    return dci__check_answer(call, problem);
+    return !dci__is_blind(call, problem->table.dim) || dci__check_thin_axes(call, problem);
 }
 
 static int dci__solve(dci__call *call, const dci_samples *predicted, const dci_target *observed,
@@ -9946,6 +10068,47 @@ DCI_API dci_status dci_ratios(const dci_samples *predicted, const dci_target *ob
         }
     }
     dci__pronounce(&call, &problem.verdict);
+    return dci__end(&call, report);
+}
+
+static int dci__misfits(dci__call *call, const dci_samples *predicted, const dci_target *observed,
+                        const double *weights, double *misfits, double *steps)
+{
+    dci__problem problem;
+    dci__table weighted;
+    if (!dci__given(call, misfits, "misfits") || !dci__given(call, predicted, "predicted"))
+        return 0;
+    dci_samples runs = *predicted;
+    if (weights) runs.weights = weights;
+    const size_t size = dci__times(dci__count_experiments(observed), runs.dim);
+    call->enough =
+        dci__plus(dci_solve_size(predicted, observed, &call->options),
+                  dci__bytes(dci__words(1, (double)runs.n) + dci__words(1, (double)size)));
+    if (!dci__problem_new(call, predicted, observed, &problem)) return 0;
+    double *w = dci__zeros(call, runs.n), *found = dci__zeros(call, size);
+    if (!w || !found || !dci__check_samples(call, &runs, 0, "weights", &weighted)) return 0;
+    for (size_t i = 0; i < runs.n; i++) w[i] = dci__mass(&weighted, i);
+    problem.answer.rows = problem.table;
+    problem.answer.weights = w;
+    if (!dci__open_experiments(call, &problem) || !dci__check_experiments(call, &problem, found))
+        return 0;
+    memcpy(misfits, found, size * sizeof *found);
+    if (steps) memset(steps, 0, size * sizeof *steps);
+    for (size_t x = 0; steps && x < problem.count; x++)
+        for (size_t k = 0; k < problem.experiments[x].runs.dim; k++)
+            steps[x * runs.dim + dci__output_of(problem.experiments + x, k)] =
+                problem.experiments[x].step[k];
+    call->report.worst_output = problem.verdict.worst.output;
+    return 1;
+}
+
+DCI_API dci_status dci_misfits(const dci_samples *predicted, const dci_target *observed,
+                               const double *weights, const dci_options *options, double *misfits,
+                               double *steps, dci_report *report)
+{
+    dci__call call;
+    if (dci__begin_with(&call, options))
+        dci__misfits(&call, predicted, observed, weights, misfits, steps);
     return dci__end(&call, report);
 }
 
@@ -10389,7 +10552,7 @@ static int dci__check_stream_rows(dci__call *call, const dci_stream *stream,
     for (size_t i = 0; rows->weights && i < rows->n; i++)
         if (rows->weights[i] > DCI__FAR ||
             (rows->weights[i] > 0 && rows->weights[i] < 1 / DCI__FAR))
-            return DCI__FAIL(call, DCI_ERR_DATA,
+            return DCI__FAIL(dci__blame(call, DCI_CAUSE_VALUE, i), DCI_ERR_DATA,
                              "%s: the weight of row %z is not within 1e-100 to 1e100", name, i);
     return 1;
 }
@@ -11365,7 +11528,7 @@ static int dci__check_initial(dci__call *call, const dci__study *study, size_t c
     for (size_t i = 0; initial && i < count; i++)
         if (!dci__finite_at(initial + i) || initial[i] < 1 || initial[i] > DCI__MOST_INITIAL)
             return DCI__FAIL(
-                call, DCI_ERR_DATA,
+                dci__blame(call, DCI_CAUSE_VALUE, i), DCI_ERR_DATA,
                 "the initial weight of row %z is not one that dci_study_screen gives to a run", i);
     return !initial || dci__check_screened(call, study);
 }
@@ -11471,6 +11634,7 @@ static int dci__study_open(dci__call *call, dci__study *study, dci__table rows, 
     if (!dci__study_open_target(call, study)) return 0;
     e->runs = rows;
     e->target = study->target;
+    e->leader = e->pooled = 0;
     return dci__open_experiment(call, e);
 }
 
