@@ -2387,27 +2387,6 @@ DCI__FUNCTION void DCI__OWN(dci__tile_subtract)(const double *a, const double *b
         }                                                                                          \
 }
 
-/* Rotates each of n columns of a panel against x in turn; turns holds cosine and sine pairs. */
-#define DCI__DEFINE_PANEL_ROTATE                                                                   \
-DCI__FUNCTION void DCI__OWN(dci__panel_rotate)(double *panel, size_t n, const double *turns,       \
-                                               double *x)                                          \
-{                                                                                                  \
-    DCI__EACH_GROUP(i) {                                                                           \
-        DCI__VEC rest[4];                                                                          \
-        DCI__EACH(v) rest[v] = DCI__LOAD(x + DCI__AT(i, v));                                       \
-        for (size_t k = 0; k < n; k++) {                                                           \
-            const DCI__VEC c = DCI__SPLAT(turns[2 * k]), s = DCI__SPLAT(turns[2 * k + 1]);         \
-            DCI__EACH(v) {                                                                         \
-                double *entry = panel + k * DCI__BLOCK + DCI__AT(i, v);                            \
-                const DCI__VEC old = DCI__LOAD(entry);                                             \
-                DCI__STORE(entry, DCI__FMA(s, rest[v], c * old));                                  \
-                rest[v] = DCI__FMA(c, rest[v], DCI__SPLAT(0.0) - s * old);                         \
-            }                                                                                      \
-        }                                                                                          \
-        DCI__EACH(v) DCI__STORE(x + DCI__AT(i, v), rest[v]);                                       \
-    }                                                                                              \
-}
-
 /* The loops of the entropy method. Each writes columns of a panel: (1 - rate distance / 64)^64 to
  * each source, a kernel as good as the exponential and far cheaper; exp(x - top), as dci__exp gives
  * it; ramps, given as pairs of a start and a slope; and the columns of another panel times w, to
@@ -2554,7 +2533,7 @@ DCI__FUNCTION void DCI__OWN(dci__condition)(const double *column, double share, 
 #define DCI__DEFINE_LOOPS                                                                          \
     DCI__DEFINE_PAIRS DCI__DEFINE_KERNEL DCI__DEFINE_NEAREST DCI__DEFINE_PLACES                    \
     DCI__DEFINE_BELL DCI__DEFINE_GAUSS_SUM DCI__DEFINE_GAUSS_SERIES DCI__DEFINE_REGRESSION         \
-    DCI__DEFINE_PANEL_PRODUCTS DCI__DEFINE_TILE_SUBTRACT DCI__DEFINE_PANEL_ROTATE                  \
+    DCI__DEFINE_PANEL_PRODUCTS DCI__DEFINE_TILE_SUBTRACT                                           \
     DCI__DEFINE_MARGINS DCI__DEFINE_ROWS DCI__DEFINE_FEATURES
 
 #ifdef DCI__NEON
@@ -2872,14 +2851,14 @@ static void dci__multiply(dci__matrix *matrix, const double *v, double *out)
 
 /* L L' = H on the support, plus two terms that make it definite: `scale` in every entry, which
  * changes nothing where the weights sum to 1, and a small shift of the diagonal, whose effect the
- * solver iterates away. L is stored as panels, each as wide as its rows need, so it can grow. A
- * node that leaves the support leaves a hole, which is a row and column of the identity. */
+ * solver iterates away. L is stored as panels, each as wide as its rows need, so it can grow. The
+ * last panel is padded with rows of the identity. */
 typedef struct {
     dci__matrix *matrix;
     size_t rows, capacity; /* capacity is whole blocks */
-    size_t *node_at;       /* for each row, its node or DCI__NONE */
+    size_t *node_at;       /* for each row */
     double **panels;       /* allocated as they are reached */
-    double *work;          /* 3 * capacity values */
+    double *work;          /* `capacity` values */
 } dci__factor;
 
 /* Above the rounding of a pivot, and below the gap that the solver must reach. */
@@ -2910,7 +2889,7 @@ static double dci__factor_words(const dci__call *call, size_t capacity)
 {
     const double rows = (double)capacity, block = (double)DCI__BLOCK;
     return rows * (rows + block) / 2 +
-           dci__words(5 + (dci__may_speed_up(call) ? 2 * DCI__STRIPE : 0), rows);
+           dci__words(3 + (dci__may_speed_up(call) ? 2 * DCI__STRIPE : 0), rows);
 }
 
 static int dci__factor_new(dci__call *call, dci__matrix *matrix, size_t capacity, dci__factor *f)
@@ -2920,7 +2899,7 @@ static int dci__factor_new(dci__call *call, dci__matrix *matrix, size_t capacity
     f->capacity = capacity;
     f->node_at = DCI__NEW(call, size_t, capacity);
     f->panels = DCI__NEW(call, double *, capacity / DCI__BLOCK);
-    f->work = dci__zeros(call, 3 * capacity);
+    f->work = dci__zeros(call, capacity);
     if (!f->node_at || !f->panels || !f->work) return 0;
     for (size_t p = 0; p < capacity / DCI__BLOCK; p++) f->panels[p] = NULL;
     return 1;
@@ -2932,38 +2911,29 @@ static double *dci__column(const dci__factor *f, size_t row, size_t column)
     return f->panels[row / DCI__BLOCK] + column * DCI__BLOCK;
 }
 
-static size_t dci__node_at(const dci__factor *f, size_t row)
-{
-    return row < f->rows ? f->node_at[row] : DCI__NONE;
-}
-
 /* Puts the entries of the matrix in the panel that starts at row `first`. For a kernel matrix the
  * nodes are already gathered in the order of the rows. */
 static void dci__fill_panel(const dci__factor *f, size_t first)
 {
     const dci__matrix *matrix = f->matrix;
-    const size_t width = first + DCI__BLOCK;
+    const size_t rows = dci__fewer(DCI__BLOCK, f->rows - first), *nodes = f->node_at + first;
+    const double scale = matrix->scale;
     double *panel = dci__column(f, first, 0);
     if (!matrix->array)
         DCI__RUN(dci__kernel_rows, dci__block(&matrix->gathered, first),
-                 dci__slice(matrix->gathered, 0, width), matrix->corner, panel);
-    for (size_t j = 0; j < width; j++) {
+                 dci__slice(matrix->gathered, 0, first + rows), matrix->corner, panel);
+    for (size_t j = 0; j < first + DCI__BLOCK; j++) {
         double *column = panel + j * DCI__BLOCK;
-        const size_t node = dci__node_at(f, j);
-        for (size_t i = 0; matrix->array && node != DCI__NONE && i < DCI__BLOCK; i++) {
-            const size_t other = dci__node_at(f, first + i);
-            column[i] = other == DCI__NONE ? 0 : matrix->array[other * matrix->n + node];
-        }
-        const double scale = matrix->scale;
-        if (node == DCI__NONE) memset(column, 0, DCI__BLOCK * sizeof *column);
-        for (size_t i = 0; node != DCI__NONE && i < DCI__BLOCK; i++) column[i] += scale;
+        const size_t filled = j < f->rows ? rows : 0;
+        for (size_t i = 0; matrix->array && i < filled; i++)
+            column[i] = matrix->array[nodes[i] * matrix->n + f->node_at[j]];
+        for (size_t i = filled; i < DCI__BLOCK; i++) column[i] = -scale;
+        for (size_t i = 0; i < DCI__BLOCK; i++) column[i] += scale;
     }
     for (size_t i = 0; i < DCI__BLOCK; i++) {
-        const size_t node = dci__node_at(f, first + i);
-        for (size_t j = 0; node == DCI__NONE && j < width; j++) panel[j * DCI__BLOCK + i] = 0;
         double *diagonal = panel + (first + i) * DCI__BLOCK + i;
-        *diagonal += matrix->scale * (node == DCI__NONE ? 1 : DCI__PIVOT_SHIFT);
-        if (matrix->ridge && node != DCI__NONE) *diagonal += matrix->ridge[node];
+        *diagonal += scale * (i < rows ? DCI__PIVOT_SHIFT : 1);
+        if (matrix->ridge && i < rows) *diagonal += matrix->ridge[nodes[i]];
     }
 }
 
@@ -3096,86 +3066,26 @@ static int dci__factor_rows(dci__call *call, dci__factor *f, size_t first)
     if (!dci__factor_reach(call, f, rows)) return 0;
     matrix->gathered.n = rows;
     for (size_t r = 0; !matrix->array && r < rows; r++)
-        if (f->node_at[r] != DCI__NONE)
-            dci__copy_point(&matrix->gathered, r, &matrix->nodes, f->node_at[r]);
+        dci__copy_point(&matrix->gathered, r, &matrix->nodes, f->node_at[r]);
     DCI__PARALLEL((double)(rows - start) * (double)rows)
     for (size_t i = start; i < rows; i += DCI__BLOCK) dci__fill_panel(f, i);
     return dci__eliminate(call, f, start, matrix->scale) ||
            DCI__FAIL(call, DCI_ERR_DATA, "h is not positive semidefinite");
 }
 
-/* Makes row `hole` a hole. Rotations fold its column into the columns to the right. */
-static void dci__factor_remove(dci__factor *f, size_t hole)
-{
-    double *turns = f->work, *x = f->work + 2 * f->capacity;
-    for (size_t j = 0; j < hole; j++) dci__column(f, hole, j)[hole % DCI__BLOCK] = 0;
-    const double pivot = dci__column(f, hole, hole)[hole % DCI__BLOCK];
-    dci__column(f, hole, hole)[hole % DCI__BLOCK] = 0;
-    for (size_t first = hole / DCI__BLOCK * DCI__BLOCK; first < f->rows; first += DCI__BLOCK) {
-        const size_t own = dci__more(first, hole + 1); /* the first column whose turn is unknown */
-        memcpy(x, dci__column(f, first, hole), DCI__BLOCK * sizeof *x);
-        memset(dci__column(f, first, hole), 0, DCI__BLOCK * sizeof *x);
-        DCI__RUN(dci__panel_rotate, dci__column(f, first, hole + 1), own - hole - 1,
-                 turns + 2 * (hole + 1), x);
-        for (size_t j = own; j < first + DCI__BLOCK; j++) {
-            double *column = dci__column(f, first, j);
-            const double a = column[j - first], b = x[j - first], inverse = 1 / sqrt(a * a + b * b);
-            turns[2 * j] = a * inverse;
-            turns[2 * j + 1] = b * inverse;
-            DCI__RUN(dci__panel_rotate, column, 1, turns + 2 * j, x);
-            x[j - first] = 0;
-        }
-    }
-    dci__column(f, hole, hole)[hole % DCI__BLOCK] = pivot;
-    f->node_at[hole] = DCI__NONE;
-}
-
-/* How many rows to keep when the support becomes `count` nodes: a leaving node within them costs a
- * removal, and every row after them is computed afresh. */
-static size_t dci__rows_to_keep(const dci__factor *f, const unsigned char *in_support, size_t count)
-{
-    const double removal_cost = 8; /* of an entry, against one multiply-add in a factorisation */
-    double best_cost = DBL_MAX, holes = 0, leaving = 0, places = 0, squares = 0;
-    size_t best = 0;
-    for (size_t r = 0; r <= f->rows && (size_t)holes + count <= f->capacity; r++) {
-        const int stays = r < f->rows && f->node_at[r] != DCI__NONE && in_support[f->node_at[r]];
-        if (stays) continue;
-        const double kept = (double)r, rows = (double)count + holes;
-        const double rotated = (leaving * kept * kept - 2 * kept * places + squares) / 2;
-        const double cost = removal_cost * rotated + (rows * rows * rows - kept * kept * kept) / 6;
-        if (cost < best_cost) {
-            best_cost = cost;
-            best = r;
-        }
-        holes++;
-        if (dci__node_at(f, r) == DCI__NONE) continue;
-        leaving++;
-        places += kept;
-        squares += kept * kept;
-    }
-    return best;
-}
-
-/* Brings the factor to the support, whose `count` nodes are listed with the likeliest to leave
- * last. `listed` is scratch for a flag on each node. */
+/* Brings the factor to the support. The rows before the first node that left are kept, so the
+ * support's `count` nodes are listed with the likeliest to leave last. `listed` is scratch for a
+ * flag on each node. */
 static int dci__factor_follow(dci__call *call, dci__factor *f, const unsigned char *in_support,
                               const dci__item *support, size_t count, unsigned char *listed)
 {
-    f->rows = dci__rows_to_keep(f, in_support, count);
-    const size_t kept = f->rows;
+    size_t kept = 0;
     memset(listed, 0, f->matrix->n);
-    for (size_t r = kept; r-- > 0;) {
-        const size_t node = f->node_at[r];
-        if (node == DCI__NONE) continue;
-        listed[node] = 1;
-        if (!in_support[node]) dci__factor_remove(f, r);
-    }
+    while (kept < f->rows && in_support[f->node_at[kept]]) listed[f->node_at[kept++]] = 1;
+    f->rows = kept;
     for (size_t i = 0; i < count; i++)
         if (!listed[support[i].index]) f->node_at[f->rows++] = support[i].index;
-    /* Rows that were cut from the last panel must not linger there. */
-    for (size_t j = 0; f->rows == kept && kept % DCI__BLOCK && j < kept; j++)
-        for (size_t i = kept % DCI__BLOCK; i < DCI__BLOCK; i++) dci__column(f, kept, j)[i] = 0;
-    return f->rows == kept || dci__factor_rows(call, f, kept);
+    return dci__factor_rows(call, f, kept);
 }
 
 /* out = (L L')^-1 in, on the factor's nodes; other entries of out are left. */
@@ -3183,7 +3093,7 @@ static void dci__factor_solve(const dci__factor *f, const double *in, double *ou
 {
     const size_t end = dci__round_up(f->rows, DCI__BLOCK);
     double *x = f->work;
-    for (size_t r = 0; r < end; r++) x[r] = dci__node_at(f, r) == DCI__NONE ? 0 : in[f->node_at[r]];
+    for (size_t r = 0; r < end; r++) x[r] = r < f->rows ? in[f->node_at[r]] : 0;
     for (size_t first = 0; first < end; first += DCI__BLOCK) {
         double *y = x + first;
         DCI__RUN(dci__panel_subtract, dci__column(f, first, 0), first, x, 1, 1, y);
@@ -3202,8 +3112,7 @@ static void dci__factor_solve(const dci__factor *f, const double *in, double *ou
         }
         DCI__RUN(dci__panel_subtract_dots, dci__column(f, first, 0), first, y, x);
     }
-    for (size_t r = 0; r < f->rows; r++)
-        if (f->node_at[r] != DCI__NONE) out[f->node_at[r]] = x[r];
+    for (size_t r = 0; r < f->rows; r++) out[f->node_at[r]] = x[r];
 }
 
 /* ---- [precondition] -------------------------------------------------------------------------- */
