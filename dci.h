@@ -4368,86 +4368,154 @@ static double dci__mass_outside(dci__call *call, const dci__target *target, cons
     return outside;
 }
 
-/* ---- [closed] -------------------------------------------------------------------------------- */
+/* ---- [bins] ---------------------------------------------------------------------------------- */
 
-/* The optimal cumulative weight between two neighbouring nodes is the mean of the target's CDF
- * there, so an observation splits its mass linearly between them. On a full grid it splits
- * multilinearly. A line holds the nodes of one axis, with an index to find neighbours quickly. */
+/* Finding the bin of a value between increasing edges, and linear binning, which splits the value's
+ * mass between the two edges of its bin in proportion to their nearness. Grids, intervals, streams
+ * and the closed forms all use these. */
+
+/* The edges of one axis. Even ones need no search; for others an index of equal buckets narrows it
+ * to a step or two. */
 typedef struct {
-    size_t n;
-    size_t axis, step; /* the target's axis; the distance between neighbours in the weights */
-    double scale;      /* a power of two that brings the nodes within +-1 */
-    double gain;       /* buckets for each unit of x */
-    double *x, *inverse_gap;
-    size_t *first; /* for each bucket, the last node in the buckets before it */
-} dci__line;
+    const double *edges; /* bins + 1 of them; or NULL, if they are evenly spaced */
+    size_t bins;
+    double low, high;
+    size_t buckets; /* equal parts of the range */
+    double gain;    /* buckets for each unit of dci__half_span */
+    size_t *index;  /* for each bucket, the bin in which it starts; or NULL, if they are the bins */
+} dci__ruler;
 
-static double dci__line_words(double n) { return dci__words(6, n); }
+/* Three buckets for each bin leave few with two edges. Beyond the caches their memory costs more
+ * than the search that they save, so a long ruler has half a bucket for each. */
+#define DCI__BUCKETS ((size_t)3)
+#define DCI__LONG_RULER ((size_t)100000)
 
-static size_t dci__bucket(const dci__line *line, double x)
+static dci__ruler dci__even_ruler(size_t bins, size_t buckets, double low, double high)
 {
-    return (size_t)(ptrdiff_t)dci__rounded(dci__rounded(x - line->x[0]) * line->gain);
+    const double half = dci__half_span(low, high);
+    const double gain = half > 1 / DCI__FAR ? dci__rounded((double)buckets / half) : 0;
+    const dci__ruler ruler = {NULL, bins, low, high, buckets, gain, NULL};
+    return ruler;
 }
 
-/* Of n >= 2 increasing nodes, which lie `step` apart in memory. */
-static int dci__line_new(dci__call *call, const double *nodes, size_t n, size_t step, size_t axis,
-                         dci__line *line)
+static dci__ruler dci__ruler_on(const double *edges, size_t bins)
 {
-    /* Three for each node leave few with two, but beyond the caches their memory costs more. */
-    const size_t buckets = dci__fewer(n > 100000 ? n / 2 : 3 * n, INT32_MAX - 1);
-    line->x = DCI__NEW(call, double, n);
-    line->inverse_gap = DCI__NEW(call, double, n);
-    line->first = DCI__NEW(call, size_t, buckets + 2);
-    if (!line->x || !line->inverse_gap || !line->first) return 0;
-    int exponent;
-    frexp(dci__max(-nodes[0], nodes[(n - 1) * step]), &exponent);
-    line->scale = ldexp(1, (int)dci__clamp(-exponent, -1000, 1000));
-    line->n = n;
-    line->axis = axis;
-    line->step = step;
-    for (size_t i = 0; i < n; i++) line->x[i] = nodes[i * step] * line->scale;
-    for (size_t i = 0; i + 1 < n; i++)
-        line->inverse_gap[i] = 1 / dci__max(line->x[i + 1] - line->x[i], DBL_MIN);
-    line->inverse_gap[n - 1] = 0;
-    line->gain = (double)buckets / dci__max(line->x[n - 1] - line->x[0], 1e-200);
-    memset(line->first, 0, (buckets + 2) * sizeof *line->first);
-    for (size_t i = 1; i + 1 < n; i++) line->first[dci__bucket(line, line->x[i]) + 1] = i;
-    for (size_t b = 1, last = 0; b < buckets + 2; b++)
-        line->first[b] = last = dci__more(last, line->first[b]);
+    dci__ruler ruler = dci__even_ruler(bins, bins, edges[0], edges[bins]);
+    ruler.edges = edges;
+    return ruler;
+}
+
+static inline double dci__edge(const dci__ruler *ruler, size_t j)
+{
+    if (ruler->edges) return ruler->edges[j];
+    if (j == ruler->bins) return ruler->high;
+    return dci__between(ruler->low, ruler->high, dci__rounded((double)j / (double)ruler->bins));
+}
+
+static double dci__bin_centre(const dci__ruler *ruler, size_t j)
+{
+    return dci__between(dci__edge(ruler, j), dci__edge(ruler, j + 1), 0.5);
+}
+
+/* For x within the range. It never falls as x rises, which makes an index exact. */
+static inline size_t dci__bucket(const dci__ruler *ruler, double x)
+{
+    const double place = dci__rounded(dci__rounded(dci__half_span(ruler->low, x)) * ruler->gain);
+    return dci__fewer((size_t)(ptrdiff_t)place, ruler->buckets - 1);
+}
+
+static double dci__index_words(double bins) { return dci__words(1, DCI__BUCKETS * bins); }
+
+static int dci__index_ruler(dci__call *call, dci__ruler *ruler)
+{
+    const double *edges = ruler->edges;
+    const size_t bins = ruler->bins, buckets = bins > DCI__LONG_RULER
+                                                   ? dci__fewer(bins / 2, INT32_MAX)
+                                                   : DCI__BUCKETS * bins;
+    *ruler = dci__even_ruler(bins, buckets, ruler->low, ruler->high);
+    ruler->edges = edges;
+    size_t *index = ruler->index = DCI__NEW(call, size_t, buckets + 1);
+    if (!index) return 0;
+    memset(index, 0, (buckets + 1) * sizeof *index);
+    for (size_t j = 1; j < bins; j++) index[dci__bucket(ruler, edges[j]) + 1] = j;
+    for (size_t b = 1, last = 0; b <= buckets; b++) index[b] = last = dci__more(last, index[b]);
     return 1;
 }
 
-/* The left neighbour of y, which is in this bucket, and the share of its mass that goes right. */
-static inline size_t dci__locate(const dci__line *line, double y, size_t bucket, double *share)
+/* The last bin whose lower edge is not above x, which is within the range and in this bucket. The
+ * edges decide, not the arithmetic of the bucket. */
+static inline size_t dci__bin_from(const dci__ruler *ruler, size_t bucket, double x)
 {
-    const double *x = line->x;
-    const size_t within = line->first[bucket + 1] - line->first[bucket];
-    size_t left = line->first[bucket];
-    y = dci__clamp(y * line->scale, x[0], x[line->n - 1]);
-    left += within > 1 ? dci__rank(x + left + 1, within, y) : within & (x[left + 1] <= y);
-    *share = dci__min((y - x[left]) * line->inverse_gap[left], 1);
-    return left;
+    size_t bin = bucket, count = ruler->bins;
+    if (ruler->index) {
+        count = ruler->index[bin + 1] - ruler->index[bin] + 1;
+        bin = ruler->index[bin];
+        if (count <= 2) return bin + ((count - 1) & (ruler->edges[bin + 1] <= x));
+    } else {
+        if (dci__edge(ruler, bin) <= x && x < dci__edge(ruler, bin + 1)) return bin;
+        bin = 0;
+    }
+    for (; count > 1; count -= count / 2)
+        bin += dci__edge(ruler, bin + count / 2) <= x ? count / 2 : 0;
+    return bin;
 }
 
-/* Locates a block of the table's rows, from `first` on. */
-static void dci__locate_block(dci__line line, const dci__table *table, size_t first, size_t n,
-                              size_t *lefts, double *shares)
+static size_t dci__bin(const dci__ruler *ruler, double x)
+{
+    x = dci__clamp(x, ruler->low, ruler->high);
+    return dci__bin_from(ruler, dci__bucket(ruler, x), x);
+}
+
+/* The buckets of a block of values. `work` is a block too. */
+static void dci__bucket_block(const dci__ruler *ruler, const double *x, int32_t *buckets,
+                              double *work)
+{
+    DCI__RUN(dci__places, x, 0.5, 0.5 * ruler->low, ruler->gain, (double)(ruler->buckets - 1),
+             buckets, work);
+}
+
+/* The bins of n rows from `first` on, at most a block, or DCI_NO_CELL beyond the edges. */
+static void dci__find_bins(dci__ruler ruler, const dci__table *table, size_t axis, size_t first,
+                           size_t n, size_t *bins)
 {
     int32_t buckets[DCI__BLOCK];
-    double copy[DCI__BLOCK];
-    const double *y = dci__column_block(table, line.axis, first, n, copy);
-    DCI__RUN(dci__places, y, line.scale, line.x[0], line.gain,
-             (double)dci__bucket(&line, line.x[line.n - 1]), buckets, shares);
-    DCI__UNROLL_SOME
+    double copy[DCI__BLOCK], work[DCI__BLOCK];
+    const double *x = dci__column_block(table, axis, first, n, copy);
+    dci__bucket_block(&ruler, x, buckets, work);
     for (size_t i = 0; i < n; i++)
-        lefts[i] = dci__locate(&line, y[i], (size_t)buckets[i], shares + i);
+        bins[i] = x[i] >= ruler.low && x[i] <= ruler.high
+                      ? dci__bin_from(&ruler, (size_t)buckets[i], x[i])
+                      : DCI_NO_CELL;
 }
 
-/* Adds mass to the 2^dim corners of a box of nodes, whose first corner is w[0]. */
-static void dci__spread(double mass, size_t dim, const double *shares, const size_t *steps,
-                        double *w)
+/* For n values of a block: the lower edge of each one's bin, and the share of its mass that goes to
+ * the upper. Beyond the range it all goes to the end. */
+static void dci__split_block(dci__ruler ruler, const double *y, size_t n, size_t *lefts,
+                             double *shares)
 {
-    for (size_t corner = 0; corner < (size_t)1 << dim; corner++) {
+    const double unit =
+        dci__max(-ruler.low, ruler.high) > DCI__FAR ? 0.5 : 1; /* against overflow */
+    int32_t buckets[DCI__BLOCK];
+    dci__bucket_block(&ruler, y, buckets, shares);
+    for (size_t i = 0; i < n; i++) {
+        const double x = dci__clamp(y[i], ruler.low, ruler.high);
+        const size_t bin = lefts[i] = dci__bin_from(&ruler, (size_t)buckets[i], x);
+        const double from = unit * dci__edge(&ruler, bin),
+                     gap = unit * dci__edge(&ruler, bin + 1) - from;
+        shares[i] = gap > 0 ? (unit * x - from) / gap : 0;
+    }
+}
+
+/* Adds mass to the 2^dim corners of a box, whose first corner is w[0]. Along axis k the upper side
+ * is steps[k] further on, and gets shares[k]. */
+static inline void dci__spread(double mass, size_t dim, const double *shares, const size_t *steps,
+                               double *w)
+{
+    if (dim == 1) {
+        w[0] += mass - mass * *shares;
+        w[*steps] += mass * *shares;
+    }
+    for (size_t corner = 0; dim != 1 && corner < (size_t)1 << dim; corner++) {
         double part = mass;
         size_t offset = 0;
         for (size_t k = 0; k < dim; k++) {
@@ -4458,43 +4526,31 @@ static void dci__spread(double mass, size_t dim, const double *shares, const siz
     }
 }
 
-static void dci__split_on_line(const dci__table *observed, const dci__line *line, double *w)
+/* Adds the picked rows of a table of one column to the edges of a ruler. */
+static void dci__split_rows(dci__ruler ruler, dci__picker picker, double *w)
 {
-    double shares[DCI__BLOCK], mass[DCI__BLOCK];
-    for (size_t first = 0, lefts[DCI__BLOCK]; first < observed->n; first += DCI__BLOCK) {
-        const size_t n = dci__fewer(DCI__BLOCK, observed->n - first);
-        dci__locate_block(*line, observed, first, n, lefts, shares);
-        if (observed->weights || !first) dci__block_masses(observed, first, mass);
-        for (size_t i = 0; i < n; i++) {
-            const double right = mass[i] * shares[i];
-            w[lefts[i]] += mass[i] - right;
-            w[lefts[i] + 1] += right;
+    const dci__table *table = picker.table;
+    const int all = picker.count == table->n;
+    double copy[DCI__BLOCK] = {0}, mass[DCI__BLOCK], shares[DCI__BLOCK];
+    for (size_t first = 0, lefts[DCI__BLOCK], step = 1; first < picker.count; first += DCI__BLOCK) {
+        const size_t n = dci__fewer(DCI__BLOCK, picker.count - first);
+        for (size_t i = 0; !all && i < n; i++) {
+            const size_t row = dci__pick(&picker);
+            copy[i] = dci__value(table, row, 0);
+            mass[i] = dci__mass(table, row);
         }
+        if (all && (table->weights || !first)) dci__block_masses(table, first, mass);
+        dci__split_block(ruler, all ? dci__column_block(table, 0, first, n, copy) : copy, n, lefts,
+                         shares);
+        for (size_t i = 0; i < n; i++) dci__spread(mass[i], 1, shares + i, &step, w + lefts[i]);
     }
 }
 
-static int dci__split_on_grid(dci__call *call, const dci__table *observed, const dci__line *lines,
-                              size_t dim, double *w)
-{
-    double *shares = DCI__NEW(call, double, dim *DCI__BLOCK);
-    size_t *steps = DCI__NEW(call, size_t, dim);
-    if (!shares || !steps) return 0;
-    for (size_t k = 0; k < dim; k++) steps[k] = lines[k].step;
-    for (size_t first = 0; first < observed->n; first += DCI__BLOCK) {
-        const size_t n = dci__fewer(DCI__BLOCK, observed->n - first);
-        size_t lefts[DCI__BLOCK], corners[DCI__BLOCK] = {0};
-        for (size_t k = 0; k < dim; k++) {
-            double own[DCI__BLOCK];
-            dci__locate_block(lines[k], observed, first, n, lefts, own);
-            for (size_t i = 0; i < n; i++)
-                corners[i] += steps[k] * lefts[i], shares[i * dim + k] = own[i];
-        }
-        for (size_t i = 0; i < n; i++)
-            dci__spread(dci__mass(observed, first + i), dim, shares + i * dim, steps,
-                        w + corners[i]);
-    }
-    return 1;
-}
+/* ---- [closed] -------------------------------------------------------------------------------- */
+
+/* Where the QP has a closed form. On a line, the best cumulative weight between two neighbouring
+ * nodes is the mean of the target's CDF there, which is what linear binning gives. On a full grid
+ * the same holds along each axis. The smooth method adds one tridiagonal solve. */
 
 /* The split of one marginal CDF between n increasing nodes, which lie `step` apart in memory. */
 static int dci__split_cdf(dci__call *call, const dci__target *target, size_t axis,
@@ -4543,21 +4599,49 @@ static int dci__grid_weights_from_cdf(dci__call *call, const dci__points *nodes,
     return 1;
 }
 
+/* Adds the observations to a grid with an axis for each ruler. */
+static int dci__split_on_grid(dci__call *call, const dci__table *observed, const dci__ruler *rulers,
+                              double *w)
+{
+    const size_t all = observed->dim;
+    double *shares = DCI__NEW(call, double, dci__times(all, DCI__BLOCK)), copy[DCI__BLOCK],
+           own[DCI__BLOCK];
+    size_t *steps = DCI__NEW(call, size_t, all), lefts[DCI__BLOCK];
+    for (size_t first = 0; shares && steps && first < observed->n; first += DCI__BLOCK) {
+        const size_t n = dci__fewer(DCI__BLOCK, observed->n - first);
+        size_t dim = 0, corners[DCI__BLOCK] = {0};
+        for (size_t k = all, step = 1; k-- > 0; step *= rulers[k].bins + 1) {
+            if (rulers[k].bins == 0) continue;
+            dci__split_block(rulers[k], dci__column_block(observed, k, first, n, copy), n, lefts,
+                             own);
+            for (size_t i = 0; i < n; i++) corners[i] += step * lefts[i];
+            for (size_t i = 0; i < n; i++) shares[i * all + dim] = own[i];
+            steps[dim++] = step;
+        }
+        for (size_t i = 0; i < n; i++)
+            dci__spread(dci__mass(observed, first + i), dim, shares + i * all, steps,
+                        w + corners[i]);
+    }
+    return shares && steps;
+}
+
 /* The optimal weights of a full grid of at least two nodes. */
 static int dci__grid_weights(dci__call *call, const dci__points *nodes, const size_t *counts,
                              const dci__target *target, double *w)
 {
     if (DCI__IS_CDF(target)) return dci__grid_weights_from_cdf(call, nodes, counts, target, w);
-    dci__line *lines = DCI__NEW(call, dci__line, nodes->dim);
-    if (!lines) return 0;
-    size_t dim = 0;
-    for (size_t k = nodes->dim, step = 1; k-- > 0; step *= counts[k])
-        if (counts[k] > 1 &&
-            !dci__line_new(call, dci__axis(nodes, k), counts[k], step, k, lines + dim++))
-            return 0;
+    dci__ruler *rulers = DCI__NEW(call, dci__ruler, nodes->dim);
+    if (!rulers) return 0;
+    for (size_t k = nodes->dim, step = 1; k-- > 0; step *= counts[k]) {
+        double *x = dci__axis(nodes, k), *edges = step > 1 ? dci__zeros(call, counts[k]) : x;
+        if (!edges) return 0;
+        for (size_t j = 0; step > 1 && j < counts[k]; j++) edges[j] = x[j * step];
+        rulers[k] = dci__ruler_on(edges, counts[k] - 1);
+        if (counts[k] > 1 && !dci__index_ruler(call, rulers + k)) return 0;
+    }
     memset(w, 0, nodes->n * sizeof *w);
-    if (DCI__SEVERAL(dim)) return dci__split_on_grid(call, &target->table, lines, dim, w);
-    dci__split_on_line(&target->table, lines, w);
+    if (DCI__SEVERAL(nodes->dim)) return dci__split_on_grid(call, &target->table, rulers, w);
+    dci__split_rows(*rulers, dci__picker_of(&target->table, NULL, SIZE_MAX), w);
     return 1;
 }
 
@@ -4792,10 +4876,11 @@ static double dci__optimal_words(const dci__call *call, double n, double dim, do
     const dci_options *options = &call->options;
     const int smooth = DCI__METHOD(options) == DCI_METHOD_SMOOTH;
     const double probes = rows > 0 ? dci__min(rows, DCI__SMOOTHING_PROBES) : DCI__SMOOTHING_PROBES;
-    const double always = dci__words(6, dim) + dim * (double)sizeof(dci__line) / 8 +
+    const double always = dci__words(6, dim) + dim * (double)sizeof(dci__ruler) / 8 +
                           dci__words(dim + 3, n) + (smooth ? dci__words(2 * dim + 3, probes) : 0);
-    const double closed = dci__line_words(n) +
-                          (DCI__SEVERAL(dim) ? dci__min(dim, 64) * dci__line_words(DCI__BLOCK) : 0);
+    const double closed =
+        dci__index_words(n) +
+        (DCI__SEVERAL(dim) ? dci__words(1, n) + dci__words(dim, 3 * DCI__BLOCK) : 0);
     if (!DCI__WITH_SEVERAL || (dim == 1 && !options->box.low)) return always + closed;
     const double chunk = dci__chunk_rows(n, dci__min(dim, 2), rows);
     const double b = dci__words(dim + 1, chunk) + dci__kernel_sums_words(n, chunk, dim);
@@ -6377,10 +6462,10 @@ typedef struct {
     dci_partition shown; /* to the user; first, so that their pointer is one to the whole */
     dci_memory memory;   /* that holds it, if the user does */
     dci__axes axes;
-    dci_partition view; /* the cells on those axes */
-    double *mass;       /* of the runs in each cell, while they are in scratch */
-    size_t *guide;  /* the same: for intervals, the first in each of equal parts of their range */
-    size_t *listed; /* the same: for each box of a small grid, its cell or DCI_NO_CELL */
+    dci_partition view;  /* the cells on those axes */
+    double *mass;        /* of the runs in each cell, while they are in scratch */
+    dci__ruler *indexed; /* the same: for intervals, their ruler with an index; or NULL */
+    size_t *listed;      /* the same: for each box of a small grid, its cell or DCI_NO_CELL */
     /* Boxes: the bin numbers of each listed cell, in order; or none, if every cell is listed.
      * Nearest: the centres, on the scaled axes. */
     dci__points keys;
@@ -6390,66 +6475,14 @@ typedef struct {
 } dci__cells;
 
 #define DCI__KNOTS ((size_t)17)
-#define DCI__GUIDE ((size_t)4) /* parts for each interval */
 #define DCI__SLICES                                                                                \
     ((size_t)768) /* at least, of a condensed target, so that its misfit can be told */
 #define DCI__CLASSIFIED ((size_t)1024) /* rows at a time */
 #define DCI__MOST_BINS ((size_t)1 << 24)
 
-/* One axis of a grid. Without an array of edges they are evenly spaced. */
-typedef struct {
-    const double *edges;
-    size_t bins;
-    double low, high;
-} dci__ruler;
-
-static double dci__edge(const dci__ruler *ruler, size_t j)
-{
-    if (ruler->edges) return ruler->edges[j];
-    if (j == ruler->bins) return ruler->high;
-    return dci__between(ruler->low, ruler->high, dci__rounded((double)j / (double)ruler->bins));
-}
-
-static double dci__bin_centre(const dci__ruler *ruler, size_t j)
-{
-    return dci__between(dci__edge(ruler, j), dci__edge(ruler, j + 1), 0.5);
-}
-
-/* The last bin whose lower edge is not above x, or the first. The edges decide, not the arithmetic
- * of the first guess. */
-static size_t dci__bin(const dci__ruler *ruler, double x)
-{
-    const double place = dci__fraction(x, ruler->low, ruler->high) * (double)ruler->bins;
-    size_t bin = (size_t)(int32_t)dci__clamp(place, 0, (double)ruler->bins - 1), n = ruler->bins;
-    if (dci__edge(ruler, bin) <= x && x < dci__edge(ruler, bin + 1)) return bin;
-    for (bin = 0; n > 1; n -= n / 2) bin += dci__edge(ruler, bin + n / 2) <= x ? n / 2 : 0;
-    return bin;
-}
-
 static dci__ruler dci__ruler_of(const dci_partition *view, size_t axis)
 {
-    const double *edges = view->edges + axis * (view->bins + 1);
-    const dci__ruler ruler = {edges, view->bins, edges[0], edges[view->bins]};
-    return ruler;
-}
-
-/* The bins of n values that lie `step` apart, or DCI_NO_CELL beyond the edges. A guide may give a
- * first guess where the edges are uneven. */
-static void dci__find_bins(dci__ruler ruler, const size_t *guide, const double *x, size_t step,
-                           size_t n, size_t *bins)
-{
-    const double *edges = ruler.edges, half = dci__half_span(ruler.low, ruler.high);
-    const double parts = (double)(ruler.bins * (guide ? DCI__GUIDE : 1)),
-                 gain = half > 1 / DCI__FAR ? parts / half : 0;
-    for (size_t i = 0; i < n; i++) {
-        const double own = x[i * step], inside = dci__clamp(own, ruler.low, ruler.high);
-        size_t bin = (size_t)(int32_t)dci__min(dci__half_span(ruler.low, inside) * gain, parts - 1);
-        if (DCI__BLOCK > 4 && guide)
-            bin = guide[bin], bin += (bin + 1 < ruler.bins) & (edges[bin + 1] <= own);
-        if (!(edges[bin] <= own && own < edges[bin + 1]))
-            bin = own == inside ? dci__rank(edges + 1, ruler.bins - 1, own) : DCI_NO_CELL;
-        bins[i] = bin;
-    }
+    return dci__ruler_on(view->edges + axis * (view->bins + 1), view->bins);
 }
 
 /* Axis by axis, narrows the listed cells to those that agree with the row. */
@@ -6457,8 +6490,8 @@ static size_t dci__search_boxes(const dci__cells *cells, const dci__table *table
 {
     size_t first = 0, count = cells->keys.n, bin;
     for (size_t k = 0; k < table->dim; k++) {
-        const double x = dci__value(table, row, k), *keys = dci__axis(&cells->keys, k) + first;
-        dci__find_bins(dci__ruler_of(&cells->view, k), NULL, &x, 1, 1, &bin);
+        const double *keys = dci__axis(&cells->keys, k) + first;
+        dci__find_bins(dci__ruler_of(&cells->view, k), table, k, row, 1, &bin);
         if (bin == DCI_NO_CELL) return DCI_NO_CELL;
         const size_t before = dci__rank(keys, count, (double)bin - 1);
         count = dci__rank(keys, count, (double)bin) - before;
@@ -6477,9 +6510,8 @@ static void dci__find_boxes(const dci__cells *cells, const dci__table *table, si
         return;
     }
     for (size_t k = 0, bins[DCI__BLOCK]; k == 0 || k < table->dim; k++) {
-        const double *x = dci__column_start(table, k) + first * table->row_step;
-        dci__find_bins(dci__ruler_of(&cells->view, k), cells->guide, x, table->row_step, n,
-                       k ? bins : cell_of);
+        dci__find_bins(cells->indexed ? *cells->indexed : dci__ruler_of(&cells->view, k), table, k,
+                       first, n, k ? bins : cell_of);
         for (size_t i = 0; k && i < n; i++)
             cell_of[i] = cell_of[i] == DCI_NO_CELL || bins[i] == DCI_NO_CELL
                              ? DCI_NO_CELL
@@ -6655,7 +6687,8 @@ static size_t dci__pack_cells(const dci__cells *cells, char *block)
     copy.knots = dci__pack(block, &used, cells->knots, DCI__KNOTS * row);
     copy.window = dci__pack(block, &used, cells->window, 2 * row);
     copy.mass = NULL;
-    copy.guide = copy.listed = NULL;
+    copy.indexed = NULL;
+    copy.listed = NULL;
     if (DCI__WITH_SEVERAL && axes->count) {
         const size_t outputs = axes->dim * sizeof(double), width = dci__axes_width(axes->dim);
         copy.axes.scalings = dci__pack(block, &used, axes->scalings, 3 * outputs);
@@ -6728,7 +6761,7 @@ static int dci__weigh_cells(dci__call *call, const dci_partition *view, const do
     return dci__optimal_rows(call, &centres, target, weights);
 }
 
-/* ---- [bins] ---------------------------------------------------------------------------------- */
+/* ---- [count] --------------------------------------------------------------------------------- */
 
 /* The options for cells, and how many there are by default. */
 
@@ -6814,9 +6847,9 @@ static int dci__grid_edges(dci__call *call, const dci__table *runs, size_t bins,
     double *edges = dci__zeros(call, dci__times(view->dim, bins + 1));
     if (!edges) return 0;
     for (size_t k = 0; k < view->dim; k++) {
-        dci__ruler ruler = {NULL, bins, range.low ? range.low[k] : 0,
-                            range.low ? range.high[k] : 0};
-        if (!range.low) dci__table_extent(runs, k, &ruler.low, &ruler.high);
+        double low = range.low ? range.low[k] : 0, high = range.low ? range.high[k] : 0;
+        if (!range.low) dci__table_extent(runs, k, &low, &high);
+        const dci__ruler ruler = dci__even_ruler(bins, bins, low, high);
         for (size_t j = 0; j <= bins; j++) edges[k * (bins + 1) + j] = dci__edge(&ruler, j);
     }
     view->bins = bins;
@@ -6882,8 +6915,9 @@ static int dci__sort_boxes(dci__call *call, const dci__table *runs, dci__cells *
     if (!dci__points_new(call, runs->n, runs->dim, &numbers)) return 0;
     for (size_t i = 0; i < runs->n; i++) numbers.mass[i] = dci__mass(runs, i) > 0;
     for (size_t k = 0; k < runs->dim; k++) {
-        dci__find_bins(dci__ruler_of(&cells->view, k), NULL, dci__column_start(runs, k),
-                       runs->row_step, runs->n, cell_of);
+        for (size_t i = 0; i < runs->n; i += DCI__BLOCK)
+            dci__find_bins(dci__ruler_of(&cells->view, k), runs, k, i,
+                           dci__fewer(DCI__BLOCK, runs->n - i), cell_of + i);
         for (size_t i = 0; i < runs->n; i++) {
             if (cell_of[i] == DCI_NO_CELL)
                 numbers.mass[i] = 0;
@@ -7136,31 +7170,18 @@ static int dci__widen_window(dci__call *call, const dci__table *runs, double *wi
     return dci__release(call, mark);
 }
 
-/* Adds `part` of the observed mass to n increasing values on a line, split between neighbours. */
-static void dci__add_observed(dci__call *call, const dci__target *target, double part,
-                              const double *x, size_t n, double *mass)
+/* Sets the observed mass of n increasing values on a line, by linear binning. A sample of a long
+ * table will do, as this only places the cells. */
+static void dci__observed_mass(dci__call *call, const dci__target *target, const double *x,
+                               size_t n, double *mass)
 {
-    const dci__table *table = &target->table;
-    if (DCI__IS_CDF(target)) {
-        for (size_t i = 0; i + 1 < n; i++) {
-            const double below = part * dci__mean_cdf(call, target, 0, x[i], x[i + 1], NULL);
-            mass[i] += below;
-            mass[i + 1] -= below;
-        }
-        mass[n - 1] += part;
-        return;
-    }
-    dci__picker picker = dci__picker_of(table, NULL, dci__more(n / 2, 4096)), again = picker;
-    double total = 0;
-    for (size_t j = 0; j < picker.count; j++) total += dci__mass(table, dci__pick(&again));
-    for (size_t j = 0; j < picker.count; j++) {
-        const size_t row = dci__pick(&picker);
-        const double y = dci__value(table, row, 0), own = part * (dci__mass(table, row) / total);
-        const size_t left = dci__rank(x + 1, n - 2, y);
-        const double share = dci__clamp(dci__fraction(y, x[left], x[left + 1]), 0, 1);
-        mass[left] += own - own * share;
-        mass[left + 1] += own * share;
-    }
+    const size_t sample = dci__more(n / 2, DCI__CELL_SAMPLE / 2);
+    if (DCI__IS_CDF(target))
+        dci__split_cdf(call, target, 0, x, n, 1, mass);
+    else
+        dci__split_rows(dci__ruler_on(x, n - 1), dci__picker_of(&target->table, NULL, sample),
+                        mass);
+    dci__normalise(mass, n);
 }
 
 /* On a line: up to `count` intervals with equal shares of a mixture of the observed mass, which
@@ -7171,19 +7192,23 @@ static int dci__balanced_cells(dci__call *call, dci__picker picker, size_t count
     const double observed_part = 0.6;
     double *centres = DCI__NEW(call, double, 2 * count + 1);
     const size_t mark = call->used;
-    size_t *cuts = DCI__NEW(call, size_t, count + 1), n = 0, made = 0, last_share = 0;
+    size_t *cuts = DCI__NEW(call, size_t, count + 1), made = 0, last_share = 0;
     double *x = dci__pick_sorted(call, picker, 0), *mass = DCI__NEW(call, double, picker.count),
            passed = 0;
     if (!centres || !cuts || !x || !mass) return 0;
     memset(mass, 0, picker.count * sizeof *mass);
-    for (size_t i = 0; i < picker.count; i++) {
-        if (i == 0 || x[i] > x[n - 1]) x[n++] = x[i];
-        mass[n - 1] += (1 - observed_part) / (double)picker.count;
-    }
+    size_t n = 1;
+    for (size_t i = 1; i < picker.count; i++) n += x[i] > x[i - 1];
     /* With more cells than readings, each reading would get a cell of one or two runs. */
     if (n > 4 * count && !call->options.bins)
         count = (size_t)dci__min(target->size / 2 + 2, (double)count);
-    if (n > count) dci__add_observed(call, target, observed_part, x, n, mass);
+    if (n > count) dci__observed_mass(call, target, x, picker.count, mass);
+    for (size_t i = 0, j = 0; i < picker.count; i++) { /* equal runs become one */
+        const double own = observed_part * mass[i] + (1 - observed_part) / (double)picker.count;
+        const int repeats = i > 0 && x[i] == x[j - 1];
+        mass[j - (size_t)repeats] = repeats ? mass[j - 1] + own : own;
+        if (!repeats) x[j++] = x[i];
+    }
     for (size_t i = 0; i < n; i++) {
         const size_t share =
             dci__fewer((size_t)((passed + mass[i] / 2) * (double)count), count - 1);
@@ -7197,17 +7222,18 @@ static int dci__balanced_cells(dci__call *call, dci__picker picker, size_t count
     return dci__release(call, mark);
 }
 
-/* Many runs repay a guide to the intervals. */
-static int dci__guide_intervals(dci__call *call, size_t runs, dci__cells *cells)
+/* Whether so many runs repay an index to the intervals. */
+static int dci__indexes_intervals(double runs, double bins)
 {
-    const dci__ruler ruler = dci__ruler_of(&cells->view, 0);
-    const size_t parts = ruler.bins * DCI__GUIDE;
-    if (DCI__BLOCK == 4 || runs < 4 * parts || ruler.bins > DCI__MOST_BINS) return 1;
-    size_t *guide = cells->guide = DCI__NEW(call, size_t, parts);
-    for (size_t j = 0; guide && j < parts; j++)
-        guide[j] = dci__rank(ruler.edges + 1, ruler.bins - 1,
-                             dci__between(ruler.low, ruler.high, (double)j / (double)parts));
-    return guide != NULL;
+    return DCI__BLOCK > 4 && runs >= 16 * bins;
+}
+
+static int dci__index_intervals(dci__call *call, size_t runs, dci__cells *cells)
+{
+    if (!dci__indexes_intervals((double)runs, (double)cells->view.bins)) return 1;
+    cells->indexed = DCI__NEW(call, dci__ruler, 1);
+    if (cells->indexed) *cells->indexed = dci__ruler_of(&cells->view, 0);
+    return cells->indexed && dci__index_ruler(call, cells->indexed);
 }
 
 /* Of the runs in a box three times as wide as the window, the share that are not among the `within`
@@ -7246,7 +7272,7 @@ static int dci__auto_cells(dci__call *call, const dci__table *runs, size_t outpu
     picker.count = dci__fewer(picker.count, dci__cell_sample(count, runs->dim));
     if (!DCI__SEVERAL(runs->dim))
         return dci__balanced_cells(call, picker, count, target, cells) &&
-               dci__guide_intervals(call, runs->n, cells);
+               dci__index_intervals(call, runs->n, cells);
     dci__points kept;
     return dci__pick_distinct(call, picker, &kept) && dci__equalise(call, &kept, cells) &&
            dci__cluster(call, &kept, dci__fewer(count, kept.n), cells, spare);
@@ -7326,8 +7352,9 @@ static double dci__choice_words(const dci__call *call, size_t runs, size_t dim, 
     *besides = dci__words(1, dci__max(k, 4 * d)) + dci__words(1, n) +
                dci__max(dci__sort_array_words(n), dci__words(1, n));
     if (!DCI__SEVERAL(dim))
-        return own + (DCI__BLOCK > 4 && (double)runs >= 4 * DCI__GUIDE
-                          ? dci__min(DCI__GUIDE * k, (double)runs / 4) + 8
+        return own + (dci__indexes_intervals((double)runs, 1)
+                          ? dci__index_words(dci__min(k, (double)runs / 16)) +
+                                (double)sizeof(dci__ruler) / 8
                           : 0);
     *besides = dci__max(dci__max(kmeans, classify), dci__distinct_words(n, d));
     return own + copy;
@@ -9269,7 +9296,7 @@ static double dci__coarseness(dci__call *call, const dci__experiment *e, const d
     if (!sides) return 0;
     if (view->edges && !answer->cells->axes.count) {
         const dci__ruler ruler = dci__ruler_of(view, axis);
-        const size_t bin = dci__rank(ruler.edges + 1, ruler.bins - 1, at);
+        const size_t bin = dci__bin(&ruler, at);
         from = ruler.edges[bin];
         to = ruler.edges[bin + 1];
     }
@@ -10468,9 +10495,8 @@ static int dci__check_stream_rows(dci__call *call, const dci_stream *stream,
 
 static dci__ruler dci__stream_ruler(const dci_stream *stream, size_t axis)
 {
-    const dci__ruler ruler = {NULL, stream->bins, stream->range.low[axis],
-                              stream->range.high[axis]};
-    return ruler;
+    return dci__even_ruler(stream->bins, stream->bins, stream->range.low[axis],
+                           stream->range.high[axis]);
 }
 
 static size_t dci__stream_cell(const dci_stream *stream, const double *x)
@@ -10490,14 +10516,15 @@ static void dci__stream_split(const dci_stream *stream, const double *y, double 
     size_t steps[DCI__MOST_STREAM_DIM];
     const size_t dim = stream->bins > 1 ? stream->dim : 0;
     for (size_t k = dim, step = 1; k-- > 0; step *= stream->bins) {
-        const dci__ruler ruler = dci__stream_ruler(stream, k);
-        size_t left = dci__bin(&ruler, y[k]);
-        if (left > 0 && (left + 1 == ruler.bins || y[k] < dci__bin_centre(&ruler, left))) left--;
+        const dci__ruler bins = dci__stream_ruler(stream, k);
+        const size_t last = bins.bins - 1;
+        const dci__ruler centres =
+            dci__even_ruler(last, last, dci__bin_centre(&bins, 0), dci__bin_centre(&bins, last));
+        const size_t left = dci__bin(&centres, y[k]);
         shares[k] = dci__clamp(
-            dci__fraction(y[k], dci__bin_centre(&ruler, left), dci__bin_centre(&ruler, left + 1)),
-            0, 1);
-        steps[k] = step;
+            dci__fraction(y[k], dci__edge(&centres, left), dci__edge(&centres, left + 1)), 0, 1);
         split += left * step;
+        steps[k] = step;
     }
     dci__spread(mass, dim, shares, steps, split);
 }
@@ -10600,8 +10627,8 @@ static void dci__close_gaps(const dci__sums *sums, double *w)
         const size_t from = left == DCI__NONE ? right : left,
                      to = right < sums->cells ? right : left;
         const double share = dci__fraction((double)c, (double)from, (double)to);
-        w[from] += sums->split[c] * (1 - share);
-        w[to] += sums->split[c] * share;
+        const size_t step = to - from;
+        dci__spread(sums->split[c], 1, &share, &step, w + from);
     }
 }
 
