@@ -2328,10 +2328,11 @@ DCI__FUNCTION void DCI__OWN(dci__gauss_series)(const double *x, double centre, d
 DCI__FUNCTION void DCI__OWN(dci__places)(const double *y, double scale, double start, double gain, \
                                          double last, int32_t *wholes, double *rests)              \
 {                                                                                                  \
+    const DCI__VEC zero = DCI__SPLAT(0.0), most = DCI__SPLAT((last + 1) / gain);                   \
     DCI__UNROLL for (size_t i = 0; i < DCI__BLOCK; i += DCI__LANES) {                              \
         const DCI__VEC offset = DCI__LOAD(y + i) * DCI__SPLAT(scale) - DCI__SPLAT(start);          \
-        const DCI__VEC place =                                                                     \
-            DCI__MIN(DCI__MAX(offset * DCI__SPLAT(gain), DCI__SPLAT(0.0)), DCI__SPLAT(last));      \
+        const DCI__VEC inside = DCI__MIN(DCI__MAX(offset, zero), most); /* or it might overflow */ \
+        const DCI__VEC place = DCI__MIN(inside * DCI__SPLAT(gain), DCI__SPLAT(last));              \
         DCI__STORE(rests + i, place - DCI__FLOOR(place));                                          \
         DCI__STORE_WHOLE(wholes + i, place);                                                       \
     }                                                                                              \
@@ -4393,7 +4394,7 @@ typedef struct {
 static dci__ruler dci__even_ruler(size_t bins, size_t buckets, double low, double high)
 {
     const double half = dci__half_span(low, high);
-    const double gain = half > 1 / DCI__FAR ? dci__rounded((double)buckets / half) : 0;
+    const double gain = dci__rounded((double)buckets / dci__clamp(half, 1 / DCI__FAR, DBL_MAX / 4));
     const dci__ruler ruler = {NULL, bins, low, high, buckets, gain, NULL};
     return ruler;
 }
@@ -4948,6 +4949,30 @@ static double dci__noise_of(const dci__experiment *e, size_t axis)
     return DCI__WITH_ENTROPY && e->target.given.noise ? e->target.given.noise[axis] : 0;
 }
 
+/* A run or a reading is wild if it lies this many times the runs' bulk, or the noise's, beyond the
+ * whole of the other table. For a normal law that is 26 standard deviations. */
+#define DCI__WILD 10.0
+
+/* Widens the range of one table on an axis to the bounds beyond which the other's values are wild.
+ */
+static void dci__widen_to_wild(const dci__experiment *e, size_t axis, double *low, double *high)
+{
+    const double half =
+        dci__max(dci__half_span(e->low[axis], e->high[axis]), dci__noise_of(e, axis));
+    const double margin = 2 * DCI__WILD * dci__min(half, DBL_MAX / 4 / DCI__WILD);
+    *low = dci__shift(*low, -margin);
+    *high = dci__shift(*high, margin);
+}
+
+/* The bounds on an axis beyond which a run is wild. */
+static void dci__tame_runs(const dci__experiment *e, size_t axis, double *low, double *high)
+{
+    const double *means = DCI__WITH_ENTROPY ? e->target.given.means : NULL;
+    *low = means ? means[axis] : dci__sorted_probes(e, axis)[0];
+    *high = means ? means[axis] : dci__sorted_probes(e, axis)[e->probes.n - 1];
+    dci__widen_to_wild(e, axis, low, high);
+}
+
 static int dci__sort_probes(dci__call *call, dci__experiment *e)
 {
     const size_t pitch = e->probes.pitch, dim = e->probes.dim;
@@ -5279,7 +5304,6 @@ static size_t dci__pool_experiments(dci__call *call, dci__experiment *given, siz
 #define DCI__CLOSE 0.05 /* of the observations' spread: nearer than this is always within reach */
 #define DCI__COVERAGE_SAMPLE 131072 /* runs; more would show only finer holes */
 #define DCI__GLANCE 256             /* runs on a line, which are often close to every observation */
-#define DCI__WILD 100               /* times the runs' bulk, from all the observations */
 
 /* The square of the distance that is always close, in units of the runs' bulk. */
 static double dci__close_square(const dci__experiment *e)
@@ -5371,22 +5395,12 @@ static size_t dci__out_of_reach(const dci__points *runs, dci__points probe, doub
     return DCI__NONE;
 }
 
-/* The bounds on one axis beyond which a run is wild. */
-static void dci__tame_range(const dci__experiment *e, size_t axis, double *from, double *to)
-{
-    const double *y = dci__sorted_probes(e, axis),
-                 half = dci__half_span(e->low[axis], e->high[axis]);
-    const double margin = 2 * DCI__WILD * dci__min(half, DBL_MAX / 4 / DCI__WILD);
-    *from = dci__shift(y[0], -margin);
-    *to = dci__shift(y[e->probes.n - 1], margin);
-}
-
 /* The extent on one axis of the runs that are not wild, widened by a rounding. */
 static void dci__bound_runs(const dci__experiment *e, const dci__table *runs, size_t axis,
                             double *low, double *high)
 {
     double from, to, least = DBL_MAX, most = -DBL_MAX;
-    dci__tame_range(e, axis, &from, &to);
+    dci__tame_runs(e, axis, &from, &to);
     dci__table_extent(runs, axis, low, high);
     for (size_t i = 0; (*low < from || *high > to) && i < runs->n; i++) {
         const double x = dci__value(runs, i, axis);
@@ -5509,21 +5523,28 @@ static double dci__coverage_words(const dci__call *call, const dci_target *given
                                   size_t dim)
 {
     const double d = (double)dim, sample = dci__afford_rows(call, n, DCI__COVERAGE_SAMPLE);
-    return dci__words(1, 3 * d) + dci__words(d + 1, dci__probe_count(call, given, dim)) +
+    return dci__words(1, 5 * d) + dci__words(d + 1, dci__probe_count(call, given, dim)) +
            (DCI__SEVERAL(dim) || (DCI__WITH_ENTROPY && given->noise) ? dci__words(d + 1, sample)
                                                                      : 0) +
            (DCI__SEVERAL(dim) ? dci__pick_distinct_words(sample, d)
                               : dci__pick_sorted_words(n, sample));
 }
 
-/* Raises report.uncovered to the experiment's, and then sets report.worst_output. Only the runs
- * within `window` count. */
-static int dci__measure_coverage(dci__call *call, const dci__experiment *e, const double *window)
+/* Raises report.uncovered to the experiment's, and then sets report.worst_output. Runs outside a
+ * grid's `range` can get no weight, so they cover nothing. Its bounds lie `step` apart. */
+static int dci__measure_coverage(dci__call *call, const dci__experiment *e, dci_box range,
+                                 size_t step)
 {
     const size_t mark = call->used, dim = e->runs.dim;
     dci__table runs = e->runs;
-    double *box = dci__zeros(call, 3 * dim), unreached[2] = {0, 0};
-    if (!box || !dci__blur_runs(call, e, &window, &runs)) return 0;
+    double *box = dci__zeros(call, 5 * dim), unreached[2] = {0, 0};
+    if (!box) return 0;
+    const double *window = DCI__WITH_CHOICE && range.low ? box + 3 * dim : NULL;
+    for (size_t k = 0; window && k < dim; k++) {
+        box[3 * dim + k] = range.low[k * step];
+        box[4 * dim + k] = range.high[k * step];
+    }
+    if (!dci__blur_runs(call, e, &window, &runs)) return 0;
     const dci__picker picker = dci__picker_of(
         &runs, window, dci__afford(call, dci__fewer(e->runs.rows, DCI__COVERAGE_SAMPLE)));
     double *offsets = box + 2 * dim;
@@ -5564,6 +5585,7 @@ typedef struct {
 #define DCI__BENDING_AXES ((size_t)6) /* the first axes, of which the polynomials are made */
 #define DCI__MONOMIALS ((size_t)38)   /* to the third degree in 3 axes, and the second in 6 */
 #define DCI__AXES_SAMPLE 2048
+#define DCI__WILD_ON_AXES (3 * DCI__WILD) /* in their units, of about a third of the bulk */
 #define DCI__CORRELATED 0.05 /* the least eigenvalue over the largest; rotating blurs any edges */
 #define DCI__LEAST_VARIANCE 1e-8 /* of a component: less may be the rounding of a written table */
 #define DCI__MOST_STRAYS 0.05    /* observations beyond the runs on a component that shows noise */
@@ -5720,8 +5742,8 @@ static int dci__keep_near(dci__call *call, dci__points *runs, const dci__points 
         for (size_t j = 0; j < dim; j++) {
             dci__extent(dci__axis(probes, j), probes->n, window + j, window + dim + j);
             /* Wild probes do not stretch it. */
-            window[j] = dci__max(window[j], dci__min(window[dim + j], -DCI__WILD));
-            window[dim + j] = dci__min(window[dim + j], dci__max(window[j], DCI__WILD));
+            window[j] = dci__max(window[j], dci__min(window[dim + j], -DCI__WILD_ON_AXES));
+            window[dim + j] = dci__min(window[dim + j], dci__max(window[j], DCI__WILD_ON_AXES));
             const double margin = widths / 4.0 * dci__max(window[dim + j] - window[j], 0.1);
             window[j] -= margin;
             window[dim + j] += margin;
@@ -8099,7 +8121,7 @@ typedef struct {
 #define DCI__LANDMARKS ((size_t)96)
 #define DCI__FEATURE_PROBES 2048
 #define DCI__ERRORS ((size_t)32)
-#define DCI__TAME 30.0    /* spreads of the runs: a reading further out must not set the scale */
+
 #define DCI__DROWNED 0.25 /* the runs' variance along a direction, over that of the noise */
 #define DCI__SQUASH 7.0   /* observed deviations, at which the whitened axes level off */
 
@@ -8344,10 +8366,12 @@ static int dci__fit_whitening(dci__call *call, const dci__points *probes, double
     double *mean = x + width;
     for (size_t i = 0; i < n; i++)
         for (size_t k = 0; k < r; k++)
-            mean[k] += probes->mass[i] * dci__clamp(dci__value(&z, i, k), -DCI__TAME, DCI__TAME);
+            mean[k] += probes->mass[i] *
+                       dci__clamp(dci__value(&z, i, k), -DCI__WILD_ON_AXES, DCI__WILD_ON_AXES);
     for (size_t i = 0; i < n; i++)
         for (size_t k = 0; k < r; k++) {
-            x[k] = dci__clamp(dci__value(&z, i, k), -DCI__TAME, DCI__TAME) - mean[k];
+            x[k] =
+                dci__clamp(dci__value(&z, i, k), -DCI__WILD_ON_AXES, DCI__WILD_ON_AXES) - mean[k];
             dci__add_multiple(probes->mass[i] * x[k], x, k + 1, moments + k * r);
         }
     for (size_t k = 0; k < r; k++) moments[k * r + k] += 1e-4 + 0.3 / (size * size);
@@ -8823,13 +8847,6 @@ static int dci__tilt_minimise(dci__call *call, dci__tilt *t, double enough)
     }
 }
 
-/* A run and a reading this far apart on an axis have nothing to do with each other. */
-static double dci__beyond_reach(const dci__experiment *e, size_t axis)
-{
-    const double half = dci__half_span(e->low[axis], e->high[axis]);
-    return 10 * dci__min(dci__max(half, dci__noise_of(e, axis)), DBL_MAX / 32); /* five bulks */
-}
-
 /* Gives no mass to a few readings far beyond all the runs, such as a -9999 that marks a failure:
  * the fit would chase features that no run has. The checks still see them. */
 static int dci__drop_wild_readings(dci__call *call, dci__experiment *e)
@@ -8837,11 +8854,10 @@ static int dci__drop_wild_readings(dci__call *call, dci__experiment *e)
     dci__table *table = &e->target.table;
     double *mass = NULL;
     for (size_t k = 0; table->x && k < table->dim; k++) {
-        const double margin = dci__beyond_reach(e, k), *y = dci__sorted_probes(e, k);
+        const double *y = dci__sorted_probes(e, k);
         double low, high;
         dci__table_extent(&e->runs, k, &low, &high);
-        low = dci__shift(low, -margin);
-        high = dci__shift(high, margin);
+        dci__widen_to_wild(e, k, &low, &high);
         if (y[0] >= low && y[e->probes.n - 1] <= high) continue;
         const int fresh = !mass;
         if (fresh && !(mass = dci__zeros(call, table->n))) return 0;
@@ -8955,8 +8971,7 @@ static int dci__loosen_means(dci__tilt *t, double least)
     return held;
 }
 
-/* The logarithms of the initial masses, to a whole block. Runs far beyond all the readings
- * have none, unless no others are left. */
+/* The logarithms of the initial masses, to a whole block. Wild runs have none, unless all are. */
 static void dci__initial_scores(const dci__table *runs, const dci__experiment *experiments,
                                 size_t count, double *scores)
 {
@@ -8968,17 +8983,18 @@ static void dci__initial_scores(const dci__table *runs, const dci__experiment *e
     for (const dci__experiment *e = experiments; e < experiments + count; e++)
         for (size_t k = 0; e->probes.n && k < e->runs.dim; k++) {
             const dci__table column = dci__table_column(e->runs, k);
-            const double *y = dci__sorted_probes(e, k), margin = dci__beyond_reach(e, k);
-            double range[2] = {y[0], y[e->probes.n - 1]};
-            size_t first = 0;
-            if (e->target.table.x) dci__table_extent(&e->target.table, k, range, range + 1);
-            range[0] = dci__shift(range[0], -margin);
-            range[1] = dci__shift(range[1], margin);
-            while (first < runs->n &&
-                   !(scores[first] > none && dci__in_box(&column, first, range, range + 1)))
-                first++;
-            for (size_t i = 0; first < runs->n && i < runs->n; i++)
-                if (!dci__in_box(&column, i, range, range + 1)) scores[i] = none;
+            double low, high;
+            size_t tame = 0;
+            dci__tame_runs(e, k, &low, &high);
+            if (e->target.table.x) { /* a rare mode may be among the readings but not the probes */
+                dci__table_extent(&e->target.table, k, &low, &high);
+                dci__widen_to_wild(e, k, &low, &high);
+            }
+            while (tame < runs->n &&
+                   !(scores[tame] > none && dci__in_box(&column, tame, &low, &high)))
+                tame++;
+            for (size_t i = 0; tame < runs->n && i < runs->n; i++)
+                if (!dci__in_box(&column, i, &low, &high)) scores[i] = none;
         }
 }
 
@@ -9153,6 +9169,12 @@ static size_t dci__row_weights(const dci__answer *answer, size_t first, double *
     return n;
 }
 
+static void dci__write_weights(const dci__answer *answer, double *weights)
+{
+    for (size_t first = 0; first < answer->rows.n; first += DCI__BLOCK)
+        dci__row_weights(answer, first, weights + first);
+}
+
 /* ---- [checks] -------------------------------------------------------------------------------- */
 
 /* How far the weights miss one output of one experiment. */
@@ -9171,6 +9193,8 @@ typedef struct {
 } dci__verdict;
 
 #define DCI__MOST_UNCOVERED 0.05
+#define DCI__RUINOUS                                                                               \
+    (10 * DCI__WILD) /* bulks: a run so wild squeezes the rest into 1% of the range */
 #define DCI__SLOTS (2 * DCI__PROBES + 1)
 
 /* Runs and readings are compared by the slots that they fall in: at each sorted probe, and between
@@ -9261,28 +9285,29 @@ static void dci__slot_target(dci__call *call, const dci__experiment *e, const do
     }
 }
 
-/* The wild run on an axis, or DCI__NONE: the one furthest beyond [least, most], if that is over
- * `limit` times the runs' bulk, and it does not just end a long tail. Sets how far it is. */
-static size_t dci__wild_run(const dci__experiment *e, size_t axis, double least, double most,
-                            double limit, double *bulks)
+/* The run at the far end of an axis, if it is wild; otherwise DCI__NONE. Sets how many bulks it
+ * lies from the runs' middle, and whether it only ends a long tail, as other runs lead up to it. */
+static size_t dci__wild_run(const dci__experiment *e, size_t axis, double *bulks, int *in_tail)
 {
-    const double from = e->low[axis], to = e->high[axis];
-    double low, high;
+    const double from = e->low[axis], to = e->high[axis], tail = 3; /* bulks: past any normal law */
+    double least, most, low, high;
+    dci__tame_runs(e, axis, &least, &most);
     dci__table_extent(&e->runs, axis, &low, &high);
-    const double below = dci__fraction(least, from, to) - dci__fraction(low, from, to);
-    const double above = dci__fraction(high, from, to) - dci__fraction(most, from, to);
-    const double end = below > above ? low : high, sign = below > above ? -1 : 1;
+    const int below = dci__half_span(low, least) > dci__half_span(most, high);
+    const double end = below ? low : high, sign = below ? -1 : 1;
+    *bulks = sign * (dci__fraction(end, from, to) - 0.5);
     /* A target that all the runs miss makes none of them wild. */
-    *bulks = dci__min(dci__max(below, above), fabs(dci__fraction(end, from, to)));
+    if ((end >= least && end <= most) || *bulks <= DCI__WILD) return DCI__NONE;
     size_t row = DCI__NONE, between = 0;
-    for (size_t i = e->runs.n; *bulks > limit && i-- > 0;) {
+    for (size_t i = e->runs.n; i-- > 0;) {
         const double x = dci__value(&e->runs, i, axis),
                      own = sign * (dci__fraction(x, from, to) - 0.5);
         if (!(dci__mass(&e->runs, i) > 0)) continue;
         if (x == end) row = i;
-        between += own > 3 && own < dci__min(*bulks / 3, DCI__WILD);
+        between += own > tail && own < dci__min(*bulks / tail, DCI__RUINOUS);
     }
-    return between < 2 || *bulks > DCI__WILD * DCI__WILD * (double)between ? row : DCI__NONE;
+    *in_tail = between > 1 && *bulks <= DCI__RUINOUS * DCI__RUINOUS * (double)between;
+    return row;
 }
 
 /* The weight of the cells that have runs on both sides of a value, or on a grid that share its bin.
@@ -9347,20 +9372,22 @@ static void dci__judge_axis(dci__call *call, const dci__experiment *e, const dci
     const int coarse = answer->cells && (!ours || o->bins), rounded = e->step[axis] > 0 && !ours;
     /* If only the runs on a lattice get weight, that is no reason to allow more. */
     const double runs = rounded && !binned ? (double)e->runs.rows : call->report.ess;
-    const double error = sqrt(1 / e->target.size + 1 / runs), *y = dci__sorted_probes(e, axis);
+    const double error = sqrt(1 / e->target.size + 1 / runs);
     const double bias = DCI__METHOD(o) == DCI_METHOD_DENSITY || (binned && dim > 1) ? 0.1 : 0.05;
     /* Kolmogorov's points for a chance of 2% in all: 1.5 errors for one axis, and 1.85 for 16. */
     double allowed = dci__max((1.95 - 0.45 / sqrt((double)dim)) * error, bias), bulks = 0;
     size_t row = DCI__NONE;
+    int in_tail = 0;
     if (!ours && !(binned && o->range.low) && (dim > 1 || distance > dci__max(0.7 * error, 0.02)))
-        row = dci__wild_run(e, axis, y[0], y[e->probes.n - 1],
-                            coarse || distance <= allowed ? DCI__WILD : 10, &bulks);
+        row = dci__wild_run(e, axis, &bulks, &in_tail);
+    const int far = row != DCI__NONE;
+    if (in_tail || ((coarse || distance <= allowed) && bulks <= DCI__RUINOUS)) row = DCI__NONE;
     if (coarse && row == DCI__NONE && distance > allowed)
         allowed += dci__coarseness(call, e, answer, axis, at);
     call->report.misfit = dci__max(call->report.misfit, distance);
     const dci_cause cause = row != DCI__NONE ? DCI_CAUSE_WILD_RUN
                             : rounded        ? DCI_CAUSE_ROUNDED
-                            : bulks > 10     ? DCI_CAUSE_LONG_TAIL
+                            : far            ? DCI_CAUSE_LONG_TAIL
                                              : DCI_CAUSE_NONE;
     const dci__misfit misfit = {dci__fraction(distance, 0, allowed),
                                 distance,
@@ -9384,8 +9411,10 @@ static void dci__judge_mean(const dci__experiment *e, const dci__answer *answer,
     const double half_error = dci__max(dci__noise_of(e, axis) / 2, least / errors);
     const double miss = dci__fraction(fabs(half_miss), 0, half_error);
     double bulks;
-    const size_t row = dci__wild_run(e, axis, mean, mean, DCI__WILD, &bulks);
-    const int wild = row != DCI__NONE && answer->weights[row] * bulks > 0.02; /* of the bulk */
+    int in_tail;
+    const size_t row = dci__wild_run(e, axis, &bulks, &in_tail);
+    const int wild = row != DCI__NONE && !in_tail && bulks > DCI__RUINOUS &&
+                     answer->weights[row] * bulks > 0.02; /* of the bulk */
     const dci__misfit misfit = {
         miss / errors,           -1, wild ? DCI_CAUSE_WILD_RUN : DCI_CAUSE_NONE, e->leader + 1,
         dci__output_of(e, axis), row};
@@ -9512,20 +9541,29 @@ static int dci__is_blind(const dci__call *call, size_t dim)
 }
 
 /* The runs and the target as such a method sees them. Rounded readings are spread if the cells or
- * the axes are our own. axes->count is 0 if the outputs stay as given. */
+ * the axes are our own. */
+static int dci__onto_axes(dci__call *call, const dci__experiment *e, const dci__axes *axes,
+                          dci__table *runs, dci__target *target)
+{
+    *runs = e->runs;
+    *target = e->target;
+    if (DCI__WITH_SEVERAL && axes->count) return dci__map_problem(call, axes, runs, target);
+    if (!dci__is_ours(&call->options)) target->table = e->readings;
+    return 1;
+}
+
+/* The same, after choosing the axes. axes->count is 0 if the outputs stay as given. */
 static int dci__prepare(dci__call *call, const dci__experiment *e, dci__axes *axes,
                         dci__table *runs, dci__target *target)
 {
-    const dci_options *o = &call->options;
     const size_t mark = call->used;
     int plain = 1;
-    *runs = e->runs;
-    *target = e->target;
-    if (dci__may_map(call, runs->dim) && !dci__fit_axes(call, e, o->axes, axes, &plain)) return 0;
-    if (!plain) return dci__map_problem(call, axes, runs, target);
-    if (!dci__is_ours(o)) target->table = e->readings;
-    memset(axes, 0, sizeof *axes);
-    return dci__release(call, mark);
+    if (dci__may_map(call, e->runs.dim) &&
+        !dci__fit_axes(call, e, call->options.axes, axes, &plain))
+        return 0;
+    if (plain) memset(axes, 0, sizeof *axes);
+    if (plain) dci__release(call, mark);
+    return dci__onto_axes(call, e, axes, runs, target);
 }
 
 /* Scratch that dci__prepare leaves in use, and the most that it takes besides. */
@@ -9825,17 +9863,6 @@ DCI__APART static int dci__check_thin_axes(dci__call *call, dci__problem *proble
     return dci__release(call, mark);
 }
 
-/* Runs outside a grid's range can get no weight, so they cover nothing. */
-static int dci__check_coverage(dci__call *call, const dci__experiment *e, dci_box range)
-{
-    const size_t mark = call->used, dim = e->runs.dim;
-    double *window = range.low ? DCI__NEW(call, double, 2 * dim) : NULL;
-    for (size_t k = 0; window && k < dim; k++)
-        window[k] = range.low[k], window[dim + k] = range.high[k];
-    return call->status >= 0 && (!e->probes.n || dci__measure_coverage(call, e, window)) &&
-           dci__release(call, mark);
-}
-
 /* A replicate's random factors halve the effective sizes, but its data are worth no less. */
 static void dci__credit_replicate(const dci_target *original, dci__experiment *e)
 {
@@ -9868,8 +9895,9 @@ static int dci__open_problem(dci__call *call, dci__problem *problem)
     const dci_box none = {NULL, NULL};
     if (!dci__open_experiments(call, problem)) return 0;
     for (size_t p = 0; p < problem->pool_count; p++)
-        if (!dci__check_coverage(call, problem->pools + p,
-                                 DCI__METHOD(o) == DCI_METHOD_BINNED ? o->range : none))
+        if (problem->pools[p].probes.n &&
+            !dci__measure_coverage(call, problem->pools + p,
+                                   DCI__METHOD(o) == DCI_METHOD_BINNED ? o->range : none, 1))
             return 0;
     return 1;
 }
@@ -9971,8 +9999,7 @@ static int dci__solve(dci__call *call, const dci_samples *predicted, const dci_t
 /* Writes the rows' weights and raises the checks' warnings. It cannot fail. */
 static void dci__deliver(dci__call *call, const dci__problem *problem, double *weights)
 {
-    for (size_t first = 0; first < problem->table.n; first += DCI__BLOCK)
-        dci__row_weights(&problem->answer, first, weights + first);
+    dci__write_weights(&problem->answer, weights);
     dci__pronounce(call, &problem->verdict);
 }
 
@@ -10133,13 +10160,6 @@ static int dci__check_binned(dci__call *call)
     return DCI__FAIL(call, DCI_ERR_ARGUMENT, "this call needs options.method to be binned");
 }
 
-/* Completes what the user sees of the problem's cells, but for the cell of each run. */
-static int dci__show_answer(dci__call *call, dci__problem *problem)
-{
-    problem->cells.view.n = problem->table.n;
-    return dci__show_cells(call, &problem->cells, &problem->table, problem->answer.group_of);
-}
-
 /* A run without mass is in no cell. */
 static void dci__write_cells(const dci__answer *answer, size_t *cell_of)
 {
@@ -10151,10 +10171,12 @@ static void dci__write_cells(const dci__answer *answer, size_t *cell_of)
     }
 }
 
+/* Copies the cells to a block that the user will own. */
 static int dci__hand_over(dci__call *call, dci__problem *problem, dci_partition **partition)
 {
     dci__cells *cells = &problem->cells;
-    if (!dci__show_answer(call, problem)) return 0;
+    cells->view.n = problem->table.n;
+    if (!dci__show_cells(call, cells, &problem->table, problem->answer.group_of)) return 0;
     const size_t bytes = dci__pack_cells(cells, NULL);
     char *block = (char *)dci__obtain(call, bytes + problem->table.n * sizeof(size_t));
     if (!block) return 0;
@@ -10171,8 +10193,9 @@ static int dci__solve_with_cells(dci__call *call, const dci_samples *predicted,
                                  const dci_target *observed, dci__problem *problem,
                                  dci_partition **partition)
 {
-    for (const size_t mark = call->used; !dci__try_solve(call, predicted, observed, problem) ||
-                                         !dci__hand_over(call, problem, partition);)
+    const size_t mark = call->used;
+    while (!dci__try_solve(call, predicted, observed, problem) ||
+           !dci__hand_over(call, problem, partition))
         if (!dci__retry(call, mark)) return 0;
     return 1;
 }
@@ -11197,7 +11220,7 @@ static double dci__filling_words(const dci__call *call, const dci_plan *plan,
                   dci__classify_words(dci__may_speed_up(call) ? DCI__CELL_PROBES : DCI__BLOCK, dim)
             : 0,
         dci__words(1, cells) + dci__misfit_words(call, observed, dim, cells),
-        dci__words(2, (double)dim) + dci__coverage_words(call, observed, (double)n, dim)};
+        dci__coverage_words(call, observed, (double)n, dim)};
     const double most =
         dci__max(steps[dci__largest(steps, sizeof steps / sizeof *steps)], steps[1] + choosing);
     return dci__max(open + dci__max(opening, prepared + most), dci__sorter_words((double)n));
@@ -11639,60 +11662,33 @@ static int dci__study_plan(dci__call *call, dci__study *study, size_t basis)
     return dci__release(call, mark);
 }
 
-/* Weights the runs on their occupied cells, or equally if none is in a cell. */
-static int dci__study_weigh(dci__call *call, dci__study *study, const dci__experiment *e)
+/* Weights the runs on their occupied cells, or equally if none is in a cell. Given a verdict, it
+ * checks their fit too. */
+static int dci__study_weigh(dci__call *call, dci__study *study, const dci__experiment *e,
+                            dci__verdict *verdict)
 {
-    const size_t mark = call->used, n = study->n;
+    const size_t mark = call->used, n = study->n, count = study->cells->view.cells;
     const dci__cells *cells = study->cells;
-    const int any = dci__sum(study->counts, cells->view.cells) > 0;
-    dci__table runs = e->runs;
-    dci__target target = e->target;
-    if (!dci__is_ours(&call->options) && !cells->axes.count) target.table = e->readings;
-    if ((cells->axes.count && !dci__map_problem(call, &cells->axes, &runs, &target)) ||
+    const int any = dci__sum(study->counts, count) > 0;
+    dci__answer answer = {e->runs, study->cell_of, cells, NULL, NULL};
+    dci__table runs;
+    dci__target target;
+    if (!dci__onto_axes(call, e, &cells->axes, &runs, &target) ||
         !dci__weigh_cells(call, &cells->view, any ? study->counts : NULL, &target,
                           study->cell_weights))
         return 0;
-    for (size_t i = 0; i < n; i++) {
-        const size_t c = study->cell_of[i];
-        study->weights[i] = !any               ? 1 / (double)n
-                            : c == DCI_NO_CELL ? 0
-                                               : study->cell_weights[c] / study->counts[c];
-    }
+    dci__release(call, mark);
+    double *mass = dci__zeros(call, count);
+    if (!mass) return 0;
+    dci__add_multiple(e->runs.unit, study->counts, count, mass);
+    dci__share_by_mass(&answer, study->cell_weights, mass, count);
+    dci__write_weights(&answer, study->weights);
+    for (size_t i = 0; !any && i < n; i++) study->weights[i] = e->runs.unit;
     if (!any) call->report.cells = 0;
     call->report.ess = 1 / dci__dot(study->weights, study->weights, n);
     dci__study_show(study, 1);
-    return dci__release(call, mark);
-}
-
-/* Runs outside a grid can get no weight, so they cover nothing. */
-static int dci__study_coverage(dci__call *call, dci__study *study, const dci__experiment *e)
-{
-    const size_t mark = call->used, dim = study->plan.dim;
-    const int grid = call->options.cells == DCI_CELLS_GRID && !study->cells->axes.count;
-    double *bounds = dci__zeros(call, 2 * dim);
-    if (!bounds) return 0;
-    for (size_t k = 0; grid && k < dim; k++) {
-        bounds[k] = dci__ruler_of(&study->cells->view, k).low;
-        bounds[dim + k] = dci__ruler_of(&study->cells->view, k).high;
-    }
-    call->report.uncovered = 0;
-    if (!dci__measure_coverage(call, e, grid ? bounds : NULL)) return 0;
-    study->checked = study->n;
-    study->found = call->report;
-    return dci__release(call, mark);
-}
-
-static int dci__study_misfit(dci__call *call, const dci__study *study, const dci__experiment *e,
-                             dci__verdict *verdict)
-{
-    const size_t cells = study->cells->view.cells;
-    if (!(dci__sum(study->counts, cells) > 0)) return 1;
-    dci__answer answer = {e->runs, study->cell_of, study->cells, NULL, NULL};
-    double *mass = dci__zeros(call, cells);
-    if (!mass) return 0;
-    dci__add_multiple(e->runs.unit, study->counts, cells, mass);
-    dci__share_by_mass(&answer, study->cell_weights, mass, cells);
-    return dci__measure_misfit(call, e, &answer, verdict);
+    return (!verdict || !any || dci__measure_misfit(call, e, &answer, verdict)) &&
+           dci__release(call, mark);
 }
 
 /* Brings the cells and counts up to date, and estimates the runs still wanted. If the quotas are
@@ -11714,15 +11710,20 @@ DCI__APART static int dci__study_assess(dci__call *call, dci__study *study, dci_
     const int due =
         verdict || (n > study->checked && (n / 2 >= study->checked || *wanted == 0 || spent));
     dci__experiment e;
-    call->report.uncovered = study->found.uncovered;
+    const dci_partition *view = &study->cells->view;
+    const int grid = call->options.cells == DCI_CELLS_GRID && !study->cells->axes.count;
+    const dci_box range = {grid ? view->edges : NULL, grid ? view->edges + view->bins : NULL};
+    call->report.uncovered = due ? 0 : study->found.uncovered;
     call->report.worst_output = study->found.worst_output;
     if (((sized || due) && !dci__study_open(call, study, dci__study_rows(study, 0, n), &e)) ||
-        ((verdict || sized) && !dci__study_weigh(call, study, &e)) ||
-        (due && !dci__study_coverage(call, study, &e)))
+        ((verdict || sized) && !dci__study_weigh(call, study, &e, verdict)) ||
+        (due && !dci__measure_coverage(call, &e, range, view->bins + 1)))
         return 0;
+    if (due) study->checked = n;
+    if (due) study->found = call->report;
     if (sized) *wanted = dci__runs_for_ess(call, plan, told);
     if (!spent) *wanted = dci__max(*wanted, (double)plan->pilot - (double)n);
-    return (!verdict || dci__study_misfit(call, study, &e, verdict)) && dci__release(call, mark);
+    return dci__release(call, mark);
 }
 
 /* ---- [review] -------------------------------------------------------------------------------- */
