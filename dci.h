@@ -132,8 +132,8 @@ typedef struct {
 
 /* The observed distribution. Give one of samples, cdf, joint_cdf and means. A CDF must accept any
  * finite x, and rise from 0 to 1; it may have kinks and jumps. The weights of samples are shares,
- * not counts: a table is worth its effective size, unless it is plainly a histogram of one output.
- */
+ * not counts: a table is worth its effective size, unless it is plainly a histogram of one
+ * output. */
 typedef struct dci_target {
     dci_samples samples;
     /* P(output `axis` <= x), for one output or for independent ones. Integrated to about 1e-12. */
@@ -319,8 +319,8 @@ DCI_API dci_status dci_replicate(const dci_samples *predicted, const dci_target 
  * experiment in turn, with 0 for an output that it did not measure. A pooled experiment has its
  * pool's values, unless it disagrees with them. For a mean, the value is the miss in standard
  * errors. `steps` receives in the same way the step to which the readings are rounded, or 0; it may
- * be NULL. No warning is given. A buffer needs more than dci_solve_size: the error says how much.
- */
+ * be NULL. No warning is given. A buffer needs more than dci_solve_size: the error says how
+ * much. */
 DCI_API dci_status dci_misfits(const dci_samples *predicted, const dci_target *observed,
                                const double *weights, const dci_options *options, double *misfits,
                                double *steps, dci_report *report);
@@ -635,9 +635,9 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
  *   [random]     the generator
  * THE QUADRATIC PROGRAMME (QP): the weights whose distribution function is nearest the observed
  *   [kernel]     sums of the criterion's kernel  [target]     the observed distribution
- *   [cholesky]   a factor that follows a support [closed]     weights on a line or a grid
- *   [precondition] for supports too large for it [optimal]    weights on any nodes
- *   [simplex]    the QP solver
+ *   [cholesky]   a factor that follows a support [bins]       finding bins, and splitting mass
+ *   [precondition] for supports too large for it [closed]     weights on a line or a grid
+ *   [simplex]    the QP solver                   [optimal]    weights on any nodes
  * THE DATA AS THEY REALLY COME
  *   [experiment] probes, and rounded readings    [axes]       other coordinates for the outputs
  *   [pool]       experiments on the same outputs [principal]  choosing them
@@ -647,7 +647,7 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
  *   [kmeans]     k-means in several dimensions   [clusters]   k-means and given cells
  *   [cuts]       k-means on a line               [automatic]  the default cells
  *   [cells]      geometry and classification     [choice]     picking between those
- *   [bins]       their options and number
+ *   [count]      their options and number
  * THE DENSITY AND ENTROPY METHODS
  *   [gauss]      Gaussian sums on a lattice      [gram]       sums of the features' products
  *   [density]    kernel density estimates        [entropy]    Newton's method on them
@@ -670,13 +670,28 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
  * for runs that are already made; its quotas are dci__runs_for_quotas and its loop dci__study_loop.
  * The density-based approach that it compares with is dci__density_weights.
  *
- * A node is a point that the QP weights; the support is the nodes of positive weight. Mass is the
- * weight that a point comes with. Probes are a sample that stands for a target, and the bulk is the
- * range from the runs' first decile to their last. Private functions trust their arguments. One
- * that returns int gives 0 once it has put an error in the call, and its scratch is released by the
- * nearest mark. */
+ * WORDS
+ *   node      a point that the QP weights; the support is the nodes of positive weight
+ *   mass      the weight that a point comes with
+ *   probes    a sample that stands for a target
+ *   bulk      the range of an output from the runs' first decile to their last
+ *   wild      far beyond all the values of the other table: see DCI__WILD
+ *   block     as many points as a vector loop takes at once; a panel has a block in each column
+ *   word      8 bytes of scratch
+ *
+ * Private functions trust their arguments. One that returns int gives 0 once it has put an error in
+ * the call, and its scratch is released by the nearest mark.
+ *
+ * Each tuning value has its reason beside it. Those that change only the time are judged by
+ * `make bench` and `make bench-scale`. Those that change an answer or a warning are judged by the
+ * studies of `make accuracy`: moments for the number of cells and for entropy's penalties, awkward
+ * and axes for [experiment], [axes] and [principal], noise for the errors in [features], and
+ * warnings for [coverage] and [checks]. */
 
 /* ---- [setup] --------------------------------------------------------------------------------- */
+
+/* What this compiler and processor offer, and which parts are left out. Everything that differs
+ * between builds is settled here, so the rest reads as plain C99. */
 
 #include <float.h>
 #include <math.h>
@@ -823,8 +838,9 @@ DCI__CAREFUL_MATH
     DCI__UNROLL                                                                                    \
     for (size_t v = 0; (v) < 4; (v)++)
 
-/* Shares a loop between threads if its work, in arithmetic steps, repays waking them. No such loop
- * sums across its iterations, which is why the number of threads cannot change a result. */
+/* Shares a loop between threads if its work repays waking them, which takes about as long as
+ * 200,000 arithmetic steps. Callers count those steps roughly. No such loop sums across its
+ * iterations, which is why the number of threads cannot change a result. */
 #if defined(_OPENMP) && _OPENMP >= 200805
 #define DCI__PARALLEL(work) DCI__PRAGMA(omp parallel for schedule(guided) if ((work) > 2e5))
 #else
@@ -833,8 +849,14 @@ DCI__CAREFUL_MATH
 
 /* ---- [numbers] ------------------------------------------------------------------------------- */
 
+/* Arithmetic that stays finite for any finite input, and sums over arrays. Outputs may be as large
+ * as DBL_MAX, where even b - a overflows, so differences are taken as halves and sizes saturate. */
+
 #define DCI__NONE SIZE_MAX
 #define DCI__PI 3.14159265358979323846
+#define DCI__ROUNDING 1e-12    /* of a value: what many steps of arithmetic may have lost of it */
+#define DCI__LEAST_WIDTH 1e-15 /* of a value: a few units in its last place */
+#define DCI__LEAST_EXPONENT (-600.0) /* whose exp can still be scaled without a subnormal */
 #define DCI__FAR 1e100 /* the limit of a scaled coordinate, so that sums of squares stay finite */
 
 /* By the bits, because -ffast-math turns isfinite into 1. */
@@ -943,7 +965,7 @@ static double dci__just_below(double x)
 }
 
 /* exp(x) for x <= 0, but 0 where it would be all but subnormal, which is slow. */
-static double dci__exp(double x) { return x > -600 ? exp(x) : 0; }
+static double dci__exp(double x) { return x > DCI__LEAST_EXPONENT ? exp(x) : 0; }
 
 /* Here and below, four running values keep the processor from waiting on one. */
 static double dci__sum(const double *x, size_t n)
@@ -1027,6 +1049,10 @@ static size_t dci__power(size_t base, size_t exponent)
 }
 
 /* ---- [call] ---------------------------------------------------------------------------------- */
+
+/* What every public call carries: its options, its status and message, and its memory. Scratch is
+ * an arena, taken from the user's buffer or an allocator, and freed by going back to a mark. So a
+ * function that fails just returns, and nothing can leak. */
 
 /* Heads a block of scratch that came from an allocator. */
 typedef struct dci__chunk {
@@ -1254,7 +1280,7 @@ static int dci__retry(dci__call *call, size_t mark)
 
 static int dci__may_speed_up(const dci__call *call) { return call->thrift < DCI__NO_SPEED_UPS; }
 
-/* The size of a sample that would be n if memory were no object. */
+/* The size of a sample that would be n, after the halvings that the call's thrift demands. */
 static size_t dci__afford(const dci__call *call, size_t n)
 {
     for (int level = DCI__NO_SPEED_UPS; level < call->thrift && level + 1 < DCI__OWN_AXES; level++)
@@ -1269,6 +1295,9 @@ static double dci__afford_rows(const dci__call *call, double rows, double most)
 }
 
 /* ---- [input] --------------------------------------------------------------------------------- */
+
+/* Input is checked once, here, and each error names the table, row and column. What passes becomes
+ * a dci__table, a view of the user's array that copies nothing. */
 
 /* A checked table, stored by rows or by columns. */
 typedef struct {
@@ -1470,6 +1499,8 @@ static int dci__check_choice(dci__call *call, int choice, int last, const char *
 /* Every call that takes options starts here. */
 static int dci__begin_with(dci__call *call, const dci_options *options)
 {
+    const double most_smoothing = 1e12; /* these keep the ridge and the kernels finite */
+    const double least_factor = 1e-12, most_factor = 1e6;
     dci__begin(call, options);
     const dci_options *o = &call->options;
     const dci_memory *memory = &o->memory;
@@ -1477,10 +1508,10 @@ static int dci__begin_with(dci__call *call, const dci_options *options)
         (memory->size && !memory->buffer))
         return DCI__FAIL(call, DCI_ERR_ARGUMENT,
                          "options.memory needs either a buffer, or both allocate and release");
-    if (!dci__check_number(call, &o->smoothing, 1e12, "options.smoothing") ||
-        !dci__check_number(call, &o->bandwidth_factor, 1e6, "options.bandwidth_factor"))
+    if (!dci__check_number(call, &o->smoothing, most_smoothing, "options.smoothing") ||
+        !dci__check_number(call, &o->bandwidth_factor, most_factor, "options.bandwidth_factor"))
         return 0;
-    if (o->bandwidth_factor > 0 && o->bandwidth_factor < 1e-12)
+    if (o->bandwidth_factor > 0 && o->bandwidth_factor < least_factor)
         return DCI__FAIL(call, DCI_ERR_ARGUMENT, "options.bandwidth_factor is below 1e-12");
     return dci__check_choice(call, (int)o->method, DCI_METHOD_ENTROPY, "method") &&
            dci__check_choice(call, (int)o->axes, DCI_AXES_PRINCIPAL, "axes") &&
@@ -1490,6 +1521,10 @@ static int dci__begin_with(dci__call *call, const dci_options *options)
 }
 
 /* ---- [random] -------------------------------------------------------------------------------- */
+
+/* A counter-based generator in the manner of SplitMix: each draw is a hash of the seed, the stream
+ * and a counter. So it needs no warming up, and gives the same bits on any machine. Its sequences
+ * are stored data, and must never change. */
 
 /* A bijection in which each input bit flips about half the output bits (Stafford's Mix13). */
 static uint64_t dci__mix(uint64_t x)
@@ -1535,12 +1570,17 @@ static size_t dci__draw_below(dci_rng *rng, size_t n)
 
 /* ---- [sort] ---------------------------------------------------------------------------------- */
 
+/* A stable sort of keys with their rows, and binary search. The methods on a line spend most of
+ * their time here, so long arrays get a radix sort, and the rest a merge sort. qsort would be
+ * several times slower, and may use the heap. */
+
 typedef struct {
     double key;
     size_t index;
 } dci__item;
 
 #ifdef __OPTIMIZE_SIZE__
+/* below this, clearing the counts costs more than merging */
 #define DCI__FEWEST_FOR_RADIX SIZE_MAX
 #else
 #define DCI__FEWEST_FOR_RADIX 128
@@ -1551,12 +1591,13 @@ typedef struct {
     size_t *counts;
 } dci__sorter;
 
-/* The values of one digit. Two digits give some 32 places for each item, as far as the caches
- * allow. */
+/* The number of values that one digit of the radix sort takes. */
 static size_t dci__radix(size_t n)
 {
-    size_t radix = 64;
-    while (radix < 4096 && radix * radix / 32 < n) radix *= 2;
+    const size_t least = 64, most = 4096; /* the counts must stay in the first cache */
+    const size_t places = 32; /* that two digits give for each item, so that few items share one */
+    size_t radix = least;
+    while (radix < most && radix * radix / places < n) radix *= 2;
     return n < DCI__FEWEST_FOR_RADIX ? 0 : radix;
 }
 
@@ -1585,7 +1626,7 @@ static void dci__insertion_sort(dci__item *items, size_t n)
 
 static void dci__merge_sort(dci__item *items, dci__item *spare, size_t n)
 {
-    const size_t shortest = 8;
+    const size_t shortest = 8; /* up to here, insertion is the quicker */
     for (size_t i = 0; i < n; i += shortest)
         dci__insertion_sort(items + i, dci__fewer(shortest, n - i));
     for (size_t width = shortest; width < n; width *= 2)
@@ -1603,6 +1644,7 @@ static void dci__merge_sort(dci__item *items, dci__item *spare, size_t n)
         }
 }
 
+/* A key's place in the range, as a whole number for the radix sort. */
 static size_t dci__coarse(double key, double low, double gain)
 {
     return (size_t)(int32_t)dci__rounded(dci__rounded(key - low) * gain);
@@ -1647,6 +1689,7 @@ static void dci__radix_sort(dci__item *items, dci__item *spare, size_t *counts, 
 /* Sorts n of the sorter's items, from `first` on. Equal keys keep their order. */
 static void dci__sort(const dci__sorter *sorter, size_t first, size_t n)
 {
+    const double widest = 1e280; /* span: the radix sort scales by its inverse */
     dci__item *items = sorter->items + first;
     size_t sorted = 1;
     while (sorted < n && items[sorted - 1].key <= items[sorted].key) sorted++;
@@ -1657,8 +1700,8 @@ static void dci__sort(const dci__sorter *sorter, size_t first, size_t n)
         high = dci__max(high, dci__max(items[i].key, items[i + 1].key));
     }
     const double span = dci__half_span(low, high);
-    if (DCI__FEWEST_FOR_RADIX < SIZE_MAX && n >= DCI__FEWEST_FOR_RADIX && span > 1e-280 &&
-        span < 1e280)
+    if (DCI__FEWEST_FOR_RADIX < SIZE_MAX && n >= DCI__FEWEST_FOR_RADIX && span > 1 / widest &&
+        span < widest)
         dci__radix_sort(items, sorter->spare, sorter->counts, n, low, high);
     else
         dci__merge_sort(items, sorter->spare, n);
@@ -1730,6 +1773,10 @@ static size_t dci__rank(const double *sorted, size_t n, double x)
 }
 
 /* ---- [points] -------------------------------------------------------------------------------- */
+
+/* The working form of a table, stored by columns so that the vector loops can read it; its distinct
+ * rows; and stratified samples of its rows, which bound the cost of every step that needs only the
+ * shape of the data. */
 
 /* Points stored by columns, each padded with zeros to whole blocks. */
 typedef struct {
@@ -2005,9 +2052,8 @@ static double dci__pick_sorted_words(double n, double most)
     return dci__words(1, dci__min(n, most)) + dci__sort_array_words(dci__min(n, most));
 }
 
-#define DCI__BULK_SAMPLE 256
-
-/* A range that measures the spread of a column, and that a few wild values do not stretch. */
+#define DCI__DECILE 0.1      /* the share of the rows on either side of the bulk */
+#define DCI__BULK_SAMPLE 256 /* rows, which fix a decile to about 2% of the mass */
 static int dci__bulk_range(dci__call *call, const dci__table *table, size_t axis, double *low,
                            double *high)
 {
@@ -2016,15 +2062,16 @@ static int dci__bulk_range(dci__call *call, const dci__table *table, size_t axis
     double *x = dci__pick_sorted(call, picker, axis);
     if (!x) return 0;
     const size_t n = dci__unique(x, picker.count, 0); /* so that no repeated value is the bulk */
-    *low = dci__from_low(x, n, 0.1);
-    *high = dci__from_high(x, n, 0.1);
+    *low = dci__from_low(x, n, DCI__DECILE);
+    *high = dci__from_high(x, n, DCI__DECILE);
     if (n == 1) dci__table_extent(table, axis, low, high);
     return dci__release(call, mark);
 }
 
 /* ---- [dense] --------------------------------------------------------------------------------- */
 
-/* Small symmetric matrices, stored by rows. Only the lower half is read. */
+/* The Cholesky factor of a small symmetric matrix, such as a covariance or a Hessian. Matrices are
+ * stored by rows, and only the lower half is read. */
 
 /* Replaces a by L, where L L' = a. Returns 0 if it is not positive definite. */
 static int dci__dense_factor(double *a, size_t n)
@@ -2052,9 +2099,11 @@ static void dci__dense_solve(const double *l, size_t n, double *x)
 
 /* ---- [vector] -------------------------------------------------------------------------------- */
 
-/* Each hot loop is written once, as a macro over the operations below, and compiled for every
+/* The hot loops. Each is written once, as a macro over the operations below, and compiled for every
  * instruction set with DCI__ISA naming it. Plain C is the set whose vector is one double. A loop
- * covers one block of points, four vectors at a time to hide latency. */
+ * covers one block of points, four vectors at a time to hide latency. DCI__RUN calls the version
+ * that suits the processor, so no other section knows which that is. */
+
 #define DCI__PASTE(name, isa) name##_##isa
 #define DCI__JOIN(name, isa) DCI__PASTE(name, isa)
 #define DCI__OWN(name) DCI__JOIN(name, DCI__ISA)
@@ -2504,7 +2553,7 @@ DCI__FUNCTION void DCI__OWN(dci__add_product)(const dci__strided *a, const dci__
 /* For a greedy regression: which of n candidates, padded to whole blocks, explains most; and the
  * covariances and variances of a block of them, once a Cholesky column is taken out. */
 #define DCI__DEFINE_REGRESSION                                                                     \
-DCI__FUNCTION size_t DCI__OWN(dci__most_telling)(const double *covariance, const double *variance, \
+DCI__FUNCTION size_t DCI__OWN(dci__best_regressor)(const double *covariance, const double *variance, \
                                                  size_t n)                                         \
 {                                                                                                  \
     DCI__VEC most = DCI__SPLAT(0.0), where = most;                                                 \
@@ -2594,10 +2643,14 @@ static dci__points dci__block(const dci__points *points, size_t first)
 
 /* ---- [kernel] -------------------------------------------------------------------------------- */
 
-/* In two dimensions, sums of K over all pairs take O(n log n). Along one axis K is
- * (1 + s x - x') - (1 + s) max(x - x', 0), where s is 1, or 0 for the corner criterion. So the
- * product over both axes needs only these moments of the points x' to the left of x, of those below
- * it, and of those both to the left and below, which a Fenwick tree gives. */
+/* The squared L2 distance between two CDFs is a quadratic form in the weights, whose matrix is H =
+ * K(node i, node j): see dci_criterion. H is too large to store, so this section multiplies by it.
+ * In general that is a sum over all pairs. In two dimensions a plane sweep with a Fenwick tree does
+ * it in O(n log n). */
+
+/* Along one axis K is (1 + s x - x') - (1 + s) max(x - x', 0), where s is 1, or 0 for the corner
+ * criterion. So the product over two axes needs only these moments of the points x' to the left of
+ * x, of those below it, and of those both to the left and below. */
 typedef struct {
     double one, x, y, xy;
 } dci__quadrant;
@@ -2605,9 +2658,9 @@ typedef struct {
 /* The points are cut into strips along x. Pairs within a strip are summed directly, and so the tree
  * needs a leaf only for each strip, and stays in the cache. Parts of the sweep up y each start from
  * a tree of their own, so that threads can share them. */
+/* points in a strip: two blocks, where there are vectors */
 #define DCI__STRIP ((size_t)(DCI__BLOCK < 32 ? 16 : 64))
-#define DCI__PARTS ((size_t)4)
-
+#define DCI__PARTS ((size_t)4) /* fixed, so that the number of threads changes no sum */
 typedef struct {
     dci__points across, up; /* the points in order of x, and of y */
     size_t *by_x, *by_y;    /* the point at each place across; the place across of each place up */
@@ -2616,16 +2669,19 @@ typedef struct {
     dci__quadrant *tree;    /* a heap for each part, and the moments to the left of each strip */
 } dci__sweep;
 
-/* Below this size the direct sum is faster. */
+/* Points for each lane of a vector: below, all pairs are faster. */
+#define DCI__FEWEST_FOR_SWEEP 256
+
 static int dci__sweep_pays(const dci__points *points)
 {
-    return points->dim == 2 && points->n > 256 * dci__lanes();
+    return points->dim == 2 && points->n > DCI__FEWEST_FOR_SWEEP * dci__lanes();
 }
 
 static double dci__sweep_words(double n)
 {
     const double tree = 8 * (2 * (double)DCI__PARTS + 1) * (n / (double)DCI__STRIP + 2);
-    return n > 256 ? dci__words(9, n) + dci__words(1, tree) + dci__sorter_words(n) : 0;
+    return n > DCI__FEWEST_FOR_SWEEP ? dci__words(9, n) + dci__words(1, tree) + dci__sorter_words(n)
+                                     : 0;
 }
 
 static int dci__sweep_new(dci__call *call, const dci__points *points, dci__sweep *sweep)
@@ -2762,7 +2818,9 @@ static void dci__add_direct_sums(const dci__points *points, const dci__points *s
 
 static double dci__kernel_sums_words(double n, double sources, double dim)
 {
-    return dim >= 2 && n > 256 ? dci__words(4, n + sources) + dci__sweep_words(n + sources) : 0;
+    return dim >= 2 && n > DCI__FEWEST_FOR_SWEEP
+               ? dci__words(4, n + sources) + dci__sweep_words(n + sources)
+               : 0;
 }
 
 /* sums[i] += sum over j of mass_j K(point i, source j), for coordinates in [0, 1]. */
@@ -2850,6 +2908,10 @@ static void dci__multiply(dci__matrix *matrix, const double *v, double *out)
 
 /* ---- [cholesky] ------------------------------------------------------------------------------ */
 
+/* A blocked Cholesky factorisation of H on the support, with which the QP solver minimises there
+ * exactly. When the support changes, the rows before the first node that left are kept, and the
+ * rest are computed again. */
+
 /* L L' = H on the support, plus two terms that make it definite: `scale` in every entry, which
  * changes nothing where the weights sum to 1, and a small shift of the diagonal, whose effect the
  * solver iterates away. L is stored as panels, each as wide as its rows need, so it can grow. The
@@ -2869,7 +2931,8 @@ typedef struct {
 
 static double dci__matrix_limit(const dci_options *options)
 {
-    return options->matrix_limit ? (double)options->matrix_limit : 1073741824.0;
+    const double gibibyte = 1073741824.0;
+    return options->matrix_limit ? (double)options->matrix_limit : gibibyte;
 }
 
 /* The most rows, in whole blocks, that a factor on n nodes may have. */
@@ -2881,7 +2944,8 @@ static size_t dci__factor_capacity(const dci_options *options, size_t n)
 }
 
 #ifdef DCI_USE_BLAS
-#define DCI__STRIPE ((size_t)128) /* columns that go to BLAS together */
+#define DCI__STRIPE ((size_t)128)         /* columns that go to BLAS together */
+#define DCI__FEWEST_NEW_ROWS ((size_t)16) /* that repay copying the stripes */
 #else
 #define DCI__STRIPE ((size_t)0)
 #endif
@@ -3042,7 +3106,7 @@ static int dci__factor_by_stripes(dci__call *call, const dci__factor *f, size_t 
 static int dci__eliminate(dci__call *call, const dci__factor *f, size_t start, double scale)
 {
 #ifdef DCI_USE_BLAS
-    if (dci__lanes() == 1 && f->rows > 2 * DCI__STRIPE && f->rows >= start + 16 &&
+    if (dci__lanes() == 1 && f->rows > 2 * DCI__STRIPE && f->rows >= start + DCI__FEWEST_NEW_ROWS &&
         dci__may_speed_up(call))
         return dci__factor_by_stripes(call, f, start, scale);
 #endif
@@ -3118,14 +3182,17 @@ static void dci__factor_solve(const dci__factor *f, const double *in, double *ou
 
 /* ---- [precondition] -------------------------------------------------------------------------- */
 
-/* Two approximate inverses of H, for supports that are too large to factor.
+/* Two preconditioners for conjugate gradients, where the support is too large to factor: a sparse
+ * approximate inverse in a plane, and a low-rank one where there is a ridge.
  *
- * In a plane it is U'U, for a sparse triangle U (Vecchia's). Think of H as a covariance: row i of U
- * is node i less its regression on a few earlier nodes, scaled to a variance of 1. */
+ * The first is U'U, for a sparse triangle U: Vecchia's approximation. Think of H as a covariance.
+ * Row i of U is then node i less its regression on a few earlier nodes, chosen greedily, and scaled
+ * to a variance of 1. */
+
 #define DCI__ROW ((size_t)24)
-#define DCI__CANDIDATES ((size_t)64) /* whole blocks */
-#define DCI__SEEN ((size_t)256)      /* places in the table that keeps most repeats out of those */
-#define DCI__TELLING 2e-3            /* of the variance: a node that explains less saves no steps */
+#define DCI__CANDIDATES ((size_t)64) /* nodes that are tried for a row; whole blocks */
+#define DCI__SEEN ((size_t)256)      /* size of the hash table that keeps repeats out of those */
+#define DCI__LEAST_EXPLAINED 2e-3    /* of the variance: a node that explains less saves no steps */
 
 typedef struct {
     uint32_t length, node[DCI__ROW]; /* itself first, then the most useful; length is in fours */
@@ -3170,12 +3237,14 @@ static int dci__sparse_new(dci__call *call, const dci__matrix *matrix,
     return 1;
 }
 
-/* Returns whether node j is fit to predict node i: a far larger ridge would drown what it tells. */
+/* Lists node j as a candidate for predicting node i, unless it is unfit. Returns whether it is
+ * fit. */
 static inline int dci__propose(const dci__sparse *sparse, size_t i, size_t j, dci__regression *r)
 {
+    const double noisiest = 20; /* times the ridge of node i: a node with more tells little */
     const dci__matrix *matrix = sparse->matrix;
     if (j >= i || !sparse->in_support[j] ||
-        matrix->ridge[j] > 20 * (matrix->ridge[i] + matrix->scale / (double)matrix->n))
+        matrix->ridge[j] > noisiest * (matrix->ridge[i] + matrix->scale / (double)matrix->n))
         return 0;
     if (r->count < DCI__CANDIDATES && r->seen[j % DCI__SEEN] != j)
         r->seen[j % DCI__SEEN] = r->node[r->count++] = (uint32_t)j;
@@ -3234,9 +3303,9 @@ static size_t dci__choose(const dci__matrix *matrix, size_t i, dci__regression *
                  matrix->corner, r->covariance + j);
     *rest = dci__kernel_diagonal(&matrix->nodes, i, matrix->corner) + matrix->ridge[i];
     for (size_t k = 0;; k++) {
-        const size_t best = DCI__RUN(dci__most_telling, r->covariance, r->variance, nearby.n);
+        const size_t best = DCI__RUN(dci__best_regressor, r->covariance, r->variance, nearby.n);
         const double root = sqrt(r->variance[best]), share = r->covariance[best] / root;
-        if (k + 1 == DCI__ROW || share * share <= DCI__TELLING * *rest) return k;
+        if (k + 1 == DCI__ROW || share * share <= DCI__LEAST_EXPLAINED * *rest) return k;
         r->chosen[k] = best;
         r->share[k] = share;
         r->variance[best] = DCI__FAR;
@@ -3315,26 +3384,28 @@ static void dci__sparse_solve(const dci__sparse *sparse, const double *in, doubl
 }
 
 /* With a ridge D, only the leading eigenvectors of K slow the solver. The columns C of K at a few
- * marks span them (Nystrom), and the inverse is then 1/D - 1/D C (K + C' 1/D C)^-1 C' 1/D, with K
- * on the marks. That small core is summed in the second half of the factor's panels, and factored
- * in the first. */
+ * landmarks span them: that is Nystrom's approximation, here called the sketch. By Woodbury's
+ * identity the inverse is then 1/D - 1/D C (K + C' 1/D C)^-1 C' 1/D, with K on the landmarks. That
+ * small core is summed in the second half of the factor's panels, and factored in the first. */
 typedef struct {
     dci__factor *factor;
-    dci__points marks; /* whole blocks of them */
-    double *columns;   /* two panels for each block of marks */
-    double *held;      /* what the core holds of each node's 1 / D */
-    double missed;     /* about what the marks miss of K's diagonal, which D takes on */
-    double most;       /* the largest entry that the core has had */
+    dci__points landmarks; /* whole blocks of them */
+    double *columns;       /* two panels for each block of landmarks */
+    double *held;          /* what the core holds of each node's 1 / D */
+    double missed;         /* about what the landmarks miss of K's diagonal, which D takes on */
+    double most;           /* the largest entry that the core has had */
 } dci__sketch;
 
 #define DCI__INTAKE ((size_t)64) /* nodes that enter the core together */
 #define DCI__CORE_SHIFT 1e-11 /* above the rounding of its long sums, so that it stays definite */
 
-/* As many marks as cost a good part of a product with H; 0 if there can be no sketch. */
+/* The number of landmarks: as many as cost a good part of a product with H, which is far cheaper in
+ * a plane. 0 if there can be none. */
 static size_t dci__sketch_rank(const dci__factor *f)
 {
+    const size_t in_plane = 64 + 16 * dci__lanes(), nodes_for_each = 8;
     const dci__matrix *matrix = f->matrix;
-    const size_t wanted = matrix->sweep.tree ? 64 + 16 * dci__lanes() : matrix->n / 8 + DCI__BLOCK;
+    const size_t wanted = matrix->sweep.tree ? in_plane : matrix->n / nodes_for_each + DCI__BLOCK;
     return matrix->ridge ? dci__fewer(wanted, f->capacity / 2) / DCI__BLOCK * DCI__BLOCK : 0;
 }
 
@@ -3343,26 +3414,26 @@ static double dci__sketch_words(double n, double dim, size_t capacity)
     return dci__words(dim + 1 + 2 * (double)DCI__INTAKE, (double)capacity / 2) + dci__words(1, n);
 }
 
-/* Draws the marks from equal strata of the nodes. A node's chance grows with 1 / ridge, and with
- * its distance from the centre, as a far node has an eigenvector to itself. `reach` starts as
+/* Draws the landmarks from equal strata of the nodes. A node's chance grows with 1 / ridge, and
+ * with its distance from the centre, as a far node has an eigenvector to itself. `reach` starts as
  * zeros. Returns the mean of that distance. */
-static double dci__draw_marks(const dci__matrix *matrix, double *reach, dci__points *marks)
+static double dci__draw_landmarks(const dci__matrix *matrix, double *reach, dci__points *landmarks)
 {
     const size_t n = matrix->n;
     double *chance = matrix->gathered.mass, passed = 0;
     dci_rng rng = dci__private_rng(0, DCI__FOR_PROBES);
     for (size_t i = 0; i < n; i++) chance[i] = 1 / matrix->ridge[i];
     dci__normalise(chance, n);
-    for (size_t k = 0; k < marks->dim; k++) {
+    for (size_t k = 0; k < landmarks->dim; k++) {
         const double *x = dci__axis(&matrix->nodes, k), centre = dci__dot(chance, x, n);
         for (size_t i = 0; i < n; i++) reach[i] += fabs(x[i] - centre);
     }
     const double spread = dci__dot(chance, reach, n) + DBL_EPSILON;
     for (size_t i = 0; i < n; i++) chance[i] *= (1 + 2 * reach[i] / spread) / 3;
-    for (size_t j = 0, i = 0; j < marks->n; j++) {
-        const double level = ((double)j + dci_rng_uniform(&rng)) / (double)marks->n;
+    for (size_t j = 0, i = 0; j < landmarks->n; j++) {
+        const double level = ((double)j + dci_rng_uniform(&rng)) / (double)landmarks->n;
         while (i + 1 < n && passed + chance[i] < level) passed += chance[i++];
-        dci__copy_point(marks, j, &matrix->nodes, i);
+        dci__copy_point(landmarks, j, &matrix->nodes, i);
     }
     return spread;
 }
@@ -3371,19 +3442,20 @@ static int dci__sketch_new(dci__call *call, dci__factor *f, dci__sketch *sketch)
 {
     const size_t rank = dci__sketch_rank(f);
     const dci__matrix *matrix = f->matrix;
-    dci__points *marks = &sketch->marks;
+    dci__points *landmarks = &sketch->landmarks;
     sketch->factor = f;
     sketch->most = 0;
     sketch->columns = dci__zeros(call, 2 * DCI__INTAKE * rank);
     sketch->held = dci__zeros(call, matrix->n);
-    if (!dci__points_new(call, rank, matrix->nodes.dim, marks) ||
+    if (!dci__points_new(call, rank, matrix->nodes.dim, landmarks) ||
         !dci__factor_reach(call, f, 2 * rank))
         return 0;
-    sketch->missed = dci__draw_marks(matrix, sketch->held, marks) * matrix->scale / (double)rank;
+    sketch->missed =
+        dci__draw_landmarks(matrix, sketch->held, landmarks) * matrix->scale / (double)rank;
     memset(sketch->held, 0, matrix->n * sizeof *sketch->held);
     for (f->rows = 0; f->rows < rank; f->rows++) f->node_at[f->rows] = f->rows;
     for (size_t j = 0; j < rank; j += DCI__BLOCK)
-        DCI__RUN(dci__kernel_rows, dci__block(marks, j), *marks, matrix->corner,
+        DCI__RUN(dci__kernel_rows, dci__block(landmarks, j), *landmarks, matrix->corner,
                  dci__column(f, rank + j, 0));
     return 1;
 }
@@ -3391,12 +3463,12 @@ static int dci__sketch_new(dci__call *call, dci__factor *f, dci__sketch *sketch)
 /* Adds to the core the outer products of the batch's columns, times their masses. */
 static void dci__sketch_add(const dci__sketch *sketch, dci__points batch)
 {
-    const size_t rank = sketch->marks.n;
+    const size_t rank = sketch->landmarks.n;
     double *const columns = sketch->columns, *const scaled = columns + DCI__INTAKE * rank;
     DCI__PARALLEL(20 * (double)(rank * batch.n))
     for (size_t i = 0; i < rank; i += DCI__BLOCK) {
         const size_t first = i * DCI__INTAKE;
-        DCI__RUN(dci__kernel_rows, dci__block(&sketch->marks, i), batch,
+        DCI__RUN(dci__kernel_rows, dci__block(&sketch->landmarks, i), batch,
                  sketch->factor->matrix->corner, columns + first);
         for (size_t k = 0; k < batch.n * DCI__BLOCK; k++)
             scaled[first + k] = -batch.mass[k / DCI__BLOCK] * columns[first + k];
@@ -3413,7 +3485,7 @@ static int dci__sketch_follow(dci__call *call, dci__sketch *sketch, const unsign
 {
     const dci__matrix *matrix = sketch->factor->matrix;
     const dci__factor *f = sketch->factor;
-    const size_t rank = sketch->marks.n;
+    const size_t rank = sketch->landmarks.n;
     dci__points changed = matrix->gathered;
     changed.n = 0;
     for (size_t i = 0; i < matrix->n; i++) {
@@ -3439,7 +3511,7 @@ static int dci__sketch_follow(dci__call *call, dci__sketch *sketch, const unsign
 static void dci__sketch_solve(const dci__sketch *sketch, const double *in, double *out)
 {
     dci__matrix *matrix = sketch->factor->matrix;
-    const dci__points *marks = &sketch->marks, *support = &matrix->gathered;
+    const dci__points *landmarks = &sketch->landmarks, *support = &matrix->gathered;
     double *sums = support->mass;
     matrix->gathered.n = 0;
     for (size_t i = 0; i < matrix->n; i++) {
@@ -3447,11 +3519,11 @@ static void dci__sketch_solve(const dci__sketch *sketch, const double *in, doubl
         support->mass[support->n] = in[i] * sketch->held[i];
         matrix->gathered.n += sketch->held[i] > 0;
     }
-    memset(marks->mass, 0, marks->n * sizeof *marks->mass);
-    dci__add_direct_sums(marks, support, matrix->corner, marks->mass);
-    dci__factor_solve(sketch->factor, marks->mass, marks->mass);
+    memset(landmarks->mass, 0, landmarks->n * sizeof *landmarks->mass);
+    dci__add_direct_sums(landmarks, support, matrix->corner, landmarks->mass);
+    dci__factor_solve(sketch->factor, landmarks->mass, landmarks->mass);
     memset(sums, 0, support->n * sizeof *sums);
-    dci__add_direct_sums(support, marks, matrix->corner, sums);
+    dci__add_direct_sums(support, landmarks, matrix->corner, sums);
     for (size_t i = 0, j = 0; i < matrix->n; i++) {
         out[i] = (in[i] - sums[j]) * sketch->held[i];
         j += sketch->held[i] > 0;
@@ -3460,11 +3532,15 @@ static void dci__sketch_solve(const dci__sketch *sketch, const double *in, doubl
 
 /* ---- [simplex] ------------------------------------------------------------------------------- */
 
+/* The QP solver: it minimises w'Hw / 2 - b'w over w >= 0 with sum 1. It is an active-set method, as
+ * those end at the exact optimum. Projected gradient guesses the support. Each round then minimises
+ * on the support by preconditioned conjugate gradients, and exchanges the nodes that break the
+ * optimality (KKT) conditions: those with negative weight leave, and those whose gradient is below
+ * the support's enter. The Frank-Wolfe gap certifies the result. A large support in a plane is
+ * found by an interior-point method instead. */
+
 typedef enum { DCI__DIAGONAL, DCI__FACTOR, DCI__SKETCH, DCI__SPARSE } dci__preconditioner;
 
-/* Minimises w'Hw / 2 - b'w over the simplex. Projected gradient guesses the support. Then each
- * round minimises on the support, and exchanges every node that breaks the optimality conditions:
- * those with negative weight leave, and those whose gradient is below the support's enter. */
 typedef struct {
     dci__matrix *matrix;
     const double *b;
@@ -3491,9 +3567,10 @@ typedef struct {
 
 #define DCI__ITERATIONS 10000 /* by default; a solve with the factor seldom takes 100 */
 #define DCI__FACTORED_STEPS 3 /* in a round; any more would only chase rounding */
+#define DCI__IDLE_ROUNDS 3    /* that change no node, after which only rounding is left */
 #define DCI__GUESS_STEPS 20   /* more cost more than they save in factorising */
-#define DCI__FEW_STEPS 3      /* of those show whether the support will be small */
-#define DCI__TRIM 0.1         /* of the guess's weight */
+#define DCI__FEW_STEPS 3      /* of the guess: enough to show whether the support will be small */
+#define DCI__TRIM 0.1         /* of the guess's weight, on its lightest nodes: see dci__qp_trim */
 
 static double dci__simplex_words(const dci__call *call, double n, size_t capacity)
 {
@@ -3565,11 +3642,12 @@ static void dci__project(double *v, size_t n)
     dci__normalise(v, n);
 }
 
-/* Projected gradient with Barzilai-Borwein steps, which need no bound on H. They do not always
- * descend, so a step that would undo all that was gained is cut to its line's minimum. It
- * gives up if a few steps leave `too_many` nodes with weight. */
+/* Guesses the support by projected gradient with Barzilai-Borwein steps, which need no bound on H.
+ * Those do not always descend, so a step that would undo all that was gained is cut to the minimum
+ * along its line. It stops early if a few steps leave `too_many` nodes with weight. */
 static void dci__qp_guess(dci__call *call, dci__qp *qp, size_t too_many)
 {
+    const double flattest = 1e-8; /* curvature, of the scale: it keeps a step finite */
     const size_t n = qp->n;
     double length = 1 / (qp->matrix->scale * (double)n), gained = 0;
     for (size_t s = 0; s < DCI__GUESS_STEPS && !dci__qp_certify(qp) && dci__qp_tick(call, qp);
@@ -3596,7 +3674,7 @@ static void dci__qp_guess(dci__call *call, dci__qp *qp, size_t too_many)
         size_t size = 0;
         for (size_t i = 0; s == DCI__FEW_STEPS && i < n; i++) size += next[i] > 0;
         if (size >= too_many) break;
-        length = square / dci__max(curvature, square * qp->matrix->scale * 1e-8);
+        length = square / dci__max(curvature, square * qp->matrix->scale * flattest);
     }
 }
 
@@ -3614,7 +3692,8 @@ static void dci__qp_precondition(const dci__qp *qp, const double *in, double *ou
     }
 }
 
-/* Sets the balance, for a new preconditioner. */
+/* Sets qp->balance, for a new preconditioner. Taking a multiple of it from a step keeps the sum of
+ * the weights at 1, at the least cost in the preconditioner's norm. */
 static void dci__qp_balance(dci__qp *qp)
 {
     for (size_t i = 0; i < qp->n; i++) qp->residual[i] = 1;
@@ -3649,7 +3728,9 @@ static int dci__qp_prepare(dci__call *call, dci__qp *qp)
  * has too little weight to show in any dot product, or move the others, so it is solved alone. */
 static double dci__qp_residual(dci__qp *qp)
 {
-    const double *ridge = qp->matrix->ridge, vast = 1e5 * (double)qp->n * qp->matrix->scale;
+    const double negligible =
+        1e5; /* a ridge this many times n H leaves a node no weight to speak of */
+    const double *ridge = qp->matrix->ridge, vast = negligible * (double)qp->n * qp->matrix->scale;
     double largest = 0;
     qp->level = dci__dot(qp->balance, qp->g, qp->n);
     for (size_t i = 0; i < qp->n; i++) {
@@ -3712,6 +3793,7 @@ static size_t dci__qp_leave(dci__qp *qp)
  * most would leave again after swelling the factor, so only the steepest are let in. */
 static size_t dci__qp_enter(dci__qp *qp)
 {
+    const size_t always = 32, one_in = 6; /* nodes that may enter; and more, of the support */
     const double entry = qp->level - DCI__ENTRY * qp->matrix->scale;
     dci__item *entering = qp->sorter.items;
     size_t count = 0;
@@ -3720,7 +3802,7 @@ static size_t dci__qp_enter(dci__qp *qp)
         entering[count].index = i;
         count += !qp->in_support[i] && qp->w[i] == 0 && qp->g[i] < entry;
     }
-    const size_t most = qp->preconditioner == DCI__FACTOR ? 32 + qp->size / 6 : count;
+    const size_t most = qp->preconditioner == DCI__FACTOR ? always + qp->size / one_in : count;
     if (count > most) dci__sort(&qp->sorter, 0, count);
     for (size_t j = 0; j < dci__fewer(count, most); j++) qp->in_support[entering[j].index] = 1;
     return count;
@@ -3756,58 +3838,61 @@ static void dci__qp_trim(dci__qp *qp)
     dci__normalise(qp->w, qp->n);
 }
 
-/* The guard against cycling. Rounds start bold, and exchange everything at once. When that neither
- * reduces the exchanges nor widens the support, they alternate: nodes enter only at a feasible
- * point. If one such point is no lower than the last, rounds turn careful and stay feasible, so
- * that the objective always falls and no support recurs. */
-typedef enum { DCI__BOLD, DCI__ALTERNATE, DCI__CAREFUL } dci__pace;
+/* The guard against cycling. At first each round exchanges every node at once, which is block
+ * principal pivoting. When that neither reduces the exchanges nor widens the support, rounds
+ * alternate: nodes enter only at a feasible point. If one such point is no lower than the last, the
+ * rounds stay feasible, as in Lawson and Hanson's active-set method. The objective then always
+ * falls, so no support recurs. */
+typedef enum { DCI__ALL_AT_ONCE, DCI__ALTERNATE, DCI__FEASIBLE } dci__rule;
 
 typedef struct {
-    dci__pace pace;
-    size_t fewest, widest, stale;
-    double objective;
+    dci__rule rule;
+    size_t fewest, widest; /* exchanges in a round, and support, so far */
+    size_t stale;          /* rounds since either record was beaten */
+    double objective;      /* at the last feasible point */
 } dci__guard;
 
 /* Changes the support after a minimisation, and returns how many nodes should have moved. */
 static size_t dci__qp_exchange(dci__qp *qp, dci__guard *guard)
 {
-    const size_t patience = 5;
-    size_t changes = guard->pace == DCI__CAREFUL ? dci__qp_retreat(qp) : dci__qp_leave(qp);
-    if (guard->pace == DCI__BOLD) {
+    const size_t patience = 5; /* stale rounds; fewer would slow solves that do converge */
+    size_t changes = guard->rule == DCI__FEASIBLE ? dci__qp_retreat(qp) : dci__qp_leave(qp);
+    if (guard->rule == DCI__ALL_AT_ONCE) {
         changes += dci__qp_enter(qp);
         guard->stale = changes < guard->fewest || qp->size > guard->widest ? 0 : guard->stale + 1;
         if (changes) guard->fewest = dci__fewer(guard->fewest, changes);
         guard->widest = dci__more(guard->widest, qp->size);
-        if (guard->stale >= patience) guard->pace = DCI__ALTERNATE;
+        if (guard->stale >= patience) guard->rule = DCI__ALTERNATE;
     } else if (changes == 0) {
         const double objective = dci__dot(qp->w, qp->g, qp->n) - dci__dot(qp->w, qp->b, qp->n);
-        if (objective >= guard->objective) guard->pace = DCI__CAREFUL;
+        if (objective >= guard->objective) guard->rule = DCI__FEASIBLE;
         guard->objective = objective;
         changes = dci__qp_enter(qp);
     }
     return changes;
 }
 
-/* While the support is changing, a rough minimum is enough to show the next exchange. The sketch
- * mends the broad error first, and so must go further to get the detail right. Returns whether
- * it ran to its end, which it does not if the support starts above `most` nodes or grows to twice
- * that. */
+/* Minimises and exchanges until the optimum is certified. Returns whether it ran to its end, which
+ * it does not if the support starts above `most` nodes or grows to twice that. */
 static int dci__qp_settle(dci__call *call, dci__qp *qp, size_t most)
 {
-    const size_t most_idle = 3; /* rounds that change no node, after which rounding has won */
-    dci__guard guard = {DCI__BOLD, SIZE_MAX, 0, 0, DBL_MAX};
+    /* While the support is changing, shrinking the residual this far shows the next exchange. The
+     * sketch removes the smooth part of the error first, so it must go further to get the detail
+     * right. */
+    const double plain_shrink = 0.01, sketch_shrink = qp->matrix->sweep.tree ? 1e-4 : 1e-3;
+
+    dci__guard guard = {DCI__ALL_AT_ONCE, SIZE_MAX, 0, 0, DBL_MAX};
     for (size_t i = 0; i < qp->n; i++) qp->in_support[i] = qp->w[i] > 0;
     for (size_t idle = 0;;) {
         dci__qp_gradient(qp);
-        if (dci__qp_certify(qp) || idle == most_idle) return 1;
+        if (dci__qp_certify(qp) || idle == DCI__IDLE_ROUNDS) return 1;
         qp->size = 0;
         for (size_t i = 0; i < qp->n; i++) qp->size += qp->in_support[i];
         if (qp->size > (qp->factor.rows ? 2 * most : most)) return 0;
         if (!dci__qp_tick(call, qp) || !dci__qp_prepare(call, qp)) return 0;
         memcpy(qp->previous, qp->w, qp->n * sizeof *qp->w);
-        const double rough =
-            qp->preconditioner == DCI__SKETCH ? (qp->matrix->sweep.tree ? 1e-4 : 1e-3) : 0.01;
-        dci__qp_minimise(call, qp, guard.pace == DCI__BOLD && !idle ? rough : 0, 0);
+        const double rough = qp->preconditioner == DCI__SKETCH ? sketch_shrink : plain_shrink;
+        dci__qp_minimise(call, qp, guard.rule == DCI__ALL_AT_ONCE && !idle ? rough : 0, 0);
         if (!dci__all_finite(qp->w, qp->n)) return 0;
         idle = dci__qp_exchange(qp, &guard) ? 0 : idle + 1;
         dci__normalise(qp->w, qp->n);
@@ -3854,18 +3939,21 @@ typedef struct {
 /* The sum of u z at the path's end, relative to the scale. It is far below the gap, as
  * the error in a weight near zero goes with its root. */
 #define DCI__PATH_END 1e-16
+/* The factor by which a round lowers u z, and the most that u or z may fall. */
+#define DCI__PATH_FALL 10
 #define DCI__PATH_ROUNDS 60 /* twice the most that have been needed */
 
-/* A Newton step from w towards u z = aim. No value falls more than tenfold, which spares a line
- * search that a few nodes would hold back. Returns how many weights that held up. */
-static size_t dci__qp_stride(dci__call *call, dci__qp *qp, dci__path *path, double aim,
-                             double slack)
+/* A Newton step from w towards u z = aim. Each value is kept from falling too far on its own, since
+ * a line search would let a few nodes shorten the step for all. Returns the number of weights that
+ * were limited in that way. */
+static size_t dci__qp_newton_step(dci__call *call, dci__qp *qp, dci__path *path, double aim,
+                                  double slack)
 {
     dci__matrix *const matrix = qp->matrix;
     /* This keeps the rounding of the gradient from swinging weight between near ties. */
     const double damping = DCI__PIVOT_SHIFT * matrix->scale * (double)qp->n;
     double *u = path->u, *z = path->z;
-    size_t held = 0;
+    size_t limited = 0;
     for (size_t i = 0; i < qp->n; i++) {
         path->ridge[i] = z[i] / u[i] + damping + (matrix->ridge ? matrix->ridge[i] : 0);
         if (qp->in_support[i]) qp->g[i] -= aim / u[i];
@@ -3878,15 +3966,15 @@ static size_t dci__qp_stride(dci__call *call, dci__qp *qp, dci__path *path, doub
     qp->matrix = matrix;
     for (size_t i = 0; i < qp->n; i++) {
         if (!qp->in_support[i]) continue;
-        held += qp->w[i] < u[i] / 10;
-        z[i] = dci__max((aim - z[i] * (qp->w[i] - qp->previous[i])) / u[i], z[i] / 10);
-        u[i] = dci__max(qp->w[i], u[i] / 10);
+        limited += qp->w[i] < u[i] / DCI__PATH_FALL;
+        z[i] = dci__max((aim - z[i] * (qp->w[i] - qp->previous[i])) / u[i], z[i] / DCI__PATH_FALL);
+        u[i] = dci__max(qp->w[i], u[i] / DCI__PATH_FALL);
     }
-    return held;
+    return limited;
 }
 
 /* Moves to the path's weights on the support. Returns whether to go on from there. */
-static int dci__qp_rejoin(dci__call *call, dci__qp *qp, const dci__path *path)
+static int dci__qp_move_to_path(dci__call *call, dci__qp *qp, const dci__path *path)
 {
     for (size_t i = 0; i < qp->n; i++) qp->w[i] = qp->in_support[i] ? path->u[i] : 0;
     dci__normalise(qp->w, qp->n);
@@ -3896,20 +3984,23 @@ static int dci__qp_rejoin(dci__call *call, dci__qp *qp, const dci__path *path)
 
 /* At the end of the path, the nodes that are bound for zero leave and the minimum is made exact.
  * Any that should have stayed come back. */
-static void dci__qp_arrive(dci__call *call, dci__qp *qp, dci__path *path)
+static void dci__qp_finish_path(dci__call *call, dci__qp *qp, dci__path *path)
 {
+    const double light = 0.01; /* of the mean weight: a heavier node stays whatever its z */
     const double scale = qp->matrix->scale, n = (double)qp->n;
     for (size_t i = 0; i < qp->n; i++)
-        qp->in_support[i] = path->u[i] * n > 0.01 || path->z[i] * n < path->u[i] * scale;
-    size_t held = 1, idle = 0;
-    for (size_t r = 0; r < DCI__PATH_ROUNDS && idle < 3 && dci__qp_rejoin(call, qp, path); r++) {
-        for (size_t i = 0; !held && i < qp->n; i++)
+        qp->in_support[i] = path->u[i] * n > light || path->z[i] * n < path->u[i] * scale;
+    size_t limited = 1, idle = 0;
+    for (size_t r = 0;
+         r < DCI__PATH_ROUNDS && idle < DCI__IDLE_ROUNDS && dci__qp_move_to_path(call, qp, path);
+         r++) {
+        for (size_t i = 0; !limited && i < qp->n; i++)
             if (!qp->in_support[i] && qp->g[i] < qp->level - DCI__ENTRY * scale) {
                 qp->in_support[i] = 1;
                 idle = 0;
             }
-        held = dci__qp_stride(call, qp, path, DCI__PATH_END * scale / n, 0);
-        idle = held ? 0 : idle + 1;
+        limited = dci__qp_newton_step(call, qp, path, DCI__PATH_END * scale / n, 0);
+        idle = limited ? 0 : idle + 1;
     }
 }
 
@@ -3938,12 +4029,13 @@ static void dci__qp_by_path(dci__call *call, dci__qp *qp)
         path.u[i] = 1 / (double)n;
         path.z[i] = gap;
     }
-    for (size_t r = 0; r < DCI__PATH_ROUNDS && gap > 3 * end && dci__qp_rejoin(call, qp, &path);
-         r++) {
-        dci__qp_stride(call, qp, &path, dci__max(gap / 10, end) / (double)n, roughness * gap);
+    for (size_t r = 0;
+         r < DCI__PATH_ROUNDS && gap > 3 * end && dci__qp_move_to_path(call, qp, &path); r++) {
+        dci__qp_newton_step(call, qp, &path, dci__max(gap / DCI__PATH_FALL, end) / (double)n,
+                            roughness * gap);
         gap = dci__dot(path.u, path.z, n);
     }
-    if (call->status >= 0 && gap <= 3 * end) dci__qp_arrive(call, qp, &path);
+    if (call->status >= 0 && gap <= 3 * end) dci__qp_finish_path(call, qp, &path);
     dci__release(call, mark);
 }
 
@@ -3958,8 +4050,10 @@ static int dci__qp_unfinished(const dci__call *call, const dci__qp *qp)
 static int dci__simplex_solve(dci__call *call, dci__matrix *matrix, const double *b,
                               size_t capacity, double *w)
 {
+    const double path_flops = 2e5; /* for each node and lane: what the path costs, as rows^3 */
     const dci_options *o = &call->options;
-    const size_t mark = call->used, n = matrix->n, reserve = 200; /* iterations, for a factor */
+    const size_t mark = call->used, n = matrix->n,
+                 reserve = 200; /* iterations kept for exchanges */
     const size_t limit = o->max_iterations ? o->max_iterations : DCI__ITERATIONS;
     dci__qp qp;
     if (!dci__qp_new(call, matrix, b, &qp)) return 0;
@@ -3967,7 +4061,7 @@ static int dci__simplex_solve(dci__call *call, dci__matrix *matrix, const double
     if (matrix->sweep.tree && dci__may_speed_up(call) && limit > 2 * reserve && n < UINT32_MAX &&
         8 * dci__sparse_words((double)n) <= dci__matrix_limit(o)) {
         /* The path costs as much as so many rows of a factor, or so many steps with the sketch. */
-        const size_t rows = (size_t)pow(2e5 * (double)dci__lanes() * (double)n, 1 / 3.0),
+        const size_t rows = (size_t)pow(path_flops * (double)dci__lanes() * (double)n, 1 / 3.0),
                      steps = 1000;
         const size_t most = matrix->ridge ? n : dci__fewer(rows, capacity < n ? capacity / 2 : n);
         qp.limit = dci__fewer(limit - reserve, steps);
@@ -3990,6 +4084,11 @@ static int dci__simplex_solve(dci__call *call, dci__matrix *matrix, const double
 
 /* ---- [target] -------------------------------------------------------------------------------- */
 
+/* The observed distribution in one form for all the methods. A table is used as it is. A CDF is
+ * only a callback, so it is bracketed, inverted by bisection and integrated by adaptive
+ * Gauss-Lobatto quadrature, and checked at each step. A joint CDF is differenced into a weighted
+ * table. */
+
 /* The observed distribution: a table, or independent marginals. A joint CDF becomes a table. */
 typedef struct {
     dci_target given;
@@ -4001,8 +4100,9 @@ typedef struct {
     double size;        /* the effective number of observations; DCI__FAR for a CDF */
 } dci__target;
 
-#define DCI__TAIL 1e-10
-#define DCI__CDF_SLACK 5e-7 /* a CDF computed in single precision may be off by this much */
+#define DCI__TAIL 1e-10         /* the mass of a CDF that may lie beyond either of its bounds */
+#define DCI__QUANTILE_MASS 1e-6 /* the error in a quantile's level: far below any sample's */
+#define DCI__CDF_SLACK 5e-7     /* a CDF computed in single precision may be off by this much */
 
 /* Notes that the error is about experiment x, counted from 0, unless it is one of memory or of a
  * stop. Returns 0. */
@@ -4104,7 +4204,7 @@ static double dci__cdf_quantile(dci__call *call, const dci__target *target, size
                                 double level)
 {
     double low = target->low[axis], high = target->high[axis];
-    dci__bisect(call, target, axis, level, 1e-6, &low, &high);
+    dci__bisect(call, target, axis, level, DCI__QUANTILE_MASS, &low, &high);
     return high;
 }
 
@@ -4166,6 +4266,7 @@ static int dci__bound_cdf(dci__call *call, dci__target *target, const dci__table
 static double dci__lobatto(dci__call *call, const dci__target *target, size_t axis, double a,
                            double b, const double *level, double *error)
 {
+    const double odd_scale = 256; /* brings the odd rule to about the size of the even one */
     static const double node[3] = {1, 0.81649658092772603, 0.44721359549995794};
     static const double kronrod[4] = {77 / 2940.0, 432 / 2940.0, 625 / 2940.0, 672 / 2940.0};
     static const double lobatto[3] = {1 / 12.0, 0, 5 / 12.0};
@@ -4184,7 +4285,7 @@ static double dci__lobatto(dci__call *call, const dci__target *target, size_t ax
         rough += lobatto[i] * (f[i] + f[6 - i]);
         odd += odd_rule[i] / node[i] * (f[6 - i] - f[i]);
     }
-    *error = fabs(mean - rough) + fabs(odd) / 256;
+    *error = fabs(mean - rough) + fabs(odd) / odd_scale;
     return mean;
 }
 
@@ -4194,15 +4295,17 @@ static double dci__lobatto(dci__call *call, const dci__target *target, size_t ax
 static double dci__mean_cdf(dci__call *call, const dci__target *target, size_t axis, double a,
                             double b, const double *level)
 {
-    const uint64_t whole = (uint64_t)1 << 46;
+    const double tolerance = 1e-13;           /* of one piece, for 1e-12 in all */
+    const double usual_pieces = 128;          /* beyond which the tolerance eases */
+    const uint64_t whole = (uint64_t)1 << 46; /* the finest piece is still some ulps wide */
     double total = 0, work = 0;
     for (uint64_t start = 0, width = whole; start < whole && call->status >= 0;) {
         const double from = (double)start / (double)whole, share = (double)width / (double)whole;
         double error;
         const double mean = dci__lobatto(call, target, axis, dci__between(a, b, from),
                                          dci__between(a, b, from + share), level, &error);
-        work += 1 / 128.0;
-        if (width > 1 && error * share > 1e-13 * (1 + work * work)) {
+        work += 1 / usual_pieces;
+        if (width > 1 && error * share > tolerance * (1 + work * work)) {
             width /= 2;
             continue;
         }
@@ -4238,12 +4341,14 @@ static void dci__grid_point(const double *values, size_t side, size_t dim, size_
     for (size_t k = dim; k-- > 0; index /= side) x[k] = values[k * side + index % side];
 }
 
+/* Points along each axis of the grid for a joint CDF, which then has about 2^18. */
 static size_t dci__joint_side(size_t dim) { return dim == 2 ? 513 : dim == 3 ? 65 : 23; }
 
 /* Differences the CDF on a grid into weighted points. The first point along each axis takes the
  * tail below the grid. */
 static int dci__tabulate_joint(dci__call *call, dci__target *target)
 {
+    const double noise = 16 * DBL_EPSILON; /* of a difference over 16 corners */
     const size_t dim = target->dim, side = dci__joint_side(dim), count = dci__power(side, dim);
     double *edges = dci__zeros(call, dim * side), *means = dci__zeros(call, dim * side);
     double *mass = dci__zeros(call, count), *x = dci__zeros(call, count * dim);
@@ -4264,7 +4369,7 @@ static int dci__tabulate_joint(dci__call *call, dci__target *target)
         if (!dci__check_rise(call, mass[i] / (double)(1 << dim))) return 0;
         dci__grid_point(means, side, dim, i, x + n * dim);
         mass[n] = mass[i];
-        n += mass[i] > 16 * DBL_EPSILON;
+        n += mass[i] > noise;
     }
     if (n == 0) return DCI__FAIL(call, DCI_ERR_CALLBACK, "the observed CDF holds no mass");
     target->table = dci__table_of_rows(x, n, dim, mass);
@@ -4673,6 +4778,10 @@ static int dci__smooth_on_line(dci__call *call, const dci__points *nodes, const 
 
 /* ---- [optimal] ------------------------------------------------------------------------------- */
 
+/* The paper's Routine 1: the weights of any nodes that bring their EDF nearest to the target. It
+ * scales the outputs to the unit box, and uses a closed form if there is one. Otherwise it builds
+ * b, and calls the QP solver. */
+
 /* The map from outputs to the unit box in which the criterion is taken. */
 typedef struct {
     size_t dim;   /* axes kept */
@@ -4682,13 +4791,14 @@ typedef struct {
     int corner;
 } dci__frame;
 
-#define DCI__SMOOTHING_PROBES 2048
+#define DCI__SMOOTHING_PROBES 2048 /* which fix the ridge to a few percent */
 #define DCI__LEAST_RIDGE 1e-15     /* less is lost in the rounding of K */
 #define DCI__MOST_RIDGE 1e60       /* enough to hold any weight at zero, with a finite square */
 #define DCI__MOST_SMOOTH_ROWS 2048 /* beyond this, the ridge makes matrix-free steps the faster */
 
 static int dci__frame_new(dci__call *call, const dci__points *nodes, dci__frame *frame)
 {
+    const double headroom = 0.01; /* a part of dci_qp_build's contract */
     const dci_box box = call->options.box;
     frame->axes = DCI__NEW(call, size_t, nodes->dim);
     frame->low = DCI__NEW(call, double, nodes->dim);
@@ -4696,7 +4806,7 @@ static int dci__frame_new(dci__call *call, const dci__points *nodes, dci__frame 
     if (!frame->axes || !frame->low || !frame->high) return 0;
     frame->corner = call->options.criterion == DCI_CRITERION_CORNER;
     /* The corner kernel vanishes on the upper faces, so the nodes are kept off them. */
-    frame->top = frame->corner && !box.low ? 1 / 1.01 : 1;
+    frame->top = frame->corner && !box.low ? 1 / (1 + headroom) : 1;
     frame->dim = 0;
     for (size_t k = 0; k < nodes->dim; k++) {
         double low, high;
@@ -4742,7 +4852,8 @@ static int dci__points_to_unit(dci__call *call, const dci__frame *frame, const d
 /* Observations are scaled this many at a time, so that memory does not grow with their number. */
 static double dci__chunk_rows(double nodes, double dim, double rows)
 {
-    return dci__min(rows, dim == 2 ? dci__max(2 * nodes, 1024) : 1024);
+    const double least = 1024; /* in a plane, a sweep must have enough rows to repay its nodes */
+    return dci__min(rows, dim == 2 ? dci__max(2 * nodes, least) : least);
 }
 
 static int dci__b_from_table(dci__call *call, const dci__frame *frame, const dci__points *unit,
@@ -4889,7 +5000,7 @@ static double dci__optimal_words(const dci__call *call, double n, double dim, do
     const double exchange =
         dci__simplex_words(call, n, capacity) + (smooth ? dci__sketch_words(n, dim, capacity) : 0);
     const double sparse = dci__min(dci__sparse_words(n), dci__matrix_limit(options) / 8);
-    const double path = n > 256 && dci__may_speed_up(call)
+    const double path = n > DCI__FEWEST_FOR_SWEEP && dci__may_speed_up(call)
                             ? dci__simplex_words(call, n, 0) + dci__words(4, n) + sparse
                             : 0;
     const double solver = dci__words(dim + 1, n) + dci__sweep_words(n) + dci__max(exchange, path);
@@ -4917,6 +5028,10 @@ static double dci__optimal_rows_words(const dci__call *call, double n, double di
 
 /* ---- [experiment] ---------------------------------------------------------------------------- */
 
+/* A target made ready for use beside the runs: a sample of it, the scale of each output, and what
+ * counts as wild. Rounded readings would put all the weight on the few runs that happen to equal
+ * them, so each is replaced by values from across its step, which is known as jittering. */
+
 /* One target beside the runs' outputs that it measured, with what several steps need of both. */
 typedef struct {
     dci__table runs;
@@ -4930,9 +5045,11 @@ typedef struct {
     size_t pooled;       /* how many others are in that pool */
 } dci__experiment;
 
-#define DCI__PROBES 512
-#define DCI__MOST_EXPERIMENTS ((size_t)1000)
-#define DCI__STEP_SAMPLE 16384 /* runs that show how to spread a reading */
+#define DCI__PROBES 512                      /* which show a share of the mass to within 0.002 */
+#define DCI__MOST_EXPERIMENTS ((size_t)1000) /* so that a circular chain ends in an error */
+#define DCI__SAME_GAP 0.01 /* gaps that agree this well are one step, saved with few digits */
+#define DCI__SPREAD_ROWS ((size_t)2048) /* that fill the steps of few rounded readings */
+#define DCI__STEP_SAMPLE 16384          /* runs that show how to spread a reading */
 
 static const double *dci__sorted_probes(const dci__experiment *e, size_t axis)
 {
@@ -4953,8 +5070,8 @@ static double dci__noise_of(const dci__experiment *e, size_t axis)
  * whole of the other table. For a normal law that is 26 standard deviations. */
 #define DCI__WILD 10.0
 
-/* Widens the range of one table on an axis to the bounds beyond which the other's values are wild.
- */
+/* Widens the range of one table on an axis to the bounds beyond which the other's values are
+ * wild. */
 static void dci__widen_to_wild(const dci__experiment *e, size_t axis, double *low, double *high)
 {
     const double half =
@@ -5003,7 +5120,7 @@ static int dci__is_histogram(const dci__experiment *e)
         const double gap = dci__half_span(y[i - 1], y[i]),
                      before = dci__half_span(y[i - 2], y[i - 1]);
         if (gap == 0 || before == 0) return 0;
-        even += fabs(gap - before) < 0.01 * gap;
+        even += fabs(gap - before) < DCI__SAME_GAP * gap;
     }
     return 2 * even >= e->probes.n - 1;
 }
@@ -5013,18 +5130,20 @@ static int dci__is_rounded(const dci__experiment *e, size_t axis)
     return dci__looks_rounded(dci__sorted_probes(e, axis), e->probes.n) || dci__is_histogram(e);
 }
 
-/* Half the step below value `at` of the n distinct values read, or above it. That is the gap there
- * if the next on either side is the same, as a step may change where readings keep two digits.
- * Otherwise values are missing, and it is the least gap nearby. */
+/* Half the step of the rounding, below value `at` of the n distinct values read, or above it. If
+ * the gap there equals one beside it, it is the step, which may change along the axis, as when
+ * readings keep two digits. Otherwise some values were never read, and the step is the least gap
+ * nearby. */
 static double dci__half_step(const double *values, size_t n, size_t at, int above)
 {
+    const size_t nearby = 3; /* gaps on either side */
     const size_t gap = dci__fewer(dci__more(at + (size_t)above, 1), n - 1);
     const double own = dci__half_span(values[gap - 1], values[gap]);
     double least = own;
     size_t alike = 0;
-    for (size_t j = gap > 3 ? gap - 3 : 1; j < dci__fewer(gap + 4, n); j++) {
+    for (size_t j = gap > nearby ? gap - nearby : 1; j < dci__fewer(gap + nearby + 1, n); j++) {
         const double half = dci__half_span(values[j - 1], values[j]);
-        alike += j + 1 >= gap && j <= gap + 1 && fabs(half - own) < 0.01 * own;
+        alike += j + 1 >= gap && j <= gap + 1 && fabs(half - own) < DCI__SAME_GAP * own;
         least = dci__min(least, half);
     }
     return alike > 1 ? own : least;
@@ -5041,7 +5160,8 @@ static int dci__spread_axis(dci__call *call, dci__experiment *e, size_t axis, do
     const double *x = dci__pick_sorted(call, picker, axis);
     if (!values || !x) return 0;
     memcpy(values, sorted, e->probes.n * sizeof *values);
-    const size_t count = dci__unique(values, e->probes.n, 1e-12 * dci__half_span(*sorted, last));
+    const size_t count =
+        dci__unique(values, e->probes.n, DCI__ROUNDING * dci__half_span(*sorted, last));
     size_t among = 0; /* distinct runs within the readings' range */
     for (size_t i = 1; i < picker.count; i++)
         among += x[i] > x[i - 1] && x[i] >= *sorted && x[i] <= last;
@@ -5063,27 +5183,31 @@ static int dci__spread_axis(dci__call *call, dci__experiment *e, size_t axis, do
 
 /* Whether the cells or features are our own choice, which set wild runs aside and allow for
  * rounding. */
-static int dci__is_ours(const dci_options *o)
+static int dci__is_automatic(const dci_options *o)
 {
     return DCI__METHOD(o) == DCI_METHOD_ENTROPY ||
            (DCI__METHOD(o) == DCI_METHOD_BINNED && DCI__CELLS(o) == DCI_CELLS_AUTO);
 }
 
-/* How many of m rounded readings are spread, beside n runs whose own noise would hide what more
- * could add; and how many copies of each, to fill its step. For the checks alone few will do. */
+/* How many of m rounded readings are spread over their steps, and how many copies of each. Twice
+ * the n runs are enough, as their own noise then hides what more could add. If the method takes the
+ * readings as they are, only the checks use them, and few will do. */
 static size_t dci__spread_rows(const dci__call *call, size_t n, size_t m, size_t *copies)
 {
+    const size_t limit = (size_t)1 << 20; /* rows, to bound the memory */
     const dci_options *o = &call->options;
-    const size_t most = call->thrift > DCI__NO_SPEED_UPS ? 2048 : (size_t)1 << 20;
+    const size_t most = call->thrift > DCI__NO_SPEED_UPS ? DCI__SPREAD_ROWS : limit;
     const size_t to_fit = dci__fewer(dci__plus(dci__times(n, 2), DCI__PROBES), most);
-    *copies = dci__more(dci__afford(call, dci__fewer(n / 2, 2048)) / dci__more(m, 1), 1);
-    return dci__is_ours(o) || o->axes == DCI_AXES_PRINCIPAL
+    *copies =
+        dci__more(dci__afford(call, dci__fewer(n / 2, DCI__SPREAD_ROWS)) / dci__more(m, 1), 1);
+    return dci__is_automatic(o) || o->axes == DCI_AXES_PRINCIPAL
                ? dci__fewer(m, to_fit)
-               : dci__afford(call, dci__fewer(m, 2048));
+               : dci__afford(call, dci__fewer(m, DCI__SPREAD_ROWS));
 }
 
 static int dci__spread_readings(dci__call *call, dci__experiment *e)
 {
+    const double most_binned = 1000; /* readings that a histogram is taken to stand for */
     const dci__table *read = &e->readings;
     size_t copies;
     const size_t m = dci__fewer(dci__spread_rows(call, e->runs.n, read->n, &copies), read->rows);
@@ -5105,7 +5229,8 @@ static int dci__spread_readings(dci__call *call, dci__experiment *e)
     if (call->thrift > DCI__NO_SPEED_UPS) e->target.size = dci__min(e->target.size, (double)m);
     /* The rows of a histogram stand for more readings: it takes some k^3 to fill k bins. */
     const double size = e->target.size;
-    if (dci__is_histogram(e)) e->target.size = dci__max(size, dci__min(size * size * size, 1000));
+    if (dci__is_histogram(e))
+        e->target.size = dci__max(size, dci__min(size * size * size, most_binned));
     if (!dci__probe(call, &e->target, e->probes.n, &rows)) return 0;
     memcpy(e->probes.x, rows.x, rows.pitch * rows.dim * sizeof *rows.x);
     memcpy(e->probes.mass, rows.mass, rows.n * sizeof *rows.mass);
@@ -5169,9 +5294,7 @@ DCI__APART static int dci__open_experiment(dci__call *call, dci__experiment *e)
 #define DCI__LIKE_NOISE 1.5
 #define DCI__LEAST_POOL 20.0             /* readings: fewer lose more alone than by a wrong noise */
 #define DCI__FEWEST_READINGS ((size_t)4) /* with fewer, a dozen experiments halve the spread */
-#define DCI__MOST_TINY ((size_t)4)
-
-/* Whether to look for pools among so many experiments. */
+#define DCI__MOST_TINY ((size_t)4)       /* experiments with fewer readings than that */
 static int dci__pools(const dci__call *call, size_t count)
 {
     return DCI__WITH_ENTROPY && count > 1 && call->thrift < DCI__OWN_AXES;
@@ -5296,6 +5419,10 @@ static size_t dci__pool_experiments(dci__call *call, dci__experiment *given, siz
 
 /* ---- [coverage] ------------------------------------------------------------------------------ */
 
+/* report.uncovered: the share of the observations that have no run near them. No weights can
+ * reproduce those, and a good fit of the rest would hide that. It is a nearest-neighbour test, like
+ * the local outlier factor: near is judged by the spacing of the runs at that place. */
+
 /* An observation is out of reach if it is DCI__REACH times further from its nearest run than that
  * run is from its DCI__NEIGHBOURS-th neighbour. Where the runs' density is locally even, that
  * happens with probability (1 + 1.5^dim)^-8, under 0.001, however sparse they are. */
@@ -5303,17 +5430,20 @@ static size_t dci__pool_experiments(dci__call *call, dci__experiment *given, siz
 #define DCI__NEIGHBOURS ((size_t)8)
 #define DCI__CLOSE 0.05 /* of the observations' spread: nearer than this is always within reach */
 #define DCI__COVERAGE_SAMPLE 131072 /* runs; more would show only finer holes */
-#define DCI__GLANCE 256             /* runs on a line, which are often close to every observation */
+#define DCI__PRESAMPLE 256          /* runs on a line, which are often close to every observation */
+#define DCI__REPEATS 20 /* of each distinct run, on average, that show discrete outputs */
 
 /* The square of the distance that is always close, in units of the runs' bulk. */
 static double dci__close_square(const dci__experiment *e)
 {
+    const double narrowest = 1e-9; /* of the bulk, for a target that is a point */
     double close = DCI__FAR;
     for (size_t k = 0; k < e->runs.dim; k++) {
         const double *y = dci__sorted_probes(e, k), low = e->low[k], high = e->high[k];
-        const double spread = dci__fraction(dci__from_high(y, e->probes.n, 0.1), low, high) -
-                              dci__fraction(dci__from_low(y, e->probes.n, 0.1), low, high);
-        if (low < high) close = dci__min(close, DCI__CLOSE * dci__clamp(spread, 1e-9, 1));
+        const double spread =
+            dci__fraction(dci__from_high(y, e->probes.n, DCI__DECILE), low, high) -
+            dci__fraction(dci__from_low(y, e->probes.n, DCI__DECILE), low, high);
+        if (low < high) close = dci__min(close, DCI__CLOSE * dci__clamp(spread, narrowest, 1));
     }
     return close * close;
 }
@@ -5321,10 +5451,11 @@ static double dci__close_square(const dci__experiment *e)
 /* Puts points in units of the runs' bulk, and their padding far away. */
 static void dci__scale_by_bulk(const dci__experiment *e, const dci__points *points, dci__points *to)
 {
+    const double away = 1e20 * DCI__FAR; /* beyond any point, with a finite square */
     for (size_t k = 0; k < points->dim; k++) {
         double *z = dci__axis(to, k);
         dci__fractions(dci__axis(points, k), 1, points->n, e->low[k], e->high[k], z);
-        for (size_t i = points->n; i < to->pitch; i++) z[i] = 1e20 * DCI__FAR;
+        for (size_t i = points->n; i < to->pitch; i++) z[i] = away;
     }
 }
 
@@ -5365,10 +5496,11 @@ static int dci__walk_on(dci__walk *walk, double square)
     return 1;
 }
 
-/* If nearly every run repeats others, the outputs are discrete: more runs would fill no gap. */
+/* How many neighbours set the spacing of the runs. If nearly every run repeats others, the outputs
+ * are discrete: more runs would fill no gap, and so there are none. */
 static size_t dci__neighbours(size_t distinct, size_t rows)
 {
-    return rows / 20 >= distinct ? 0 : dci__fewer(DCI__NEIGHBOURS, (distinct + 3) / 4);
+    return rows / DCI__REPEATS >= distinct ? 0 : dci__fewer(DCI__NEIGHBOURS, (distinct + 3) / 4);
 }
 
 /* The nearest run if the probe is out of reach, and otherwise DCI__NONE. */
@@ -5409,8 +5541,8 @@ static void dci__bound_runs(const dci__experiment *e, const dci__table *runs, si
         most = dci__max(most, x);
     }
     if (least <= most) *low = least, *high = most;
-    *low = dci__shift(*low, -1e-12 * fabs(*low));
-    *high = dci__shift(*high, 1e-12 * fabs(*high));
+    *low = dci__shift(*low, -DCI__ROUNDING * fabs(*low));
+    *high = dci__shift(*high, DCI__ROUNDING * fabs(*high));
 }
 
 /* The observed mass beyond the runs' box, less what chance would put there if the observations were
@@ -5429,7 +5561,10 @@ static double dci__excess_beyond(dci__call *call, const dci__experiment *e, size
 /* How far the readings scatter about the model's values, through noise or, off a line, rounding. */
 static double dci__blur_of(const dci__experiment *e, size_t axis)
 {
-    const double of_step = DCI__SEVERAL(e->runs.dim) ? 0.4 * e->step[axis] : 0; /* two roundings */
+    /* A reading is rounded and then spread over its step. Two uniform errors have this
+     * deviation. */
+    const double deviation = 0.4;
+    const double of_step = DCI__SEVERAL(e->runs.dim) ? deviation * e->step[axis] : 0;
     const double noise = dci__noise_of(e, axis), larger = dci__max(noise, of_step);
     const double ratio = dci__fraction(dci__min(noise, of_step), 0, larger);
     return larger * sqrt(1 + ratio * ratio);
@@ -5472,20 +5607,22 @@ static int dci__reaching_runs(dci__call *call, const dci__experiment *e, dci__pi
     return 1;
 }
 
-/* Whether a few runs on a line are already close to all the probes, but for too few to tell. */
-static int dci__covered_at_a_glance(dci__call *call, const dci__experiment *e, dci__picker picker)
+/* A shortcut on a line: whether a small sample of the runs is already close to nearly all the
+ * probes. */
+static int dci__covered_by_few(dci__call *call, const dci__experiment *e, dci__picker picker)
 {
+    const size_t one_in = 128; /* probes may be missed, which is below what the report promises */
     const size_t mark = call->used;
     const double reach =
         2 * sqrt(dci__close_square(e)) * dci__min(dci__half_span(*e->low, *e->high), DCI__FAR);
     size_t missed = 0;
-    picker.count = DCI__GLANCE;
+    picker.count = DCI__PRESAMPLE;
     const double *x = dci__pick_sorted(call, picker, 0), *y = e->sorted;
     for (size_t i = 0, j = 0; x && i < e->probes.n; i++) {
-        while (j + 1 < DCI__GLANCE && x[j] < y[i] - reach) j++;
+        while (j + 1 < DCI__PRESAMPLE && x[j] < y[i] - reach) j++;
         missed += fabs(dci__half_span(x[j], y[i])) > reach / 2;
     }
-    return dci__release(call, mark) && missed <= (e->readings.weights ? 0 : e->probes.n / 128);
+    return dci__release(call, mark) && missed <= (e->readings.weights ? 0 : e->probes.n / one_in);
 }
 
 /* Adds up the probes out of reach, outside the box and inside it, and their offsets along each
@@ -5494,8 +5631,8 @@ static int dci__sum_unreached(dci__call *call, const dci__experiment *e, dci__pi
                               const double *box, double *unreached, double *offsets)
 {
     const size_t count = e->probes.n, dim = e->runs.dim;
-    if (DCI__BLOCK > 4 && dim == 1 && picker.count > 4 * DCI__GLANCE &&
-        dci__covered_at_a_glance(call, e, picker))
+    if (DCI__BLOCK > 4 && dim == 1 && picker.count > 4 * DCI__PRESAMPLE &&
+        dci__covered_by_few(call, e, picker))
         return 1;
     size_t *nearest = DCI__NEW(call, size_t, count);
     dci__points runs, probes = e->probes;
@@ -5572,19 +5709,21 @@ static int dci__measure_coverage(dci__call *call, const dci__experiment *e, dci_
 /* ---- [axes] ---------------------------------------------------------------------------------- */
 
 /* The update is the same under any one-to-one map of the outputs, so it may be fitted where that is
- * easiest. Each output is scaled, and straightened by a logarithm if it has a long tail. If the
- * outputs are correlated, each axis is then a principal component, less the polynomial in the axes
- * before it that predicts it best. That unbends a thin, curved sheet of runs. */
+ * easiest. This section applies such a map. Each output is scaled, and straightened by a logarithm
+ * if it has a long tail. If the outputs are correlated, each axis is then a principal component,
+ * less the polynomial in the axes before it that predicts it best. That flattens a thin, curved
+ * sheet of runs. */
+
 typedef struct {
     size_t dim, count; /* outputs and axes; a count of 0 means the outputs as given */
     double *scalings; /* for each output: the values that go to 0 and 1, and whether to take logs */
     double *weights; /* for each axis, of the outputs and then the monomials; NULL if not rotated */
 } dci__axes;
 
-#define DCI__MOST_AXES ((size_t)12)
-#define DCI__BENDING_AXES ((size_t)6) /* the first axes, of which the polynomials are made */
-#define DCI__MONOMIALS ((size_t)38)   /* to the third degree in 3 axes, and the second in 6 */
-#define DCI__AXES_SAMPLE 2048
+#define DCI__MOST_AXES ((size_t)12)       /* the products of more would be too many features */
+#define DCI__BENDING_AXES ((size_t)6)     /* the first axes, of which the polynomials are made */
+#define DCI__MONOMIALS ((size_t)38)       /* to the third degree in 3 axes, and the second in 6 */
+#define DCI__AXES_SAMPLE 2048             /* runs, which fix a correlation to about 0.02 */
 #define DCI__WILD_ON_AXES (3 * DCI__WILD) /* in their units, of about a third of the bulk */
 #define DCI__CORRELATED 0.05 /* the least eigenvalue over the largest; rotating blurs any edges */
 #define DCI__LEAST_VARIANCE 1e-8 /* of a component: less may be the rounding of a written table */
@@ -5679,25 +5818,34 @@ static int dci__map_table(dci__call *call, const dci__axes *axes, dci__table *ta
 static void dci__choose_scaling(const double *x, size_t n, const double *y, size_t m,
                                 double *scaling)
 {
-    const double low = dci__from_low(x, n, 0.01), high = dci__from_high(x, n, 0.01),
+    const double end = 0.01, quartile = 0.25; /* levels */
+    const double midway =
+        0.122;                 /* for a normal law, the level midway between `end` and the median */
+    const double spill = 0.05; /* of the readings, that may pass the short end by chance */
+    const double lopsided = 5; /* one side over the other, as for a log-normal law with sigma 0.7 */
+    const double heavy = 10;   /* the range over the quartiles'; 3.4 for a normal law */
+    const size_t fewest = 50;  /* runs that can show either */
+    const double low = dci__from_low(x, n, end), high = dci__from_high(x, n, end),
                  middle = x[n / 2];
     const double below = dci__half_span(low, middle), above = dci__half_span(middle, high);
-    const double quartiles = dci__half_span(dci__from_low(x, n, 0.25), dci__from_high(x, n, 0.25));
-    /* The level 0.122 lies midway between 0.01 and the median, for a normal law. */
-    const int up = above / 5 > below, skewed = n >= 50 && (up || below / 5 > above);
+    const double quartiles =
+        dci__half_span(dci__from_low(x, n, quartile), dci__from_high(x, n, quartile));
+
+    const int up = above / lopsided > below,
+              skewed = n >= fewest && (up || below / lopsided > above);
     double origin = middle, half = quartiles;
     if (skewed) {
         origin = up ? low : high;
-        const double next = up ? dci__from_low(x, n, 0.122) : dci__from_high(x, n, 0.122);
+        const double next = up ? dci__from_low(x, n, midway) : dci__from_high(x, n, midway);
         const double a = fabs(dci__half_span(origin, next)), b = up ? below : above;
-        const double overshoot = up ? dci__half_span(dci__from_low(y, m, 0.05), low)
-                                    : dci__half_span(high, dci__from_high(y, m, 0.05));
+        const double overshoot = up ? dci__half_span(dci__from_low(y, m, spill), low)
+                                    : dci__half_span(high, dci__from_high(y, m, spill));
         half = dci__max(a * (a / dci__max(b - a - a, dci__max(a / 4, DBL_MIN))), overshoot);
     }
     scaling[0] = origin;
-    scaling[1] = dci__shift(origin, dci__max(half, 1e-15 * fabs(origin)));
+    scaling[1] = dci__shift(origin, dci__max(half, DCI__LEAST_WIDTH * fabs(origin)));
     scaling[1] = dci__shift(scaling[1], half);
-    scaling[2] = skewed || (n >= 50 && (below + above) / 10 > quartiles);
+    scaling[2] = skewed || (n >= fewest && (below + above) / heavy > quartiles);
 }
 
 /* Sets the scalings. Returns through `bent` whether any takes a logarithm. */
@@ -5720,7 +5868,12 @@ static int dci__fit_scalings(dci__call *call, const dci__experiment *e, int may_
 
 /* ---- [principal] ----------------------------------------------------------------------------- */
 
-/* The search for principal axes. Each column holds a sample of n runs, and then the probes. */
+/* Chooses the axes by principal component analysis of the runs near the observations. A thin
+ * component may hold all that is known of a parameter, or only noise, so its variance cannot
+ * decide. It is kept if the observations stay within the runs along it, and if it is not just a
+ * function of the axes before it. */
+
+/* The state of that search. Each column holds a sample of n runs, and then the probes. */
 typedef struct {
     size_t n, all;
     dci__points rest;      /* the standardised outputs, less the components taken so far */
@@ -5734,22 +5887,25 @@ typedef struct {
 /* Keeps the runs near the observations, where the axes matter, unless too few would be left. */
 static int dci__keep_near(dci__call *call, dci__points *runs, const dci__points *probes)
 {
+    const size_t enough = 200;    /* runs, for the polynomials of a few axes */
+    const int widest = 1024;      /* quarters of the observations' range, on either side */
+    const double narrowest = 0.1; /* range, in the runs' spreads, so that a point target can grow */
     const size_t mark = call->used, dim = runs->dim;
     const dci__table table = dci__table_of_points(runs, NULL);
     double *window = dci__zeros(call, 2 * dim);
     if (!window) return 0;
-    for (int widths = 1; widths <= 1024; widths *= 4) {
+    for (int widths = 1; widths <= widest; widths *= 4) {
         for (size_t j = 0; j < dim; j++) {
             dci__extent(dci__axis(probes, j), probes->n, window + j, window + dim + j);
             /* Wild probes do not stretch it. */
             window[j] = dci__max(window[j], dci__min(window[dim + j], -DCI__WILD_ON_AXES));
             window[dim + j] = dci__min(window[dim + j], dci__max(window[j], DCI__WILD_ON_AXES));
-            const double margin = widths / 4.0 * dci__max(window[dim + j] - window[j], 0.1);
+            const double margin = widths / 4.0 * dci__max(window[dim + j] - window[j], narrowest);
             window[j] -= margin;
             window[dim + j] += margin;
         }
         dci__picker picker = dci__picker_of(&table, window, runs->n);
-        if (picker.count < dci__fewer(runs->n / 2 + 1, 200)) continue;
+        if (picker.count < dci__fewer(runs->n / 2 + 1, enough)) continue;
         for (size_t i = 0; i < picker.count; i++)
             dci__copy_point(runs, i, runs, dci__pick(&picker));
         runs->n = picker.count;
@@ -5791,7 +5947,7 @@ static int dci__pca_new(dci__call *call, const dci__experiment *e, const dci__ax
         for (size_t i = 0; i < s->all; i++)
             u[i] = (i < s->n ? dci__axis(&runs, j)[i] : dci__axis(&probes, j)[i - s->n]) - mean;
         const double variance = dci__dot(u, u, s->n) / (double)s->n;
-        s->gains[j] = variance > 1e-24 ? 1 / sqrt(variance) : 0;
+        s->gains[j] = variance > DCI__ROUNDING * DCI__ROUNDING ? 1 / sqrt(variance) : 0;
         for (size_t i = 0; i < s->all; i++) u[i] *= s->gains[j];
     }
     return 1;
@@ -5801,12 +5957,14 @@ static int dci__pca_new(dci__call *call, const dci__experiment *e, const dci__ax
  * like eigenvalues that stays near the given axes. Returns its variance. */
 static double dci__take_component(dci__pca *s)
 {
-    const size_t dim = s->rest.dim, iterations = 8;
+    const size_t iterations = 8; /* they part eigenvalues a factor of two apart, and need no more */
+    const double tie = 1e-9;     /* so that ties go to the first, whatever the rounding */
+    const size_t dim = s->rest.dim;
     double *v = s->direction;
-    /* Ties go to the first, whatever the rounding. */
+
     for (size_t j = 0; j < dim; j++)
         v[j] =
-            dci__dot(dci__axis(&s->rest, j), dci__axis(&s->rest, j), s->n) * (1 - 1e-9 * (double)j);
+            dci__dot(dci__axis(&s->rest, j), dci__axis(&s->rest, j), s->n) * (1 - tie * (double)j);
     const size_t widest = dci__largest(v, dim);
     if (v[widest] * (double)dim < DCI__LEAST_VARIANCE * (double)s->n) return 0;
     memcpy(s->score, dci__axis(&s->rest, widest), s->all * sizeof *s->score);
@@ -5825,8 +5983,10 @@ static double dci__take_component(dci__pca *s)
 /* Takes from the score the polynomial that fits it best, if that is most of it. */
 static void dci__unbend(dci__pca *s, double *coefficients)
 {
+    const size_t runs_for_each = 8; /* term, against overfitting */
+    const double ridge = 1e-10;     /* as monomials of discrete axes may be collinear */
     size_t count = s->kept.dim;
-    while (count > 0 && 8 * dci__monomials(count) > s->n) count--;
+    while (count > 0 && runs_for_each * dci__monomials(count) > s->n) count--;
     const size_t terms = dci__monomials(count);
     double c[DCI__MONOMIALS], products[DCI__MONOMIALS];
     for (size_t a = 0; a < terms; a++) {
@@ -5834,7 +5994,7 @@ static void dci__unbend(dci__pca *s, double *coefficients)
         c[a] = products[a] = dci__dot(column, s->score, s->n);
         for (size_t b = 0; b <= a; b++)
             s->gram[a * terms + b] =
-                dci__dot(column, dci__axis(&s->monomials, b), s->n) * (a == b ? 1 + 1e-10 : 1);
+                dci__dot(column, dci__axis(&s->monomials, b), s->n) * (a == b ? 1 + ridge : 1);
     }
     if (!dci__dense_factor(s->gram, terms)) return;
     dci__dense_solve(s->gram, terms, c);
@@ -5845,37 +6005,44 @@ static void dci__unbend(dci__pca *s, double *coefficients)
     }
 }
 
-/* Sets *half to the runs' spread in the score, and *stray to whether the observations leave it: as
- * noise does, by spreading more, or as an offset does. Narrow ones at an edge may spill. */
+/* Sets *half to the runs' spread in the score, and *stray to whether too many observations lie
+ * beyond the runs there. A few are too many if they spread more than the runs, which is the sign of
+ * noise. Narrow ones may sit at an edge of the runs, so half of them may lie beyond. */
 static int dci__judge_score(dci__call *call, dci__pca *s, double *half, int *stray)
 {
+    const double end = 0.002, one_sigma = 0.16; /* levels */
+    const double to_deviation = 1.25; /* from the mean absolute deviation, for a normal law */
+    const double least_spread = 30;   /* the range over this, if most runs share one value */
     const size_t n = s->n, probes = s->all - n;
     memcpy(s->spare, s->score, n * sizeof *s->spare);
     if (!dci__sort_array(call, s->spare, n)) return 0;
-    const double low = dci__from_low(s->spare, n, 0.002), high = dci__from_high(s->spare, n, 0.002);
+    const double low = dci__from_low(s->spare, n, end), high = dci__from_high(s->spare, n, end);
     const double *y = s->score + n, mean = dci__dot(s->mass, y, probes);
     double outside = -1 / (double)probes - 4 / (double)n, spread = 0;
     for (size_t i = 0; i < probes; i++) {
         outside += y[i] < low || y[i] > high ? s->mass[i] : 0;
-        spread += 1.25 * s->mass[i] * fabs(y[i] - mean); /* a normal law's deviation */
+        spread += to_deviation * s->mass[i] * fabs(y[i] - mean);
     }
-    *half = dci__max(
-        dci__half_span(dci__from_low(s->spare, n, 0.16), dci__from_high(s->spare, n, 0.16)),
-        dci__half_span(low, high) / 30);
+    *half = dci__max(dci__half_span(dci__from_low(s->spare, n, one_sigma),
+                                    dci__from_high(s->spare, n, one_sigma)),
+                     dci__half_span(low, high) / least_spread);
     *stray = outside > (spread > *half ? DCI__MOST_STRAYS : 0.5);
     return 1;
 }
 
-/* Whether runs that are neighbours on the axes kept differ in the score too. If not, it is a mere
- * function of those axes. Some of the runs are compared with their nearest among the others, and
- * with any one. Those that are close to both, as on a point mass, tell nothing. */
+/* Whether the score is more than a function of the axes kept: if so, runs that are neighbours on
+ * those axes still differ in it. Some runs are compared with their nearest neighbour, and with a
+ * run at random. One that is close to both, as on a point mass, is not counted. */
 static int dci__is_new(const dci__pca *s)
 {
-    const size_t trials = dci__fewer(s->n / 4, 256);
+    const size_t most = 256; /* trials, which fix a share to 0.03 */
+    const size_t votes = 5,
+                 of = 9; /* a clear majority, as dropping a true axis is the worse fault */
+    const size_t trials = dci__fewer(s->n / 4, most);
     const dci__points others = dci__slice(s->kept, trials, s->n);
     const double *score = s->score + trials;
     double nearest[DCI__BLOCK], unused[DCI__BLOCK], close = 0;
-    size_t closer = 0, telling = 0;
+    size_t closer = 0, informative = 0;
     for (size_t i = 0; i < trials; i++)
         close += DCI__NOTHING_NEW * fabs(s->score[i] - score[i]) / (double)trials;
     for (size_t i = 0; i < trials; i++) {
@@ -5884,10 +6051,10 @@ static int dci__is_new(const dci__pca *s)
         const double own = s->score[i], to_any = fabs(own - score[i]);
         const double to_neighbour = fabs(own - score[(size_t)nearest[i % DCI__BLOCK]]);
         if (dci__max(to_any, to_neighbour) < close) continue;
-        telling++;
+        informative++;
         closer += to_neighbour < DCI__NOTHING_NEW * to_any;
     }
-    return 9 * closer <= 5 * telling; /* a clear majority, as dropping a true axis is the worse */
+    return of * closer <= votes * informative;
 }
 
 /* Makes the score the next axis, unless it adds nothing. Sets *ended if it shows only noise. */
@@ -5953,12 +6120,14 @@ static double dci__fit_axes_words(double runs, double probes, size_t dim)
 static int dci__rotate(dci__call *call, const dci__experiment *e, int always, dci__axes *axes,
                        size_t *count)
 {
+    const size_t repeats =
+        8; /* of each run: they are then discrete, and each value can have its cell */
     const dci__picker picker = dci__thrifty_picker(call, &e->runs, NULL, DCI__AXES_SAMPLE);
     dci__points runs;
     dci__pca s;
     if (!dci__pick_distinct(call, picker, &runs)) return 0;
-    /* If the runs are discrete, each value can have its cell. */
-    if (!always && 8 * runs.n <= picker.count) return 1;
+
+    if (!always && repeats * runs.n <= picker.count) return 1;
     dci__shuffle(&runs); /* as dci__is_new takes the first */
     int wanted = always, ended = 0;
     if (!dci__pca_new(call, e, axes, runs, &s) ||
@@ -6006,7 +6175,7 @@ static int dci__fit_axes(dci__call *call, const dci__experiment *e, dci_axes kin
 static size_t dci__mapped_rows(const dci_target *given, size_t n, size_t dim)
 {
     const size_t spread =
-        dci__more(given->samples.n, given->samples.n ? dci__fewer(n / 2, 2048) : 0);
+        dci__more(given->samples.n, given->samples.n ? dci__fewer(n / 2, DCI__SPREAD_ROWS) : 0);
     if (given->cdf || (given->joint_cdf && dim == 1)) return DCI__LAW_PROBES;
     return given->joint_cdf ? dci__size(dci__target_rows(given, dim)) : spread;
 }
@@ -6028,12 +6197,14 @@ static int dci__map_problem(dci__call *call, const dci__axes *axes, dci__table *
 
 /* ---- [search] -------------------------------------------------------------------------------- */
 
-/* Finds the centre nearest to each of many points, with the very result of trying them all. The
- * points are sorted into leaves with small boxes, and a leaf tries only the centres that beat its
- * anchor, the centre nearest to its mean, somewhere in its box. */
-#define DCI__LEAF ((size_t)64) /* whole blocks */
-#define DCI__SEARCH_PARTS ((size_t)8)
-#define DCI__SEARCH_SLACK 1e-9 /* of a squared distance: far more than its rounding */
+/* Finds the centre nearest to each of many points, with the very result of trying them all. It is
+ * the filtering algorithm of Kanungo and others, on one level. The points are sorted into leaves
+ * with small boxes. A leaf's anchor is the centre nearest to its mean, and the leaf tries only the
+ * centres that beat the anchor somewhere in its box. */
+
+#define DCI__LEAF ((size_t)64)        /* whole blocks */
+#define DCI__SEARCH_PARTS ((size_t)8) /* fixed, so that the number of threads changes nothing */
+#define DCI__SEARCH_SLACK 1e-9        /* of a squared distance: far more than its rounding */
 
 typedef struct {
     dci__points sorted;                   /* a point's mass is its number before the sort */
@@ -6139,11 +6310,13 @@ static size_t dci__search_leaf(const dci__finder *search, size_t l, size_t ancho
     return tried.n;
 }
 
-/* For each point, the first of its nearest centres and the squared distance to it. Returns whether
- * that was quicker than trying every centre: choosing costs as much as trying 40% and 12 more. */
+/* For each point, the first of its nearest centres and the squared distance to it.  Returns whether
+ * that was quicker than trying every centre. */
 static int dci__find_nearest(const dci__finder *search, const dci__points *centres, double *nearest,
                              double *squares)
 {
+    /* Pruning costs a leaf as much as trying this share of the centres, and this many more. */
+    const double share_cost = 0.4, fixed_cost = 12;
     const size_t leaves = search->means.n;
     const size_t share = dci__round_up(leaves / DCI__SEARCH_PARTS + 1, DCI__BLOCK);
     double tries[DCI__SEARCH_PARTS] = {0};
@@ -6158,15 +6331,21 @@ static int dci__find_nearest(const dci__finder *search, const dci__points *centr
         }
         tries[p] = tried;
     }
-    return dci__sum(tries, DCI__SEARCH_PARTS) < (0.6 * (double)centres->n - 12) * (double)leaves;
+    return dci__sum(tries, DCI__SEARCH_PARTS) <
+           ((1 - share_cost) * (double)centres->n - fixed_cost) * (double)leaves;
 }
 
 /* ---- [kmeans] -------------------------------------------------------------------------------- */
 
+/* k-means in several dimensions, for cells that follow the runs: k-means++ seeds the centres, and
+ * Lloyd's method refines them. The inertia is the weighted sum of the squared distances to the
+ * nearest centres. */
+
 /* Lloyd's method ends when a step gains less than this share of the inertia. */
 #define DCI__LEAST_GAIN 1e-4
-#define DCI__MOST_LLOYD_STEPS ((size_t)300)
-
+#define DCI__LLOYD_PARTS ((size_t)64)       /* at most, for threads */
+#define DCI__PART_ROWS ((size_t)2048)       /* at least, so that a part repays its own sums */
+#define DCI__MOST_LLOYD_STEPS ((size_t)300) /* only a guard: the gain ends them far sooner */
 /* The points are cut into parts by their number alone, and each part has its own sums, so that
  * threads do not change the order of any addition. */
 typedef struct {
@@ -6181,12 +6360,14 @@ typedef struct {
 /* Whether a search may repay its sort, and its work for each point. */
 static int dci__kmeans_searches(const dci__call *call, double n, double k)
 {
-    return n >= 4096 && k >= 64 && dci__may_speed_up(call);
+    const double fewest_points = 4096, fewest_centres = 64;
+    return n >= fewest_points && k >= fewest_centres && dci__may_speed_up(call);
 }
 
 static double dci__kmeans_words(const dci__call *call, double n, double k, double dim)
 {
-    return dci__words(3, n) + dci__words(dim + 1, dci__min(n, 63 * k) + k) + dci__words(1, 64) +
+    return dci__words(3, n) + dci__words(dim + 1, dci__min(n, (DCI__LLOYD_PARTS - 1) * k) + k) +
+           dci__words(1, DCI__LLOYD_PARTS) +
            (dci__kmeans_searches(call, n, k) ? dci__finder_words(n, k, dim) : 0);
 }
 
@@ -6284,7 +6465,7 @@ static int dci__kmeans(dci__call *call, const dci__points *points, dci__points *
     dci__finder search;
     dci__lloyd lloyd;
     lloyd.points = points;
-    lloyd.parts = dci__fewer(64, 1 + n / dci__more(centres->n, 2048));
+    lloyd.parts = dci__fewer(DCI__LLOYD_PARTS, 1 + n / dci__more(centres->n, DCI__PART_ROWS));
     lloyd.part_size = dci__round_up(n / lloyd.parts + 1, DCI__BLOCK);
     lloyd.nearest = nearest;
     lloyd.squares = dci__zeros(call, n);
@@ -6317,8 +6498,11 @@ static int dci__kmeans(dci__call *call, const dci__points *points, dci__points *
 
 /* ---- [cuts] ---------------------------------------------------------------------------------- */
 
-/* On a line, k-means cuts the sorted points into intervals, and dynamic programming does better
- * than random starts. Cuts are lists of indices, from 0 to n; interval c starts at cuts[c]. */
+/* k-means on a line, where it cuts the sorted points into intervals. Dynamic programming then does
+ * better than random starts. A penalty for each interval stands in for their number (a Lagrangian
+ * relaxation), so the time is about linear. Cuts are lists of indices, from 0 to n; interval c
+ * starts at cuts[c]. */
+
 typedef struct {
     double mass, first, second; /* running sums of mass times 1, z and z^2 */
 } dci__prefix;
@@ -6381,7 +6565,12 @@ static inline double dci__interval_inertia(const dci__cutter *cutter, size_t fro
  * only a few. Returns the number of intervals. */
 static size_t dci__cut_with_penalty(const dci__cutter *cutter, double penalty, size_t *cuts)
 {
-    const double step = penalty / 2000; /* a tenth of an interval, whose inertia is penalty / 2 */
+    /* At the optimum an interval's inertia is about penalty / 2, and goes as the cube of its
+     * width. */
+    const double candidates_in_each = 10,
+                 step =
+                     penalty / (2 * candidates_in_each * candidates_in_each * candidates_in_each);
+
     size_t *candidates = cutter->candidates, *back = cutter->back, count = 0, intervals = 0;
     double *cost = cutter->cost;
     candidates[0] = back[0] = 0;
@@ -6410,21 +6599,24 @@ static size_t dci__cut_with_penalty(const dci__cutter *cutter, double penalty, s
  * Returns how many the best cuts have, which may be fewer. */
 static size_t dci__search_penalty(const dci__cutter *cutter, size_t k, size_t *trial, size_t *cuts)
 {
+    const int most_steps = 40;    /* enough to close any bracket */
+    const double closed = 1.0001; /* a bracket so narrow holds no penalty that gives k */
     double low = 0, high = 0, penalty = dci__interval_inertia(cutter, 0, cutter->n);
     size_t best = 1;
     cuts[0] = 0;
     cuts[1] = cutter->n;
     penalty *= 4 / ((double)k * (double)k * (double)k);
-    for (int step = 0; step < 40 && best < k && penalty > 0; step++) {
+    for (int step = 0; step < most_steps && best < k && penalty > 0; step++) {
         const size_t count = dci__cut_with_penalty(cutter, penalty, trial);
         if (count <= k && count > best) {
             best = count;
             memcpy(cuts, trial, (count + 1) * sizeof *cuts);
         }
         *(count > k ? &low : &high) = penalty;
-        if (low > 0 && high > 0 && high < low * 1.0001) break;
+        if (low > 0 && high > 0 && high < low * closed) break;
         const double ratio = (double)count / (double)k;
-        for (int half = 0; half < 6 + step; half++) penalty *= sqrt(ratio);
+        /* The cube of the ratio, and a higher power each time, to get past a plateau. */
+        for (int half = 0; half < 2 * 3 + step; half++) penalty *= sqrt(ratio);
         if (low > 0 && high > 0 && !(penalty > low && penalty < high))
             penalty = sqrt(low) * sqrt(high);
     }
@@ -6479,7 +6671,10 @@ static int dci__kmeans_cuts(dci__call *call, const dci__points *points, size_t k
 
 /* ---- [cells] --------------------------------------------------------------------------------- */
 
-/* Cells are boxes between edges, or the regions nearest to some centres. */
+/* What every kind of cell shares: finding the cell of a row, summing the runs in each, weighting
+ * them, and packing them for the user. A cell is a box between edges, or the region nearest to a
+ * centre (a Voronoi cell). */
+
 typedef struct {
     dci_partition shown; /* to the user; first, so that their pointer is one to the whole */
     dci_memory memory;   /* that holds it, if the user does */
@@ -6496,12 +6691,12 @@ typedef struct {
     double *window; /* nearest: dim lower bounds and dim upper, or NULL for no bounds */
 } dci__cells;
 
-#define DCI__KNOTS ((size_t)17)
-#define DCI__SLICES                                                                                \
-    ((size_t)768) /* at least, of a condensed target, so that its misfit can be told */
+#define DCI__KNOTS ((size_t)17)        /* quantiles of an axis, 1/16 apart */
+#define DCI__SLICES ((size_t)768)      /* the least for a condensed target: its misfit needs them */
+#define DCI__ROWS_IN_SLICE ((size_t)8) /* on average, for condensing to pay */
 #define DCI__CLASSIFIED ((size_t)1024) /* rows at a time */
+/* so that a bin's number fits the vector loops' integers */
 #define DCI__MOST_BINS ((size_t)1 << 24)
-
 static dci__ruler dci__ruler_of(const dci_partition *view, size_t axis)
 {
     return dci__ruler_on(view->edges + axis * (view->bins + 1), view->bins);
@@ -6741,11 +6936,12 @@ static double dci__cells_words(double cells, double bins, size_t dim)
  * take in far less time. That is not exact where the centres round by much, far from 0. */
 static int dci__condense(dci__call *call, const dci_partition *view, dci__table *observed)
 {
+    const double furthest = 100; /* from 0, in half ranges: beyond, the centres round too much */
     const dci__ruler ruler = dci__ruler_of(view, 0);
     const size_t slices = 2 * ruler.bins * (1 + DCI__SLICES / 2 / ruler.bins);
     const double half = dci__half_span(ruler.low, ruler.high), width = 2 * half / (double)slices;
-    if (observed->weights || observed->n / 8 < slices || half > DCI__FAR || half < 1 / DCI__FAR ||
-        dci__max(-ruler.low, ruler.high) > 100 * half)
+    if (observed->weights || observed->n / DCI__ROWS_IN_SLICE < slices || half > DCI__FAR ||
+        half < 1 / DCI__FAR || dci__max(-ruler.low, ruler.high) > furthest * half)
         return 1;
     double *sums = dci__zeros(call, 2 * (slices + 2)), *mass = dci__zeros(call, slices + 2),
            copy[DCI__BLOCK];
@@ -6785,14 +6981,16 @@ static int dci__weigh_cells(dci__call *call, const dci_partition *view, const do
 
 /* ---- [count] --------------------------------------------------------------------------------- */
 
-/* The options for cells, and how many there are by default. */
+/* The options for cells, and how many cells there are by default. As with the bins of a histogram,
+ * more cells blur less, but follow the noise more. The rules are judged by the moments study. */
 
 #define DCI__MOST_DEFAULT_CELLS 1000.0  /* whose QP takes about 10 ms */
 #define DCI__CELL_SAMPLE ((size_t)8192) /* runs, at least, that our own cells are made from */
 
 static size_t dci__cell_sample(size_t cells, size_t dim)
 {
-    return dci__more(DCI__CELL_SAMPLE, dci__times(cells, dim > 1 ? 128 : 32));
+    const size_t for_each = dim > 1 ? 128 : 32; /* runs that place one cell well */
+    return dci__more(DCI__CELL_SAMPLE, dci__times(cells, for_each));
 }
 
 static int dci__check_cell_options(dci__call *call, size_t dim)
@@ -6826,6 +7024,7 @@ static int dci__check_cell_options(dci__call *call, size_t dim)
  * cell of many runs is too wide to shape their spread, so there are more cells, as cost allows. */
 static size_t dci__bins(const dci_options *options, size_t runs, size_t dim)
 {
+    const double share_for_each = 12; /* each output beyond three adds a cell for so many runs */
     const double n = (double)runs, d = (double)dim;
     if (options->bins) return options->bins;
     if (DCI__CELLS(options) == DCI_CELLS_GRID) { /* 2 n^(1 / (d + 2)); firmware is spared pow */
@@ -6833,8 +7032,8 @@ static size_t dci__bins(const dci_options *options, size_t runs, size_t dim)
         while (dim == 1 && (double)bins * (double)bins * (double)bins < 8 * n) bins++;
         return bins;
     }
-    return (size_t)ceil(
-        dci__min(dci__max(2 * sqrt(n), n * dci__min((d - 3) / 12, 0.5)), DCI__MOST_DEFAULT_CELLS));
+    return (size_t)ceil(dci__min(dci__max(2 * sqrt(n), n * dci__min((d - 3) / share_for_each, 0.5)),
+                                 DCI__MOST_DEFAULT_CELLS));
 }
 
 /* The automatic cells that a narrow target needs, where a share of the runs lie `beside` it. Those
@@ -6860,6 +7059,9 @@ static size_t dci__most_cells(const dci__call *call, size_t n, size_t dim)
 }
 
 /* ---- [grid] ---------------------------------------------------------------------------------- */
+
+/* The paper's regular grid. Only the occupied boxes are listed, as in many dimensions nearly all
+ * are empty. */
 
 /* Evenly spaced edges over the range, or else over the runs. */
 static int dci__grid_edges(dci__call *call, const dci__table *runs, size_t bins,
@@ -6974,7 +7176,8 @@ static int dci__occupied_grid(dci__call *call, const dci__table *runs, size_t bi
 
 /* ---- [clusters] ------------------------------------------------------------------------------ */
 
-/* k-means and given cells. The runs here are distinct, and in lexicographic order. */
+/* Cells round centres, which k-means finds or the user gives, on axes that are scaled to like
+ * spreads. The runs here are distinct, and in lexicographic order. */
 
 /* Intervals on a line from cuts of the runs. Each edge lies between the runs on either side, as
  * near to midway between the means as that allows. Runs without masses count alike. The edges go
@@ -7044,7 +7247,7 @@ static int dci__standardise(dci__call *call, const dci__points *runs, dci__cells
  * output, and the value keeps its tails apart. */
 static int dci__equalise(dci__call *call, const dci__points *runs, dci__cells *cells)
 {
-    const double value_part = 2;
+    const double value_part = 2; /* of the whole range, against 1 for the rank */
     cells->knots = dci__zeros(call, runs->dim * DCI__KNOTS);
     if (!cells->knots || !dci__span_runs(call, runs, cells)) return 0;
     const dci__table table = dci__table_of_points(runs, NULL);
@@ -7121,7 +7324,11 @@ static int dci__nearest_cells(dci__call *call, const dci__table *table, size_t c
         double *centres = DCI__NEW(call, double, 2 * count + 1);
         if (!centres || !dci__kmeans_cuts(call, runs, count, own)) return 0;
         dci__cells_from_cuts(runs, own, count, NULL, centres, &cells->view);
-        for (size_t i = runs->n, c = count - 1; i-- > 0;) own[i] = c -= own[c] > i;
+        /* `own` holds the cuts. Going backwards, each is read before a run's cell replaces it. */
+        for (size_t i = runs->n, c = count - 1; i-- > 0;) {
+            if (i < own[c]) c--;
+            own[i] = c;
+        }
     }
     for (size_t i = 0; i < table->n; i++)
         cell_of[i] = distinct.point_of[i] == DCI__NONE ? DCI_NO_CELL : own[distinct.point_of[i]];
@@ -7130,19 +7337,22 @@ static int dci__nearest_cells(dci__call *call, const dci__table *table, size_t c
 
 /* ---- [automatic] ----------------------------------------------------------------------------- */
 
-/* Our own cells, which cover only the runs that lie where the observations do. */
+/* The default cells. They cover only the runs that lie where the observations do, so that none is
+ * wasted and no wild run can stretch them. On a line they are intervals of equal mass, and
+ * otherwise k-means cells on axes that are partly ranks. */
 
 /* The box in which there is observed mass. A table's is widened by the mean gap between its rows. A
  * CDF's is what a table of 10,000 would span, as cells further out would be wasted. */
 static void dci__observed_window(dci__call *call, const dci__target *target, double *window)
 {
+    const double tail = 1e-4; /* of a CDF */
     const dci__table *table = &target->table;
     for (size_t k = 0; k < target->dim; k++) {
         double *low = window + k, *high = window + target->dim + k;
         if (DCI__IS_CDF(target)) {
             double above = *high = target->high[k], below = *low = target->low[k];
-            dci__bisect(call, target, k, 1e-4, 1e-6, low, &above);
-            dci__bisect(call, target, k, 1 - 1e-4, 1e-6, &below, high);
+            dci__bisect(call, target, k, tail, DCI__QUANTILE_MASS, low, &above);
+            dci__bisect(call, target, k, 1 - tail, DCI__QUANTILE_MASS, &below, high);
             continue;
         }
         dci__table_extent(table, k, low, high);
@@ -7169,6 +7379,7 @@ static double dci__excess(const dci__table *runs, size_t row, const double *wind
  * narrow or distant target still has runs to choose between. */
 static int dci__widen_window(dci__call *call, const dci__table *runs, double *window)
 {
+    const double tie = 1e-9; /* runs as far as the last one are taken too */
     const size_t mark = call->used, dim = runs->dim;
     dci__picker picker = dci__picker_of(runs, NULL, DCI__CELL_SAMPLE);
     double *bulk = dci__zeros(call, 4 * dim);
@@ -7182,7 +7393,7 @@ static int dci__widen_window(dci__call *call, const dci__table *runs, double *wi
     const double most = excess[(size_t)ceil((double)picker.count / sqrt((double)runs->rows)) - 1];
     const double *narrow = (const double *)memcpy(bulk + 2 * dim, window, 2 * dim * sizeof *window);
     for (size_t i = 0; i < runs->n; i++) {
-        if (!(dci__mass(runs, i) > 0) || dci__excess(runs, i, narrow, bulk) > most * (1 + 1e-9))
+        if (!(dci__mass(runs, i) > 0) || dci__excess(runs, i, narrow, bulk) > most * (1 + tie))
             continue;
         for (size_t k = 0; k < dim; k++) {
             window[k] = dci__min(window[k], dci__value(runs, i, k));
@@ -7211,7 +7422,7 @@ static void dci__observed_mass(dci__call *call, const dci__target *target, const
 static int dci__balanced_cells(dci__call *call, dci__picker picker, size_t count,
                                const dci__target *target, dci__cells *cells)
 {
-    const double observed_part = 0.6;
+    const double observed_part = 0.6; /* of the mixture */
     double *centres = DCI__NEW(call, double, 2 * count + 1);
     const size_t mark = call->used;
     size_t *cuts = DCI__NEW(call, size_t, count + 1), made = 0, last_share = 0;
@@ -7247,7 +7458,8 @@ static int dci__balanced_cells(dci__call *call, dci__picker picker, size_t count
 /* Whether so many runs repay an index to the intervals. */
 static int dci__indexes_intervals(double runs, double bins)
 {
-    return DCI__BLOCK > 4 && runs >= 16 * bins;
+    const double runs_for_each = 16;
+    return DCI__BLOCK > 4 && runs >= runs_for_each * bins;
 }
 
 static int dci__index_intervals(dci__call *call, size_t runs, dci__cells *cells)
@@ -7302,11 +7514,16 @@ static int dci__auto_cells(dci__call *call, const dci__table *runs, size_t outpu
 
 /* ---- [choice] -------------------------------------------------------------------------------- */
 
-/* Whether the cells are boxes that are found again each time, and not remembered for each run: with
- * few runs to spare a small buffer, and with very many because fresh memory is the slower. */
+/* Makes the cells that the options ask for, and bounds the memory of each kind. */
+
+/* Whether each run's cell is found again when it is needed, rather than kept in an array. Only
+ * boxes are quick enough to find. With few runs that spares a small buffer, and with very many it
+ * is the faster, as fresh memory is slow to map. In between, the array saves a quarter of a grid's
+ * time. */
 static int dci__finds_again(const dci_options *options, size_t n, size_t dim)
 {
-    if (DCI__BLOCK > 4 && n > 1000 && n < (size_t)1 << 18) return 0;
+    const size_t few = 1000, many = (size_t)1 << 18;
+    if (DCI__BLOCK > 4 && n > few && n < many) return 0;
     if (DCI__CELLS(options) != DCI_CELLS_GRID)
         return DCI__CELLS(options) == DCI_CELLS_AUTO && dim == 1;
     return dim == 1 || (options->axes != DCI_AXES_PRINCIPAL && !options->range.low &&
@@ -7384,10 +7601,12 @@ static double dci__choice_words(const dci__call *call, size_t runs, size_t dim, 
 
 /* ---- [gauss] --------------------------------------------------------------------------------- */
 
-/* exp(-|x - y|^2 / 2) is a constant times the integral over z of exp(-|x - z|^2) exp(-|z - y|^2),
- * which a sum over a lattice gives to the same relative error for every pair. So in two or three
- * dimensions the sources are spread onto a lattice, and the points gather from it. No term is
- * negative, which keeps the tails accurate. Terms below e^-cut are left out. */
+/* A fast Gauss transform in two and three dimensions. exp(-|x - y|^2 / 2) is a constant times the
+ * integral over z of exp(-|x - z|^2) exp(-|z - y|^2), which the trapezoidal rule on a lattice gives
+ * to the same relative error for every pair. So the sources are spread onto a lattice, and the
+ * points gather from it. No term is negative, which keeps the tails accurate. Terms below e^-cut
+ * are left out. */
+
 #define DCI__SPACING 0.4375     /* h, for a relative error of 2 dim exp(-pi^2 / 2 h^2) < 4e-11 */
 #define DCI__TILE ((size_t)5)   /* spacings along a tile, whose points share a window of nodes */
 #define DCI__BATCH ((size_t)32) /* points of one tile that make a matrix product */
@@ -7404,12 +7623,14 @@ typedef struct {
 /* With fewer sources or points, a sum over all pairs is as quick. */
 static int dci__lattice_pays(double sources, double points, double dim)
 {
-    return DCI__SEVERAL(dim) && dim <= 3 && dci__min(sources, points) >= (dim == 2 ? 600 : 2000);
+    const double fewest = dim == 2 ? 600 : 2000;
+    return DCI__SEVERAL(dim) && dim <= 3 && dci__min(sources, points) >= fewest;
 }
 
 #define DCI__MOST_PARTS ((size_t)64) /* that wait while the points are halved */
 
-/* The most words for all the teams' slabs and rows. */
+/* The most words for all the teams' slabs and rows, given the number of sources and points. It
+ * grows with the data, up to 8 MB. */
 static double dci__slab_room(double both) { return dci__min(16 * both, 1 << 20); }
 
 static double dci__lattice_words(double both)
@@ -7419,14 +7640,18 @@ static double dci__lattice_words(double both)
 }
 
 /* Lays out a lattice, unless it would not fit in `room`, or sums over the nearby pairs would be
- * quicker. Times are in units of one such pair, which is 12 multiply-adds of a product. Long work
- * has two teams, and in three dimensions thin slabs to share it evenly. */
+ * quicker. Times are in units of one such pair. */
 static int dci__plan_lattice(dci__lattice *lattice, double cut, double room)
 {
+    const double pair_cost = 12;  /* multiply-adds of a matrix product */
+    const double two_teams = 3e7; /* pairs' worth of work that repays a second thread */
+    const double thin =
+        8; /* layers of a slab in three dimensions, so that the teams share evenly */
     const dci__points *sides = lattice->sides;
     const size_t dim = sides->dim;
     const double window = 8 * ceil((2 * ceil(sqrt(cut) / DCI__SPACING) + DCI__TILE - 1) / 8);
-    const double both = (double)(sides[0].n + sides[1].n), each = pow(window, (double)dim) / 12;
+    const double both = (double)(sides[0].n + sides[1].n),
+                 each = pow(window, (double)dim) / pair_cost;
     double pairs = (double)sides[0].n * (double)sides[1].n, all_tiles = 1, nodes[3] = {1, 1, 1};
     for (size_t k = 0; k < dim; k++) {
         double low[2], high[2];
@@ -7440,9 +7665,9 @@ static int dci__plan_lattice(dci__lattice *lattice, double cut, double room)
         nodes[k] = (tiles - 1) * DCI__TILE + window;
         pairs /= dci__max(length / (3 * sqrt(2 * cut)), 1);
     }
-    const double teams = both * each > 3e7 ? 2 : 1, layer = nodes[1] * nodes[2];
+    const double teams = both * each > two_teams ? 2 : 1, layer = nodes[1] * nodes[2];
     const double spare = 5 * DCI__BATCH * window + 8 * nodes[dim == 2 ? 1 : 2];
-    const double thickest = floor(dci__min((room / teams - spare) / layer, dim == 2 ? both : 8));
+    const double thickest = floor(dci__min((room / teams - spare) / layer, dim == 2 ? both : thin));
     if (thickest < 4) return 0;
     const double slab = ceil(nodes[0] / (teams * ceil(nodes[0] / (teams * thickest))));
     if ((both + all_tiles) * each + both * window * (2 + window / slab) > pairs) return 0;
@@ -7596,9 +7821,10 @@ static int dci__narrow_to(dci__points *points, const dci__points *others, double
  * if they are too few or too close together for that to put many pairs out of reach. */
 static size_t dci__halve(dci__points points, double reach)
 {
+    const size_t fewest = 128;
     size_t axis = 0;
     double longest = 2 * reach, middle = DBL_MAX, low, high;
-    for (size_t k = 0; k < points.dim && points.n > 128; k++) {
+    for (size_t k = 0; k < points.dim && points.n > fewest; k++) {
         dci__extent(dci__axis(&points, k), points.n, &low, &high);
         if (high - low <= longest) continue;
         longest = high - low;
@@ -7663,6 +7889,11 @@ static int dci__near_sums(dci__call *call, dci__points points, dci__points sourc
 }
 
 /* ---- [density] ------------------------------------------------------------------------------- */
+
+/* The density method: a run's weight is the ratio of the observed density to the predicted one at
+ * its outputs, each from a Gaussian kernel density estimate. On a line the sums are a fast Gauss
+ * transform by Taylor series; in two or three dimensions they use the lattice; beyond, they are
+ * direct. */
 
 /* A Gaussian kernel density estimate, in coordinates that make the kernel a standard normal. */
 typedef struct {
@@ -7781,12 +8012,13 @@ static int dci__kde_new(dci__call *call, const dci__table *table, const dci__poi
     return dci__release(call, mark) && dci__whiten(call, kde, samples, &kde->sources);
 }
 
-/* The least squared distance between a point and a source, to within 0.001, and that point. */
+/* The least squared distance between a point and a source, nearly, and that point. */
 static double dci__closest_pair(const dci__points *points, const dci__points *sources,
                                 size_t *closest)
 {
+    const double enough = 1e-3; /* it only sets a scale */
     double least = DBL_MAX, unused[DCI__BLOCK], squares[DCI__BLOCK];
-    for (size_t i = 0, j = 0; i < points->n && least > 1e-3; i++) {
+    for (size_t i = 0, j = 0; i < points->n && least > enough; i++) {
         double square;
         if (points->dim == 1) {
             const double x = points->x[i], *y = sources->x;
@@ -7803,6 +8035,8 @@ static double dci__closest_pair(const dci__points *points, const dci__points *so
     }
     return least;
 }
+
+#define DCI__SERIES_RANGE 3.0 /* the most that t s may be below, for DCI__TERMS to be enough */
 
 /* The Taylor coefficients, in t / reach, of the sum of mass exp(t s - s^2 / 2) over the sources,
  * where s is a source's offset from the centre. */
@@ -7830,10 +8064,10 @@ static void dci__expand(dci__points sources, double centre, double reach, double
 }
 
 /* The end of the group of increasing values that starts at `first`. Points and sources are taken in
- * groups so narrow that an offset from the centre, times any distance in reach, is at most 3. */
+ * groups so narrow that an offset from the centre, times any distance in reach, is in range. */
 static size_t dci__group_end(const dci__points *points, size_t first, double reach)
 {
-    const double width = dci__rounded(6 / dci__rounded(reach));
+    const double width = dci__rounded(2 * DCI__SERIES_RANGE / dci__rounded(reach));
     size_t end = first + 1;
     while (end < points->n && dci__rounded(points->x[end] - points->x[first]) <= width) end++;
     return end;
@@ -7859,7 +8093,8 @@ static void dci__sum_series(const dci__points *points, const dci__points *source
 }
 
 /* Across a group, a sum varies no faster than e^(3u) for u in [-1, 1], which this many Chebyshev
- * points interpolate to 1e-14. A group of many more points is replaced by them. */
+ * points interpolate to 1e-14. A group of many more points is replaced by them, which makes a
+ * large solve up to five times faster. */
 #define DCI__CHEBYSHEV ((size_t)20)
 
 /* Evaluates at the group's points the polynomial with these values at the Chebyshev points u. */
@@ -7893,7 +8128,8 @@ static void dci__interpolate(dci__points group, const double *u, const double *v
 static int dci__gauss_sums_on_line(dci__call *call, const dci__points *points,
                                    const dci__points *sources, double shift, double *sums)
 {
-    const double reach = sqrt(2 * (shift + DCI__GAUSS_CUT)) + 0.3, *x = points->x;
+    const double half_group = 0.3; /* the most that a source lies from its group's centre */
+    const double reach = sqrt(2 * (shift + DCI__GAUSS_CUT)) + half_group, *x = points->x;
     double *fewer_sums = dci__zeros(call, points->n), u[DCI__CHEBYSHEV];
     dci__points fewer = {dci__zeros(call, points->n), NULL, 0, 1, 0};
     if (!fewer_sums || !fewer.x) return 0;
@@ -7924,8 +8160,9 @@ static int dci__gauss_sums_on_line(dci__call *call, const dci__points *points,
 static int dci__gauss_sums(dci__call *call, const dci__points *points, const dci__points *sources,
                            double shift, double *sums)
 {
+    const size_t pairs = 100000000, fewest = 512; /* between reports of progress, and points */
     if (points->dim == 1 && !dci__gauss_sums_on_line(call, points, sources, shift, sums)) return 0;
-    const size_t share = dci__round_up(dci__more(100000000 / sources->n, 512), DCI__BLOCK);
+    const size_t share = dci__round_up(dci__more(pairs / sources->n, fewest), DCI__BLOCK);
     for (size_t first = 0; points->dim > 1 && first < points->n; first += share) {
         const size_t end = dci__fewer(first + share, points->n);
         DCI__PARALLEL((double)(end - first) * (double)sources->n)
@@ -7943,15 +8180,16 @@ static int dci__gauss_sums(dci__call *call, const dci__points *points, const dci
 DCI__APART static int dci__fast_gauss_sums(dci__call *call, const dci__kde *kde,
                                            const dci__points *points, double *sums)
 {
-    const double usual_cut = 62; /* the most that a window of 40 nodes serves */
+    const double own_cut = 30, slack = 1e-3; /* below a point's own kernel; and of a cut */
+    const double usual_cut = 62;             /* the most that a window of 40 nodes serves */
     const size_t mark = call->used, n = points->n;
     double least, most;
     dci__points white;
     if (!dci__whiten(call, kde, points, &white)) return 0;
     for (size_t i = 0; i < n; i++) white.mass[i] = (double)i;
     dci__extent(points->mass, n, &least, &most);
-    double needed = dci__max(30 - log(dci__max(least, DCI__GAUSS_FLOOR)), usual_cut);
-    for (double cut = 0; needed > cut + 1e-3;) {
+    double needed = dci__max(own_cut - log(dci__max(least, DCI__GAUSS_FLOOR)), usual_cut);
+    for (double cut = 0; needed > cut + slack;) {
         cut = needed;
         const size_t before = call->used;
         if (!dci__near_sums(call, white, kde->sources, cut, sums) || !dci__release(call, before))
@@ -8027,7 +8265,8 @@ static int dci__given_density(dci__call *call, const dci_target *given, const dc
 /* value exp(log_scale), without an overflow on the way or at the end. */
 static double dci__unscale(double value, double log_scale)
 {
-    return value > 0 ? exp(dci__min(log(value) + log_scale, 709)) : 0;
+    const double log_max = 709; /* just under log(DBL_MAX) */
+    return value > 0 ? exp(dci__min(log(value) + log_scale, log_max)) : 0;
 }
 
 static double dci__density_words(double n, double rows, double dim)
@@ -8040,6 +8279,7 @@ static double dci__density_words(double n, double rows, double dim)
 static int dci__density_weights(dci__call *call, const dci__table *table, const dci__points *runs,
                                 const dci__target *target, double *w)
 {
+    const double least_factor = 1e-50;
     const size_t mark = call->used;
     const dci_target *given = &target->given;
     double *predicted = dci__zeros(call, runs->n), log_predicted, log_observed;
@@ -8053,7 +8293,7 @@ static int dci__density_weights(dci__call *call, const dci__table *table, const 
     /* A run's own kernel is part of the estimate there, so this factor is at most 1. Its floor
      * keeps the total from underflowing. */
     for (size_t i = 0; i < runs->n; i++)
-        w[i] *= dci__max(runs->mass[i] / dci__max(predicted[i], runs->mass[i]), 1e-50);
+        w[i] *= dci__max(runs->mass[i] / dci__max(predicted[i], runs->mass[i]), least_factor);
     const double ratio = dci__unscale(dci__sum(w, runs->n), log_observed - log_predicted);
     call->report.mean_ratio = ratio;
     dci__normalise(w, runs->n);
@@ -8098,32 +8338,38 @@ DCI_API dci_status dci_kde(const dci_samples *samples, const dci_samples *points
 
 /* ---- [features] ------------------------------------------------------------------------------ */
 
-/* Functions of the outputs whose means describe a distribution: linear and quadratic terms and the
- * kernels round some landmarks, on whitened axes; and ramps between each output's quantiles. With
- * noise, a run's feature is its mean over a fixed set of errors. They are made a block of rows at a
- * time, as the columns of a panel. */
+/* The entropy method matches the means of some functions of the outputs, its features. They are:
+ * linear and quadratic terms on whitened axes, for the mean and covariance; kernels round some
+ * landmarks (Nystrom features), for the joint shape; and ramps between each output's quantiles, for
+ * its own CDF. With noise, a run's feature is its mean over a fixed set of errors, which
+ * deconvolves the noise. Features are made a block of rows at a time, as the columns of a panel. */
+
 typedef struct {
     size_t count;
     const size_t *columns; /* the outputs used, as in a table */
-    dci__axes sensors;     /* scales the outputs, and drops directions that drown in the noise */
+    dci__axes sensors;     /* scales the outputs, and drops directions that are mostly noise */
     dci__points errors;    /* on those axes; none without noise */
     dci__axes axes;        /* from the sensors' axes on; a count of 0 means no features but those */
     double *whitening;     /* for each axis, the weights of 1 and of the axes up to it */
-    double shape; /* the sure part of the readings' departure from a ball, over what chance gives */
+    /* How far the readings' covariance is from a multiple of the identity, beyond sampling noise
+     * and in units of it: 0 if it could be one. */
+    double shape;
     double reach; /* the squared Mahalanobis distance beyond which a run is far from the readings */
     dci__points landmarks;
-    double rate;   /* at which a landmark's kernel decays */
-    size_t knots;  /* ramps on each of the sensors' axes */
-    double *ramps; /* a start and a slope for each */
-    double *holds; /* the penalty on each */
+    double rate;       /* at which a landmark's kernel decays */
+    size_t knots;      /* ramps on each of the sensors' axes */
+    double *ramps;     /* a start and a slope for each */
+    double *stiffness; /* the penalty on each */
 } dci__features;
 
-#define DCI__LANDMARKS ((size_t)96)
-#define DCI__FEATURE_PROBES 2048
-#define DCI__ERRORS ((size_t)32)
-
-#define DCI__DROWNED 0.25 /* the runs' variance along a direction, over that of the noise */
-#define DCI__SQUASH 7.0   /* observed deviations, at which the whitened axes level off */
+#define DCI__LANDMARKS ((size_t)96) /* more gain little, and the time goes as their square */
+#define DCI__FEATURE_PROBES 2048    /* readings that shape the features */
+#define DCI__ERRORS ((size_t)32)    /* simulated readings of each run, with noise */
+#define DCI__LEAST_SIGNAL 0.25 /* the signal-to-noise ratio, in variance, of a direction kept */
+#define DCI__RAMPS 12          /* on each output, unless they are few and well measured, or many */
+#define DCI__FEW_RAMPS 48      /* in all, up to which more readings bring more */
+#define DCI__MOST_RAMPS 144    /* in all, but for two on each output */
+#define DCI__SQUASH 7.0        /* observed deviations, at which the whitened axes level off */
 
 /* Products of two axes: all among the first few, and only the squares of the rest. */
 static size_t dci__quadratics(size_t axes)
@@ -8135,16 +8381,17 @@ static size_t dci__quadratics(size_t axes)
 /* Ramps on each output. More readings can fix more of them, but many outputs must share. */
 static size_t dci__ramp_count(size_t dim, double readings)
 {
-    const size_t wanted =
-        (size_t)dci__clamp(sqrt(readings) / 4, 12, dci__max(48 / (double)dim, 12));
-    return dci__more(dci__fewer(wanted, 144 / dci__more(dim, 1)), 2);
+    const size_t wanted = (size_t)dci__clamp(sqrt(readings) / 4, DCI__RAMPS,
+                                             dci__max(DCI__FEW_RAMPS / (double)dim, DCI__RAMPS));
+    return dci__more(dci__fewer(wanted, DCI__MOST_RAMPS / dci__more(dim, 1)), 2);
 }
 
 static size_t dci__most_features(size_t dim, double readings, size_t landmarks)
 {
     const size_t ramps = dim * dci__ramp_count(dim, readings);
     return dim + dci__quadratics(dim) + landmarks +
-           (dim > DCI__MOST_AXES ? dci__more(ramps, 144) : dci__more(ramps, dim > 1 ? 48 : 0));
+           (dim > DCI__MOST_AXES ? dci__more(ramps, DCI__MOST_RAMPS)
+                                 : dci__more(ramps, dim > 1 ? DCI__FEW_RAMPS : 0));
 }
 
 /* Columns of the panel in which the features of `dim` outputs are made. */
@@ -8238,6 +8485,7 @@ static void dci__distance_block(const dci__features *f, const dci__table *table,
  * formula) in a random order, and they are made orthogonal, so their covariance is exact. */
 static int dci__make_errors(dci__call *call, const double *deviations, dci__features *f)
 {
+    const double lambda = 0.14; /* at which Tukey's law is nearest to the normal */
     const size_t dim = f->sensors.count, half = dci__more(DCI__ERRORS / 2, dim + 1);
     dci_rng rng = dci__private_rng(0, DCI__FOR_NOISE);
     if (!dci__points_new(call, 2 * half, dim, &f->errors)) return 0;
@@ -8247,7 +8495,7 @@ static int dci__make_errors(dci__call *call, const double *deviations, dci__feat
             const double p = 0.5 + ((double)i + 0.5) / (double)(2 * half);
             const size_t j = dci__draw_below(&rng, i + 1);
             e[i] = e[j];
-            e[j] = (pow(p, 0.14) - pow(1 - p, 0.14)) * (dci_rng_uniform(&rng) < 0.5 ? -1 : 1);
+            e[j] = (pow(p, lambda) - pow(1 - p, lambda)) * (dci_rng_uniform(&rng) < 0.5 ? -1 : 1);
         }
         for (size_t j = 0; j < k; j++) {
             const double *earlier = dci__axis(&f->errors, j);
@@ -8268,9 +8516,10 @@ static int dci__make_errors(dci__call *call, const double *deviations, dci__feat
 
 /* In units of the noise, finds the principal directions in which the runs outweigh it. If that is
  * not all of them, the sensors' axes become those, and their deviations 1. */
-static int dci__drop_drowned(dci__call *call, const dci__experiment *e, double *deviations,
-                             dci__axes *sensors)
+static int dci__drop_noisy_axes(dci__call *call, const dci__experiment *e, double *deviations,
+                                dci__axes *sensors)
 {
+    const double exact = 1e-6; /* of its spread: the noise given to an output that has none */
     const size_t dim = sensors->dim, width = dci__axes_width(dim);
     double *weights = dci__zeros(call, dim * width);
     const size_t mark = call->used;
@@ -8280,14 +8529,14 @@ static int dci__drop_drowned(dci__call *call, const dci__experiment *e, double *
         !dci__pick_points(call, dci__picker_of(&e->runs, NULL, DCI__AXES_SAMPLE), &runs) ||
         !dci__pca_new(call, e, sensors, runs, &s))
         return 0;
-    for (size_t j = 0; j < dim; j++) { /* an exact output is one with very little noise */
-        const double gain = s.gains[j] > 0 ? 1 / dci__max(deviations[j], 1e-6 / s.gains[j]) : 0;
+    for (size_t j = 0; j < dim; j++) {
+        const double gain = s.gains[j] > 0 ? 1 / dci__max(deviations[j], exact / s.gains[j]) : 0;
         for (size_t i = 0; gain > 0 && i < s.all; i++)
             dci__axis(&s.rest, j)[i] *= gain / s.gains[j];
         s.gains[j] = gain;
     }
     size_t count = 0;
-    for (; count < dim && dci__take_component(&s) > (count ? DCI__DROWNED : 0); count++)
+    for (; count < dim && dci__take_component(&s) > (count ? DCI__LEAST_SIGNAL : 0); count++)
         for (size_t j = 0; j < dim; j++) weights[count * width + j] = s.direction[j] * s.gains[j];
     if (count == 0 || count == dim) return dci__release(call, mark);
     sensors->weights = weights;
@@ -8313,13 +8562,13 @@ static int dci__fit_sensors(dci__call *call, const dci__experiment *e, const dou
                      half = dci__half_span(e->low[k], e->high[k]);
         scalings[3 * k] = origin;
         scalings[3 * k + 1] =
-            dci__shift(origin, half > 0 ? dci__max(half, 1e-15 * fabs(origin)) : 0);
+            dci__shift(origin, half > 0 ? dci__max(half, DCI__LEAST_WIDTH * fabs(origin)) : 0);
         deviations[k] =
             dci__fraction(dci__blur_of(e, k), 0, dci__half_span(origin, scalings[3 * k + 1])) / 2;
     }
     if (origins || !(dci__sum(deviations, dim) > 0)) return 1;
     return (!DCI__SEVERAL(dim) || call->options.axes == DCI_AXES_GIVEN ||
-            dci__drop_drowned(call, e, deviations, &f->sensors)) &&
+            dci__drop_noisy_axes(call, e, deviations, &f->sensors)) &&
            dci__make_errors(call, deviations, f);
 }
 
@@ -8334,10 +8583,11 @@ static int dci__sense(dci__call *call, const dci__features *f, dci__points *poin
     return 1;
 }
 
-/* Shrinks the correlations in a covariance from `size` readings by the share of them that chance
- * explains, as James and Stein would. Returns the features' `shape`. */
+/* Shrinks the correlations in a covariance from `size` readings towards 0, by the share of them
+ * that sampling noise explains (James-Stein shrinkage). Returns the features' `shape`. */
 static double dci__shrink_correlations(double *c, size_t r, double size)
 {
+    const double most = 0.995; /* of a correlation, so that the covariance stays definite */
     const double pairs = (double)r * (double)(r - 1) / 2, terms = pairs + (double)r - 1;
     double crossed = 0, uneven = 0, level = 0;
     if (r == 1) return 0;
@@ -8348,7 +8598,7 @@ static double dci__shrink_correlations(double *c, size_t r, double size)
             crossed += c[k * r + j] * c[k * r + j] / (c[k * r + k] * c[j * r + j]);
     }
     const double chance = (pairs + sqrt(2 * pairs)) / size; /* with one standard deviation more */
-    const double kept = crossed > chance ? 0.995 * (1 - chance / crossed) : 0;
+    const double kept = crossed > chance ? most * (1 - chance / crossed) : 0;
     for (size_t k = 0; k < r; k++)
         for (size_t j = 0; j < k; j++) c[k * r + j] *= kept;
     return dci__max((crossed + uneven) * size / terms - 1 - 2 * sqrt(2 / terms), 0);
@@ -8359,6 +8609,8 @@ static double dci__shrink_correlations(double *c, size_t r, double size)
 static int dci__fit_whitening(dci__call *call, const dci__points *probes, double size,
                               dci__features *f)
 {
+    /* Of the runs' variance: always, and more for a handful of readings, whose own is unsure. */
+    const double least = 1e-4 + 0.3 / (size * size);
     const size_t mark = call->used, r = f->axes.count, n = probes->n, width = r + 1;
     dci__table z = dci__table_of_points(probes, NULL);
     double *moments = dci__zeros(call, width * width), *x = dci__zeros(call, 2 * width);
@@ -8374,7 +8626,7 @@ static int dci__fit_whitening(dci__call *call, const dci__points *probes, double
                 dci__clamp(dci__value(&z, i, k), -DCI__WILD_ON_AXES, DCI__WILD_ON_AXES) - mean[k];
             dci__add_multiple(probes->mass[i] * x[k], x, k + 1, moments + k * r);
         }
-    for (size_t k = 0; k < r; k++) moments[k * r + k] += 1e-4 + 0.3 / (size * size);
+    for (size_t k = 0; k < r; k++) moments[k * r + k] += least;
     f->shape = dci__shrink_correlations(moments, r, dci__min(size, (double)n));
     dci__dense_factor(moments, r);
     /* The rows of the inverse factor, and of its product with the mean. */
@@ -8411,9 +8663,11 @@ static void dci__add_landmarks(dci__features *f, const dci__points *points, size
     }
 }
 
-/* Half as far again as the furthest probe, and more if the readings are too few to show a tail. */
+/* Sets the reach, a squared distance, from the furthest probe's. */
 static void dci__set_reach(dci__features *f, const dci__points *probes, double size, double *work)
 {
+    const double further = 1.5, margin = 4; /* the tail goes on beyond the last reading */
+    const double unsure = 100 * (double)f->axes.count / size; /* few readings may not show it */
     const size_t dim = probes->dim;
     dci__points u = dci__panel_points(work + (2 * dim + 1) * DCI__BLOCK, 0, dim);
     double furthest = 0;
@@ -8423,19 +8677,23 @@ static void dci__set_reach(dci__features *f, const dci__points *probes, double s
         dci__whiten_block(f, u.x, u.n, work, u.x + dim * DCI__BLOCK);
         furthest = dci__max(furthest, work[dci__largest(work, u.n)]);
     }
-    f->reach = 1.5 * furthest + 4 + 100 * (double)f->axes.count / size;
+    f->reach = further * furthest + margin + unsure;
 }
 
 /* The ramps of one axis, between quantiles of n sorted probes. Tied ones make a step. */
-static void dci__fit_ramps(const double *y, size_t n, size_t knots, double *ramps, double *holds)
+static void dci__fit_ramps(const double *y, size_t n, size_t knots, double *ramps,
+                           double *stiffness)
 {
+    /* Penalties. Tied values are sure signs of a jump, so a step is hardly held back. */
+    const double on_ramp = 0.7, on_step = 0.03;
+    const double narrowest = 1e-30; /* so that a slope is finite */
     for (size_t j = 0; j < knots; j++) {
         const double from = y[(j * (n - 1) + knots / 2) / knots],
                      to = y[((j + 1) * (n - 1) + knots / 2) / knots];
-        const double least = to > from ? 0 : 1e-12 * fabs(from) + 1e-30;
-        holds[j] = to > from ? 0.7 : 0.03; /* tied values are sure signs of a jump */
+        const double least = to > from ? 0 : DCI__ROUNDING * fabs(from) + narrowest;
+        stiffness[j] = to > from ? on_ramp : on_step;
         ramps[2 * j] = from - least;
-        ramps[2 * j + 1] = 1 / dci__max(to - from + 2 * least, 1e-30);
+        ramps[2 * j + 1] = 1 / dci__max(to - from + 2 * least, narrowest);
     }
 }
 
@@ -8443,6 +8701,7 @@ static void dci__fit_ramps(const double *y, size_t n, size_t knots, double *ramp
 static int dci__fit_shape(dci__call *call, const dci__experiment *sensed, const dci__points *runs,
                           size_t landmarks, dci__features *f)
 {
+    const double nearby = 3; /* deviations past the usual distance, for a run to be a landmark */
     const size_t dim = runs->dim;
     int plain;
     if (!dci__fit_axes(call, sensed, call->options.axes, &f->axes, &plain)) return 0;
@@ -8455,15 +8714,15 @@ static int dci__fit_shape(dci__call *call, const dci__experiment *sensed, const 
         !dci__points_new(call, landmarks, r, &f->landmarks) ||
         !dci__fit_whitening(call, &sensed->probes, sensed->target.size, f))
         return 0;
-    f->holds = f->ramps + 2 * dim * f->knots;
+    f->stiffness = f->ramps + 2 * dim * f->knots;
     dci__set_reach(f, &sensed->probes, sensed->target.size, work);
     f->landmarks.n = 0;
     f->rate = 1 / (2 * sqrt((double)r));
     dci__add_landmarks(f, &sensed->probes, 2 * landmarks / 3, DCI__FAR, work);
-    dci__add_landmarks(f, runs, landmarks, sqrt((double)r) + 3, work);
+    dci__add_landmarks(f, runs, landmarks, sqrt((double)r) + nearby, work);
     for (size_t k = 0; k < dim; k++)
         dci__fit_ramps(dci__sorted_probes(sensed, k), sensed->probes.n, f->knots,
-                       f->ramps + 2 * k * f->knots, f->holds + k * f->knots);
+                       f->ramps + 2 * k * f->knots, f->stiffness + k * f->knots);
     f->count = r + dci__quadratics(r) + f->landmarks.n + dim * f->knots;
     return 1;
 }
@@ -8511,29 +8770,35 @@ static double dci__features_words(double runs, double rows, size_t dim, size_t l
                dci__words(2, (d + 1) * (d + 1)) + dci__sort_array_words(probes);
     return dci__words(1, 4 * d) + dci__words(2, d * width) +
            dci__words(d + 1, 2 * dci__max(d + 1, DCI__ERRORS)) + dci__words(2 * d + 1, n) +
-           dci__words(3 * d + 1, probes) + dci__axes_words(dim) + dci__words(1, 6 * d + 3 * 144) +
+           dci__words(3 * d + 1, probes) + dci__axes_words(dim) +
+           dci__words(1, 6 * d + 3 * DCI__MOST_RAMPS) +
            (double)(dci__feature_work(dim, 0) * DCI__BLOCK) + dci__words(d + 1, (double)landmarks);
 }
 
-/* Adds `rho` times the squared size of a combination of the features, as a matrix whose rows are
- * `pitch` apart. That of the kernels is their own norm. The quadratic terms are many, so each is
- * held back, unless the readings clearly have a shape of their own. The sum of the squares hardly
- * is, as measurements are nearly always narrower than the runs.
- * The constants are the broad optimum of the errors on a range of problems. */
+/* Adds the penalty on the features' coefficients, times `rho`, to a matrix whose rows are `pitch`
+ * apart. That of the kernels is their norm in the kernel's own space, as in kernel ridge
+ * regression. The quadratic terms are many, so each is held back, unless the readings clearly have
+ * a shape of their own. The sum of the squares hardly is, as measurements are nearly always
+ * narrower than the runs. The strengths are the broad optimum of the errors in the moments
+ * study. */
 static void dci__add_penalty(const dci__features *f, double rho, double *matrix, size_t pitch)
 {
+    const double on_linear = 2, on_quadratic = 4, on_kernels = 0.25, on_sum_of_squares = 0.3;
+    const double jitter = 1e-6; /* as landmarks may coincide */
+    const double release = 8;   /* how fast a clear shape frees the quadratic terms */
     const size_t r = f->axes.count, first = r + dci__quadratics(r), end = first + f->landmarks.n;
-    const double square = 1 + 1 / (1 / dci__max((double)(r * r - 1), 1e-9) + 8 * rho * f->shape),
-                 ramps = (double)(f->axes.dim * f->knots);
+    const double others = dci__max((double)(r * r - 1), 1 / DCI__FAR);
+    const double square = 1 + 1 / (1 / others + release * rho * f->shape);
+    const double ramps = (double)(f->axes.dim * f->knots);
     for (size_t j = 0; j < f->count; j++)
-        matrix[j * (pitch + 1)] += rho * (j < r       ? 2
-                                          : j < first ? 4 * square
-                                          : j < end   ? 1e-6
-                                                      : f->holds[j - end] * ramps);
+        matrix[j * (pitch + 1)] += rho * (j < r       ? on_linear
+                                          : j < first ? on_quadratic * square
+                                          : j < end   ? jitter
+                                                      : f->stiffness[j - end] * ramps);
     for (size_t k = 1; k <= r; k++)
         for (size_t l = 1; l <= r; l++)
             matrix[(r + dci__quadratics(k) - 1) * pitch + r + dci__quadratics(l) - 1] -=
-                rho * 4 * (square - 0.3) / (double)r;
+                rho * on_quadratic * (square - on_sum_of_squares) / (double)r;
     for (size_t j = 0; j < f->landmarks.n; j++)
         for (size_t i = 0; i <= j; i++) {
             double distance = 0;
@@ -8541,17 +8806,19 @@ static void dci__add_penalty(const dci__features *f, double rho, double *matrix,
                 const double *x = dci__axis(&f->landmarks, k);
                 distance += (x[i] - x[j]) * (x[i] - x[j]);
             }
-            const double term = rho / 4 * pow(1 - f->rate * sqrt(distance) / 64, 64);
-            matrix[(first + j) * pitch + first + i] += term;
-            if (i < j) matrix[(first + i) * pitch + first + j] += term;
+            const double kernel =
+                pow(1 - f->rate * sqrt(distance) / 64, 64); /* as in dci__decays */
+            matrix[(first + j) * pitch + first + i] += rho * on_kernels * kernel;
+            if (i < j) matrix[(first + i) * pitch + first + j] += rho * on_kernels * kernel;
         }
 }
 
 /* ---- [gram] ---------------------------------------------------------------------------------- */
 
-/* Sums of the products of every two features, over weighted rows. The rows are gathered into
- * panels, one for each block of features, so that the factor's tile loop does the work. For BLAS
- * there is one panel, and one tile, as wide as all the features. */
+/* The Gram matrix of the features: the sums of the products of every two, over weighted rows. The
+ * rows are gathered into panels, one for each block of features, so that the factor's tile loop
+ * does the work. For BLAS there is one panel, and one tile, as wide as all the features. */
+
 typedef struct {
     size_t count, side, width; /* features; tiles along the sums; and features along a tile */
     size_t filled;             /* rows that wait in the panels */
@@ -8559,13 +8826,13 @@ typedef struct {
 } dci__gram;
 
 #ifdef DCI_USE_BLAS
-#define DCI__GRAM_ROWS ((size_t)256)
+#define DCI__GRAM_ROWS ((size_t)256) /* in a panel: enough to repay a call of BLAS */
 #define DCI__GRAM_WIDTH(count) (dci__lanes() == 1 ? dci__round_up(count, DCI__BLOCK) : DCI__BLOCK)
 #define DCI__GRAM_SYRK(g)                                                                          \
     cblas_dsyrk(CblasRowMajor, CblasLower, CblasTrans, (int)(g)->width, (int)(g)->filled, -1,      \
                 (g)->panels, (int)(g)->width, 1, (g)->tiles, (int)(g)->width)
 #else
-#define DCI__GRAM_ROWS ((size_t)64)
+#define DCI__GRAM_ROWS ((size_t)64) /* in a panel: two then fit in the first cache */
 #define DCI__GRAM_WIDTH(count) DCI__BLOCK
 #define DCI__GRAM_SYRK(g) ((void)0)
 #endif
@@ -8634,10 +8901,12 @@ static void dci__gram_finish(dci__gram *gram, double *matrix)
 
 /* ---- [entropy] ------------------------------------------------------------------------------- */
 
-/* Of all weights that give some features their observed means, those nearest to the initial masses
- * a in relative entropy are w_i = a_i exp(theta'f_i) / Z. Newton's method finds the theta that
- * minimises the convex function log Z - theta'goal + theta'R theta / 2. The penalty R leaves each
- * mean as loose as its own error. Each experiment brings its own features. */
+/* Of all weights that give the features their observed means, those nearest to the initial masses a
+ * in relative entropy are w_i = a_i exp(theta'f_i) / Z. That is exponential tilting, also known as
+ * entropy balancing. Newton's method finds the theta that minimises the convex dual, log Z -
+ * theta'goal + theta'R theta / 2. The penalty R leaves each mean as loose as its own error. Each
+ * experiment brings its own features. */
+
 typedef struct {
     const dci__table *runs;
     const dci__features *sets;
@@ -8655,23 +8924,24 @@ typedef struct {
     dci__gram gram;
 } dci__tilt;
 
-#define DCI__MOST_FEATURES ((size_t)4096)
-#define DCI__MOST_STORED 4e6   /* values of features */
+#define DCI__MOST_FEATURES ((size_t)4096) /* whose two matrices take 270 MB */
+#define DCI__MOST_STORED 4e6              /* values of features */
 #define DCI__HESSIAN_ROWS 4096 /* its error then slows the steps less than more rows would */
 #define DCI__EXACT 1e-10 /* the least penalty on a mean, in units of the runs' spread squared */
 #define DCI__NEWTON_STEPS 300 /* by default; it seldom takes 20 */
 
 #define DCI__NO_SCORE (-DBL_MAX / 4) /* the logarithm of no mass */
-#define DCI__TILT_PARTS 8
-
-/* The parts go by the number of runs alone, so that threads do not change any sum. */
-static size_t dci__tilt_parts(size_t n) { return dci__fewer(1 + n / 2048, DCI__TILT_PARTS); }
+#define DCI__TILT_PARTS 8            /* at most, for threads */
+static size_t dci__tilt_parts(size_t n)
+{
+    return dci__fewer(1 + n / DCI__PART_ROWS, DCI__TILT_PARTS);
+}
 
 /* Many experiments share the landmarks, as the work grows with the square of the features. */
 static size_t dci__landmarks(size_t dim, size_t experiments)
 {
-    return dci__more(dci__fewer(dim == 1 ? 32 : DCI__LANDMARKS, 3 * DCI__LANDMARKS / experiments),
-                     6);
+    const size_t on_line = 32, fewest = 6, in_all = 3 * DCI__LANDMARKS;
+    return dci__more(dci__fewer(dim == 1 ? on_line : DCI__LANDMARKS, in_all / experiments), fewest);
 }
 
 /* The features of a block of rows that have all the outputs. */
@@ -8756,6 +9026,7 @@ static void dci__add_gathered(dci__tilt *t)
  * than `rows` count. A little more on the diagonal keeps rounding from spoiling a pivot. */
 static int dci__factor_hessian(dci__tilt *t, double rows)
 {
+    const double jitter = 1e-11;
     const size_t count = t->count;
     dci__points *gathered = &t->gathered;
     double passed = 0.5, weights[DCI__BLOCK];
@@ -8777,7 +9048,7 @@ static int dci__factor_hessian(dci__tilt *t, double rows)
     if (gathered->n) dci__add_gathered(t);
     memcpy(t->hessian, t->penalty, count * count * sizeof *t->hessian);
     dci__gram_finish(&t->gram, t->hessian);
-    for (size_t j = 0; j < count; j++) t->hessian[j * count + j] *= 1 + 1e-11;
+    for (size_t j = 0; j < count; j++) t->hessian[j * count + j] *= 1 + jitter;
     return dci__dense_factor(t->hessian, count);
 }
 
@@ -8805,13 +9076,14 @@ static void dci__accept_trial(dci__tilt *t)
  * rounding leaves none. */
 static int dci__tilt_step(dci__tilt *t, double objective, double gain)
 {
+    const double armijo = 0.1, shortest = 1e-30; /* the fair part, and the least step tried */
     const double rounding = 64 * DBL_EPSILON * (1 + fabs(objective) + fabs(t->log_z));
     const double log_z = t->log_z;
     double part = 1;
     dci__tilt_runs(t, t->store != NULL);
     for (double next = t->log_z;
-         !(dci__tilt_objective(t, next) <= objective - 0.1 * part * gain + rounding);) {
-        if ((part /= 2) < 1e-30) return t->log_z = log_z, 0;
+         !(dci__tilt_objective(t, next) <= objective - armijo * part * gain + rounding);) {
+        if ((part /= 2) < shortest) return t->log_z = log_z, 0;
         for (size_t j = 0; j < t->count; j++) t->trial[j] = 0.5 * (t->theta[j] + t->trial[j]);
         next = dci__log_z_between(t, part);
     }
@@ -8823,6 +9095,9 @@ static int dci__tilt_step(dci__tilt *t, double objective, double gain)
 /* Newton's steps until they promise less than `enough`. Sets report.gap to that promise. */
 static int dci__tilt_minimise(dci__call *call, dci__tilt *t, double enough)
 {
+    const double settled = 1e-5; /* a gain below which the last Hessian serves again */
+    const double near = 0.05,
+                 slow = 3; /* there a gain should fall faster, or the sample is too thin */
     const size_t count = t->count, limit = call->options.max_iterations
                                                ? call->options.max_iterations
                                                : DCI__NEWTON_STEPS;
@@ -8833,12 +9108,13 @@ static int dci__tilt_minimise(dci__call *call, dci__tilt *t, double enough)
             t->trial[j] = t->step[j] =
                 t->mean[j] - t->goal[j] + dci__dot(t->penalty + j * count, t->theta, count);
         call->report.gap = 1; /* unless the factor can tell better */
-        if ((before > 1e-5 || rows > DCI__HESSIAN_ROWS) && !dci__factor_hessian(t, rows)) return 1;
+        if ((before > settled || rows > DCI__HESSIAN_ROWS) && !dci__factor_hessian(t, rows))
+            return 1;
         dci__dense_solve(t->hessian, count, t->step);
         const double gain = dci__dot(t->trial, t->step, count);
         call->report.gap = gain / 2 / (1 + fabs(objective));
         if (!(gain > enough) || call->report.iterations >= limit) return 1;
-        if (gain < 0.05 && gain > before / 3) rows = dci__min(4 * rows, 1e12);
+        if (gain < near && gain > before / slow) rows = dci__min(4 * rows, DCI__FAR);
         before = gain;
         for (size_t j = 0; j < count; j++) t->trial[j] = t->theta[j] - t->step[j];
         if (!dci__progress(call, "matching the features", call->report.iterations++, limit))
@@ -8889,6 +9165,10 @@ static void dci__sum_readings(const dci__features *f, const dci__table *table, s
 static int dci__set_goal(dci__call *call, dci__tilt *t, const dci__experiment *e,
                          const dci__features *f, size_t first, double readings)
 {
+    /* Each mean has a variance of about 1 / size. A few readings still count for something, so some
+     * more are credited to the experiments. The runs count by their number, as the initial weights
+     * may be uneven only where the answer has no weight. These were set by the moments study. */
+    const double credit = 60, on_readings = 6, on_runs = 3;
     const size_t mark = call->used;
     dci__table table = e->target.table;
     dci__points probes;
@@ -8907,12 +9187,10 @@ static int dci__set_goal(dci__call *call, dci__tilt *t, const dci__experiment *e
         for (size_t j = 0; j < f->count; j++)
             t->goal[first + j] +=
                 dci__sum(t->work + part * t->work_size + j * DCI__BLOCK, DCI__BLOCK);
-    /* Each mean has a variance of about 1 / size. A few readings still count for something: 60 more
-     * are shared out among the experiments. The runs count by their number, as the initial weights
-     * may be uneven only where the answer has no weight. */
+
     const double size =
-        e->target.given.samples.x ? e->target.size * (1 + 60 / readings) : 4 * DCI__LAW_PROBES;
-    const double rho = 6 / size + 3 / (double)t->runs->rows;
+        e->target.given.samples.x ? e->target.size * (1 + credit / readings) : 4 * DCI__LAW_PROBES;
+    const double rho = on_readings / size + on_runs / (double)t->runs->rows;
     dci__add_penalty(f, rho, t->penalty + first * (t->count + 1), t->count);
     return dci__release(call, mark);
 }
@@ -8999,11 +9277,12 @@ static void dci__initial_scores(const dci__table *runs, const dci__experiment *e
 }
 
 /* Takes the initial mass from runs that are beyond the reach of some experiment: its features level
- * off there, and could not hold back a very heavy one. The reach grows until enough runs are left.
- */
+ * off there, and could not hold back a very heavy one. The reach grows until enough runs are
+ * left. */
 static void dci__drop_far_runs(const dci__tilt *t, double *scores)
 {
-    const size_t n = t->runs->n, enough = 60;
+    const size_t enough = 60; /* runs: fewer could not follow even a mean and a covariance */
+    const size_t n = t->runs->n;
     double *excess = t->next, limit = 1;
     for (const dci__features *f = t->sets; f < t->sets + t->experiments; f++) {
         dci__table rows = *t->runs;
@@ -9031,6 +9310,10 @@ static void dci__drop_far_runs(const dci__tilt *t, double *scores)
 static int dci__entropy_weights(dci__call *call, const dci__table *runs,
                                 const dci__experiment *given, size_t count, double *w)
 {
+    /* The gains at which Newton's method stops: in an early stage; far below a sample's noise; and
+     * at rounding, for means alone, which have none. A gap above the last is a warning. */
+    const double in_stage = 1e-4, for_samples = 1e-8, for_means = 1e-22, most_gap = 1e-6;
+    const double tighten = 100; /* the penalty on exact means falls by this in each stage */
     const size_t mark = call->used;
     dci__experiment *experiments = DCI__NEW(call, dci__experiment, count);
     dci__tilt t;
@@ -9052,15 +9335,15 @@ static int dci__entropy_weights(dci__call *call, const dci__table *runs,
     }
     dci__tilt_runs(&t, 0);
     dci__accept_trial(&t);
-    /* Stop far below a sample's noise. Means alone have none, so go on to rounding. */
-    const double enough = only_means ? 1e-22 : 1e-8;
-    double least = 1e-2;
+
+    const double enough = only_means ? for_means : for_samples;
+    double least = 1 / tighten;
     for (int last = 0; !last;) {
         last = !dci__loosen_means(&t, least) || least < 10 * DCI__EXACT;
-        least /= 100;
-        if (!dci__tilt_minimise(call, &t, last ? enough : 1e-4)) return 0;
+        least /= tighten;
+        if (!dci__tilt_minimise(call, &t, last ? enough : in_stage)) return 0;
     }
-    if (!(call->report.gap < 1e-6))
+    if (!(call->report.gap < most_gap))
         dci__raise(call, DCI_WARN_NOT_CONVERGED,
                    "the entropy method had not converged after %z steps", call->report.iterations);
     const double top = t.scores[dci__largest(t.scores, runs->n)];
@@ -9120,8 +9403,10 @@ static double dci__entropy_words(const dci_target *given, size_t runs, size_t ou
 
 /* ---- [answer] -------------------------------------------------------------------------------- */
 
-/* The weights of the rows, as those of groups that their rows share by mass. They are worked out
- * when they are needed, so that many rows take no array, and the user's is written last. */
+/* The weights of the rows, held as the weights of groups, such as cells, which their rows share by
+ * mass. They are worked out when they are needed, so that many rows take no array, and the user's
+ * array is written only once nothing can fail. */
+
 typedef struct {
     dci__table rows;
     const size_t *group_of;  /* or NULL: the group is the row's box, or failing that the row */
@@ -9177,6 +9462,11 @@ static void dci__write_weights(const dci__answer *answer, double *weights)
 
 /* ---- [checks] -------------------------------------------------------------------------------- */
 
+/* Every solve is checked, as a wrong answer with no warning is the worst result. Each weighted
+ * output is compared with the observed one by a two-sample Kolmogorov-Smirnov (KS) test, and a
+ * failure is traced to its cause where that can be done. The warnings study measures how often the
+ * checks are right. */
+
 /* How far the weights miss one output of one experiment. */
 typedef struct {
     double excess;   /* the distance over what is allowed: above 1 it is a warning */
@@ -9192,21 +9482,21 @@ typedef struct {
     double *misfits; /* for dci_misfits: where the present experiment's go; otherwise NULL */
 } dci__verdict;
 
-#define DCI__MOST_UNCOVERED 0.05
-#define DCI__RUINOUS                                                                               \
-    (10 * DCI__WILD) /* bulks: a run so wild squeezes the rest into 1% of the range */
-#define DCI__SLOTS (2 * DCI__PROBES + 1)
-
+#define DCI__MOST_UNCOVERED 0.05      /* of the observed mass, as DCI_WARN_UNCOVERED promises */
+#define DCI__RUINOUS (10 * DCI__WILD) /* bulks: so wild a run leaves the rest 1% of the range */
+#define DCI__BIAS 0.05 /* the KS distance that a sound fit may have, however many the data */
+#define DCI__SLOTS (2 * DCI__PROBES + 1) /* at each probe, between two, and beyond */
 /* Runs and readings are compared by the slots that they fall in: at each sorted probe, and between
  * two. If there are many readings and the probes are nowhere crowded, even slots do as well and
  * need no search. Returns their width then, and otherwise 0. */
 static double dci__even_slots(const dci__experiment *e, size_t axis)
 {
+    const size_t crowd = 8; /* probes, or 1.6% of the mass, that no even slot may hold */
     const double *y = dci__sorted_probes(e, axis);
     if (!e->target.table.x || e->readings.rows <= 2 * DCI__PROBES || e->probes.n < DCI__PROBES)
         return 0;
     const double half = dci__half_span(y[0], y[DCI__PROBES - 1]) / (DCI__SLOTS - 2);
-    for (size_t i = 0, crowd = 8; i + crowd < DCI__PROBES; i++)
+    for (size_t i = 0; i + crowd < DCI__PROBES; i++)
         if (!(dci__half_span(y[i], y[i + crowd]) > half)) return 0;
     return half > 1 / DCI__FAR && half < DCI__FAR ? 2 * half : 0;
 }
@@ -9366,19 +9656,23 @@ static double dci__slot_distance(const dci__experiment *e, size_t axis, const do
 static void dci__judge_axis(dci__call *call, const dci__experiment *e, const dci__answer *answer,
                             size_t axis, double distance, double at, dci__verdict *verdict)
 {
+    /* A fit that has gone wrong at all, in errors and in itself, is searched for a wild run. */
+    const double suspect_errors = 0.7, suspect_distance = 0.02;
     const dci_options *o = &call->options;
     const size_t dim = e->runs.dim;
-    const int binned = DCI__METHOD(o) == DCI_METHOD_BINNED, ours = dci__is_ours(o);
+    const int binned = DCI__METHOD(o) == DCI_METHOD_BINNED, ours = dci__is_automatic(o);
     const int coarse = answer->cells && (!ours || o->bins), rounded = e->step[axis] > 0 && !ours;
     /* If only the runs on a lattice get weight, that is no reason to allow more. */
     const double runs = rounded && !binned ? (double)e->runs.rows : call->report.ess;
     const double error = sqrt(1 / e->target.size + 1 / runs);
-    const double bias = DCI__METHOD(o) == DCI_METHOD_DENSITY || (binned && dim > 1) ? 0.1 : 0.05;
+    const double bias =
+        DCI__METHOD(o) == DCI_METHOD_DENSITY || (binned && dim > 1) ? 2 * DCI__BIAS : DCI__BIAS;
     /* Kolmogorov's points for a chance of 2% in all: 1.5 errors for one axis, and 1.85 for 16. */
     double allowed = dci__max((1.95 - 0.45 / sqrt((double)dim)) * error, bias), bulks = 0;
     size_t row = DCI__NONE;
     int in_tail = 0;
-    if (!ours && !(binned && o->range.low) && (dim > 1 || distance > dci__max(0.7 * error, 0.02)))
+    if (!ours && !(binned && o->range.low) &&
+        (dim > 1 || distance > dci__max(suspect_errors * error, suspect_distance)))
         row = dci__wild_run(e, axis, &bulks, &in_tail);
     const int far = row != DCI__NONE;
     if (in_tail || ((coarse || distance <= allowed) && bulks <= DCI__RUINOUS)) row = DCI__NONE;
@@ -9404,17 +9698,19 @@ static void dci__judge_axis(dci__call *call, const dci__experiment *e, const dci
 static void dci__judge_mean(const dci__experiment *e, const dci__answer *answer, size_t axis,
                             double half_miss, dci__verdict *verdict)
 {
+    const double exact = 1e-4; /* of the spread: how well a mean with no error must be met */
+    const double moved = 0.02; /* of the bulk: how far one wild run may move the mean */
     const double spread = dci__half_span(e->low[axis], e->high[axis]),
                  mean = e->target.given.means[axis];
     const double errors = 4.5 - 1.2 / sqrt((double)e->runs.dim); /* 3.3 for one mean, 4.4 for 100 */
-    const double least = dci__max(dci__max(1e-4 * spread, 1e-12 * fabs(mean)), DBL_MIN);
+    const double least = dci__max(dci__max(exact * spread, DCI__ROUNDING * fabs(mean)), DBL_MIN);
     const double half_error = dci__max(dci__noise_of(e, axis) / 2, least / errors);
     const double miss = dci__fraction(fabs(half_miss), 0, half_error);
     double bulks;
     int in_tail;
     const size_t row = dci__wild_run(e, axis, &bulks, &in_tail);
     const int wild = row != DCI__NONE && !in_tail && bulks > DCI__RUINOUS &&
-                     answer->weights[row] * bulks > 0.02; /* of the bulk */
+                     answer->weights[row] * bulks > moved;
     const dci__misfit misfit = {
         miss / errors,           -1, wild ? DCI_CAUSE_WILD_RUN : DCI_CAUSE_NONE, e->leader + 1,
         dci__output_of(e, axis), row};
@@ -9474,8 +9770,8 @@ static const char *dci__advice(dci_cause cause)
     return "look for an offset in its sensor, noise or a fault in the model, or add runs";
 }
 
-/* A wild run is the root of any other trouble, so its message replaces that of an earlier warning.
- */
+/* A wild run is the root of any other trouble, so its message replaces that of an earlier
+ * warning. */
 static void dci__warn_of_misfit(dci__call *call, const dci__misfit *misfit)
 {
     const int of_mean = DCI__WITH_ENTROPY && misfit->distance < 0;
@@ -9507,13 +9803,14 @@ static void dci__warn_of_misfit(dci__call *call, const dci__misfit *misfit)
 }
 
 /* Raises the warnings of the checks. */
-static void dci__pronounce(dci__call *call, const dci__verdict *verdict)
+static void dci__raise_warnings(dci__call *call, const dci__verdict *verdict)
 {
+    const double handful = 10, one_in = 30; /* an effective size is low if it is below both */
     if (call->report.uncovered <= DCI__MOST_UNCOVERED)
         call->report.worst_output = verdict->worst.output;
     dci__warn_if_uncovered(call);
     if (verdict->worst.excess > 1) dci__warn_of_misfit(call, &verdict->worst);
-    if (call->report.ess < dci__min(10, (double)verdict->rows / 30))
+    if (call->report.ess < dci__min(handful, (double)verdict->rows / one_in))
         dci__raise(
             call, DCI_WARN_LOW_ESS,
             "the weights are worth only %f of the %z runs, as few lie where the observations do "
@@ -9523,17 +9820,20 @@ static void dci__pronounce(dci__call *call, const dci__verdict *verdict)
 
 /* ---- [prepare] ------------------------------------------------------------------------------- */
 
+/* Moves the runs and the target to the axes on which a method other than entropy will weight them.
+ * Entropy does that within its features. */
+
 /* Whether the runs may be moved to other axes before a method other than entropy weights them. */
 static int dci__may_map(const dci__call *call, size_t dim)
 {
     const dci_options *o = &call->options;
-    const int ours = dci__is_ours(o) && !o->box.low && call->thrift < DCI__OWN_AXES;
+    const int ours = dci__is_automatic(o) && !o->box.low && call->thrift < DCI__OWN_AXES;
     return DCI__SEVERAL(dim) &&
            (o->axes == DCI_AXES_PRINCIPAL || (o->axes == DCI_AXES_AUTO && ours));
 }
 
 /* Whether to check for a thin direction between correlated outputs, which these methods miss. */
-static int dci__is_blind(const dci__call *call, size_t dim)
+static int dci__misses_thin_axes(const dci__call *call, size_t dim)
 {
     const dci_options *o = &call->options;
     return DCI__SEVERAL(dim) && o->axes != DCI_AXES_PRINCIPAL && call->thrift < DCI__OWN_AXES &&
@@ -9548,7 +9848,7 @@ static int dci__onto_axes(dci__call *call, const dci__experiment *e, const dci__
     *runs = e->runs;
     *target = e->target;
     if (DCI__WITH_SEVERAL && axes->count) return dci__map_problem(call, axes, runs, target);
-    if (!dci__is_ours(&call->options)) target->table = e->readings;
+    if (!dci__is_automatic(&call->options)) target->table = e->readings;
     return 1;
 }
 
@@ -9578,6 +9878,9 @@ static double dci__prepare_words(const dci_target *given, size_t n, size_t dim, 
 
 /* ---- [sizes] --------------------------------------------------------------------------------- */
 
+/* dci_solve_size. Each step has a function, named for it with _words, that bounds its scratch for
+ * any data of a given shape. Here they are added up in the order in which the steps hold memory. */
+
 /* For any method but entropy, once the experiment is open. */
 static double dci__method_words(const dci__call *call, const dci_target *given, size_t runs,
                                 size_t dim)
@@ -9593,9 +9896,11 @@ static double dci__method_words(const dci__call *call, const dci_target *given, 
         groups = (double)cells;
         kept += (dci__finds_again(o, runs, dim) ? 0 : cell_of) +
                 dci__choice_words(call, runs, dim, &work);
-        if (DCI__CELLS(o) == DCI_CELLS_GRID && DCI__BLOCK > 4 && dim == 1 && m >= 8 * DCI__SLICES)
-            kept +=
-                dci__words(3, dci__min(m / 8, 2 * (double)dci__bins(o, runs, 1) + DCI__SLICES) + 2);
+        if (DCI__CELLS(o) == DCI_CELLS_GRID && DCI__BLOCK > 4 && dim == 1 &&
+            m >= DCI__ROWS_IN_SLICE * DCI__SLICES)
+            kept += dci__words(3, dci__min(m / DCI__ROWS_IN_SLICE,
+                                           2 * (double)dci__bins(o, runs, 1) + DCI__SLICES) +
+                                      2);
         /* The cells and each run's cell are held twice when they are handed back. */
         work = dci__max(dci__max(work, dci__optimal_rows_words(call, groups, d, rows)),
                         cell_of + dci__kept_cells_words(o, runs, dim, cells) +
@@ -9607,7 +9912,7 @@ static double dci__method_words(const dci__call *call, const dci_target *given, 
                    : dci__optimal_words(call, n, d, rows);
         work = dci__max(work, dci__sorter_words(n) + dci__words(1, n / 8));
     }
-    if (dci__is_blind(call, dim)) {
+    if (dci__misses_thin_axes(call, dim)) {
         double fitting;
         const double mapped = dci__prepare_words(given, runs, dim, &fitting);
         work = dci__max(work, mapped + fitting + dci__words(4 * d + 6, DCI__PROBES + 1));
@@ -9616,8 +9921,8 @@ static double dci__method_words(const dci__call *call, const dci_target *given, 
                     kept + dci__max(work, dci__misfit_words(call, given, dim, groups)));
 }
 
-/* What pools may add. That is a copy of each experiment, and the work of one with all the readings.
- */
+/* What pools may add. That is a copy of each experiment, and the work of one with all the
+ * readings. */
 static double dci__pool_words(const dci__call *call, const dci_target *given, size_t count,
                               size_t n, size_t outputs)
 {
@@ -9676,6 +9981,9 @@ DCI_API size_t dci_solve_size(const dci_samples *predicted, const dci_target *ob
 }
 
 /* ---- [solve] --------------------------------------------------------------------------------- */
+
+/* One solve from end to end: check the input, open the experiments, check the coverage, weight the
+ * runs, check the fit, and only then write the weights. */
 
 typedef struct {
     dci__table table;
@@ -9853,8 +10161,8 @@ DCI__APART static int dci__check_thin_axes(dci__call *call, dci__problem *proble
         return 0;
     double *loadings = axes.weights + worst->output * dci__axes_width(axes.dim);
     for (size_t j = 0; j < axes.dim; j++) loadings[j] = fabs(loadings[j]);
-    if (worst->excess > 1 && worst->cause != DCI_CAUSE_WILD_RUN && worst->distance > 0.1 &&
-        problem->verdict.worst.excess <= 1) {
+    if (worst->excess > 1 && worst->cause != DCI_CAUSE_WILD_RUN &&
+        worst->distance > 2 * DCI__BIAS && problem->verdict.worst.excess <= 1) {
         worst->cause = DCI_CAUSE_THIN;
         worst->output = dci__largest(loadings, axes.dim);
         problem->verdict.worst = *worst;
@@ -9904,8 +10212,8 @@ static int dci__open_problem(dci__call *call, dci__problem *problem)
 
 /* Checks the weights against one of the experiments in a pool, which may be of another lot than the
  * rest. Being one of many, it must be further off: by Bonferroni's rule, Kolmogorov's bound grows
- * as the root of log(tests / 1%). Its misfit is mostly its own noise, and counts only if it fails.
- */
+ * as the root of log(tests / 1%). Its misfit is mostly its own noise, and counts only if it
+ * fails. */
 DCI__APART static int dci__check_member(dci__call *call, dci__problem *problem, size_t x,
                                         double *misfits)
 {
@@ -9978,14 +10286,14 @@ static int dci__try_solve(dci__call *call, const dci_samples *predicted, const d
     dci__credit_replicate(call->original, first);
     if (call->opened) first->target = *(const dci__target *)call->opened;
     const int late = call->thrift == DCI__CHECK_LAST && DCI__METHOD(o) != DCI_METHOD_BINNED &&
-                     !dci__is_ours(o) && o->axes != DCI_AXES_PRINCIPAL;
+                     !dci__is_automatic(o) && o->axes != DCI_AXES_PRINCIPAL;
     if (late && dci__open_target(call, &first->target, &problem->table))
         first->readings = first->target.table;
     if (call->status < 0 || (!late && !dci__open_problem(call, problem)) ||
         !dci__progress(call, "weighting the runs", 0, 1) || !dci__find_answer(call, problem) ||
         (late && !dci__open_problem(call, problem)) || !dci__check_experiments(call, problem, NULL))
         return 0;
-    return !dci__is_blind(call, problem->table.dim) || dci__check_thin_axes(call, problem);
+    return !dci__misses_thin_axes(call, problem->table.dim) || dci__check_thin_axes(call, problem);
 }
 
 static int dci__solve(dci__call *call, const dci_samples *predicted, const dci_target *observed,
@@ -10000,7 +10308,7 @@ static int dci__solve(dci__call *call, const dci_samples *predicted, const dci_t
 static void dci__deliver(dci__call *call, const dci__problem *problem, double *weights)
 {
     dci__write_weights(&problem->answer, weights);
-    dci__pronounce(call, &problem->verdict);
+    dci__raise_warnings(call, &problem->verdict);
 }
 
 DCI_API dci_status dci_solve(const dci_samples *predicted, const dci_target *observed,
@@ -10030,7 +10338,7 @@ DCI_API dci_status dci_ratios(const dci_samples *predicted, const dci_target *ob
             ratios[first + i] = dci__min(w[i] / mass * call.report.mean_ratio, DBL_MAX);
         }
     }
-    dci__pronounce(&call, &problem.verdict);
+    dci__raise_warnings(&call, &problem.verdict);
     return dci__end(&call, report);
 }
 
@@ -10076,6 +10384,9 @@ DCI_API dci_status dci_misfits(const dci_samples *predicted, const dci_target *o
 }
 
 /* ---- [replicate] ----------------------------------------------------------------------------- */
+
+/* Standard errors by the Bayesian bootstrap: the same solve, with random factors on the weights of
+ * the runs and of the readings. Unlike resampling, that makes no ties and drops no row. */
 
 /* Gives the samples new weights in scratch: their own times Exp(1) draws, which is the Bayesian
  * bootstrap. Where only the presence of a row counts, the rows are drawn with replacement. */
@@ -10153,6 +10464,8 @@ DCI_API dci_status dci_replicate(const dci_samples *predicted, const dci_target 
 }
 
 /* ---- [partition] ----------------------------------------------------------------------------- */
+
+/* Hands the cells to the user in one block, which holds all that they point to. */
 
 static int dci__check_binned(dci__call *call)
 {
@@ -10240,6 +10553,9 @@ DCI_API void dci_partition_free(dci_partition *partition)
 }
 
 /* ---- [qp] ------------------------------------------------------------------------------------ */
+
+/* The two steps of the QP as public calls, for those who want its matrix, or have one of their own.
+ * A user's matrix is checked to be convex, as the solver's certificate needs that. */
 
 static int dci__check_square(dci__call *call, size_t n)
 {
@@ -10387,9 +10703,16 @@ DCI_API dci_status dci_qp_solve(const double *h, const double *b, size_t n,
 
 /* ---- [quota] --------------------------------------------------------------------------------- */
 
+/* The paper's rule for when there are enough runs: each cell needs a number in proportion to its
+ * weight, as in stratified sampling with proportional allocation. Streams and studies share it. */
+
+/* By default: quotas for less would take far more runs than they repay. */
+#define DCI__LIGHT_MASS 0.001
+
 static int dci__check_plan(dci__call *call, const dci_plan *plan)
 {
-    if (!dci__given(call, plan, "plan") || !dci__check_number(call, &plan->ess, 1e15, "plan.ess") ||
+    const double most = 1e15; /* so that a quota is a whole number in a double */
+    if (!dci__given(call, plan, "plan") || !dci__check_number(call, &plan->ess, most, "plan.ess") ||
         !dci__check_number(call, &plan->light_mass, 0.5, "plan.light_mass"))
         return 0;
     if (!(plan->ess > 0) && !plan->quota && !plan->cell_quotas)
@@ -10400,8 +10723,9 @@ static int dci__check_plan(dci__call *call, const dci_plan *plan)
 /* The greatest weight such that the cells no heavier than it weigh at most `light` together. */
 static double dci__light_limit(const double *weights, size_t cells, double light)
 {
+    const int halvings = 40; /* to 1e-12 of `light` */
     double low = 0, high = light;
-    for (int step = 0; step < 40; step++) {
+    for (int step = 0; step < halvings; step++) {
         const double middle = (low + high) / 2;
         double total = 0;
         for (size_t c = 0; c < cells; c++) total += weights[c] <= middle ? weights[c] : 0;
@@ -10419,7 +10743,7 @@ static double dci__runs_for_quotas(dci__call *call, const dci_plan *plan, const 
                                    double told)
 {
     const double total = dci__sum(weights, cells);
-    const double light_mass = plan->light_mass > 0 ? plan->light_mass : 0.001;
+    const double light_mass = plan->light_mass > 0 ? plan->light_mass : DCI__LIGHT_MASS;
     const double light = dci__light_limit(weights, cells, light_mass * total);
     double missing = 0, slowest = 0, shortfall = 0;
     for (size_t c = 0; c < cells; c++) {
@@ -10455,6 +10779,10 @@ static size_t dci__within_budget(dci__call *call, const dci_plan *plan, double w
 }
 
 /* ---- [stream] -------------------------------------------------------------------------------- */
+
+/* The binned method from running sums, for a microcontroller or a parallel code. On a fixed grid,
+ * the runs' counts and the linearly binned observations are sufficient statistics for the weights,
+ * and they add across machines. */
 
 #if defined(DCI_STREAM_1D) || defined(DCI_ONE_OUTPUT)
 #define DCI__MOST_STREAM_DIM ((size_t)1)
@@ -10629,11 +10957,12 @@ DCI_API size_t dci_stream_size(const dci_stream *stream, const dci_options *opti
 /* For the calls that solve. The sums may have come from a file or another machine. */
 static int dci__check_sums(dci__call *call, const dci_stream *stream, dci__sums *sums)
 {
+    const double most = 1e250; /* beyond any sum of squared weights */
     if (!dci__check_binned(call) || !dci__check_stream(call, stream, sums)) return 0;
     if (call->options.box.low)
         return DCI__FAIL(call, DCI_ERR_ARGUMENT, "a stream cannot use options.box");
     for (size_t j = 0; j < DCI_STREAM_LENGTH(sums->cells); j++)
-        if (!dci__finite_at(stream->sums + j) || stream->sums[j] < 0 || stream->sums[j] > 1e250)
+        if (!dci__finite_at(stream->sums + j) || stream->sums[j] < 0 || stream->sums[j] > most)
             return DCI__FAIL(call, DCI_ERR_DATA, "stream.sums[%z] is no sum of weights", j);
     if (!(dci__sum(sums->split, sums->cells) > 0))
         return DCI__FAIL(call, DCI_ERR_DATA, "the stream has no observations");
@@ -10744,7 +11073,9 @@ DCI_API dci_status dci_stream_ask(const dci_stream *stream, const dci_plan *plan
 /* ---- [surrogate] ----------------------------------------------------------------------------- */
 
 /* A cheap guess of the outputs from the parameters: kernel ridge regression on a few hundred runs,
- * its centres. The kernel is Matern's (1 + d) e^-d, which suits rough models as well as smooth. */
+ * its centres. The kernel is Matern's (1 + d) e^-d, which suits rough models as well as smooth. Its
+ * length along each parameter, and the ridge, are chosen by leave-one-out error. */
+
 typedef struct {
     dci__points centres;      /* their parameters times the gains */
     dci__points coefficients; /* an axis for each output */
@@ -10837,8 +11168,10 @@ static double dci__surrogate_fit(dci__surrogate *surrogate, const dci__training 
  * parameter at a time. Those that do not matter then stop keeping the centres apart. */
 static void dci__share_gains(dci__surrogate *surrogate, const dci__training *training, dci_rng *rng)
 {
+    const size_t guesses = 1000; /* about, in all: a small part of the cost of a fit */
     const dci__points *centres = &surrogate->centres;
-    const size_t inputs = centres->dim, dim = training->outputs.dim, laps = 2 + 1000 / (inputs + 4);
+    const size_t inputs = centres->dim, dim = training->outputs.dim,
+                 laps = 2 + guesses / (inputs + 4);
     double *gains = surrogate->shape, *now = training->guesses, *before = now + dim;
     const double length = sqrt(dci__dot(gains, gains, inputs));
     dci__get_point(centres, 0, training->point);
@@ -10860,15 +11193,17 @@ static void dci__share_gains(dci__surrogate *surrogate, const dci__training *tra
 static void dci__improve_shape(dci__surrogate *surrogate, const dci__training *training,
                                dci_rng *rng)
 {
+    const double most_ridge = 10; /* the outputs are then all but noise */
     /* Factors on the gains and on the ridge. The first move shares the gains out instead. */
-    static const double moves[5][2] = {{1, 1}, {2, 1}, {0.5, 0.1}, {1, 20}, {1, 0.05}};
+    static const double moves[][2] = {{1, 1}, {2, 1}, {0.5, 0.1}, {1, 20}, {1, 0.05}};
     const size_t inputs = training->inputs.dim, bytes = (inputs + 1) * sizeof(double);
     double *shape = surrogate->shape, least = dci__surrogate_fit(surrogate, training);
-    for (size_t move = 0; move < 5; move++) {
+    for (size_t move = 0; move < sizeof moves / sizeof *moves; move++) {
         memcpy(training->best, shape, bytes);
         if (move == 0) dci__share_gains(surrogate, training, rng);
         for (size_t k = 0; k < inputs; k++) shape[k] *= moves[move][0];
-        shape[inputs] = dci__clamp(shape[inputs] * moves[move][1], DCI__LEAST_SURROGATE_RIDGE, 10);
+        shape[inputs] =
+            dci__clamp(shape[inputs] * moves[move][1], DCI__LEAST_SURROGATE_RIDGE, most_ridge);
         const double loss = dci__surrogate_fit(surrogate, training);
         if (loss >= least) memcpy(shape, training->best, bytes);
         least = dci__min(least, loss);
@@ -10879,21 +11214,27 @@ static void dci__improve_shape(dci__surrogate *surrogate, const dci__training *t
 static int dci__surrogate_learn(dci__surrogate *surrogate, const dci__training *training,
                                 dci_rng *rng)
 {
+    const double ridge = 1e-3; /* to start from */
+    const int first_passes = 4;
     const size_t inputs = training->inputs.dim;
     const int first = surrogate->shape[inputs] == 0;
     surrogate->centres.n = training->inputs.n;
     for (size_t k = 0; first && k <= inputs; k++)
-        surrogate->shape[k] = k < inputs ? 1 / sqrt((double)inputs) : 1e-3;
-    for (int pass = 0; pass < (first ? 4 : 1); pass++) dci__improve_shape(surrogate, training, rng);
+        surrogate->shape[k] = k < inputs ? 1 / sqrt((double)inputs) : ridge;
+    for (int pass = 0; pass < (first ? first_passes : 1); pass++)
+        dci__improve_shape(surrogate, training, rng);
     return dci__surrogate_fit(surrogate, training) < DBL_MAX;
 }
 
 /* ---- [screen] -------------------------------------------------------------------------------- */
 
-/* Gives a candidate its chance of being run. With r the ratio of a run's weight to its initial
- * weight, the fewest runs for an effective sample size come from chances in proportion to the root
- * of the mean of r^2. That mean is taken over the centres whose outputs are near the surrogate's
- * guess, where near allows for the errors that it makes round the candidate. */
+/* Gives a candidate its chance of being run. That is importance sampling by Russian roulette, with
+ * 1 / chance as the initial weight. With r the ratio of a run's weight to its initial weight, the
+ * fewest runs for an effective sample size come from chances in proportion to the root of the mean
+ * of r^2. That mean is taken over the centres whose outputs are near the surrogate's guess, where
+ * near allows for the errors that it makes round the candidate. The tuning values are judged by
+ * `make bench-runs`. */
+
 typedef struct {
     dci__surrogate surrogate; /* the mass of a centre is the square of its error */
     dci__points outputs;      /* of the centres, with the initial mass that each stands for */
@@ -10945,10 +11286,12 @@ static void dci__screen_new(dci__call *call, size_t inputs, size_t dim, dci__scr
  * bounded, so that wild values do little harm. */
 static double dci__squash(double x, const double *bulk)
 {
-    const int decades = bulk[0] > 0 && bulk[1] / 30 > bulk[0];
+    const double wide = 30;  /* the ratio across a bulk that spans decades */
+    const double bend = 0.3; /* which bounds the result at 1.8 times the bulk's edge */
+    const int decades = bulk[0] > 0 && bulk[1] / wide > bulk[0];
     const double low = decades ? log(bulk[0]) : bulk[0], high = decades ? log(bulk[1]) : bulk[1];
     const double t = 2 * dci__fraction(decades ? log(dci__max(x, DBL_MIN)) : x, low, high) - 1;
-    return t / sqrt(1 + 0.3 * t * t);
+    return t / sqrt(1 + bend * t * t);
 }
 
 /* Picks the centres: a third each by weight, by initial mass and evenly, or else every run. The
@@ -10993,8 +11336,9 @@ static int dci__squash_points(dci__call *call, const dci__points *points, double
  * less as they grow in number, together with the surrogate's errors at them. */
 static void dci__set_units(dci__screen *screen, const dci__training *training, double ess)
 {
+    const double most_ess = 100; /* the centres are too few to resolve more */
     const size_t n = training->outputs.n;
-    const double *w = training->outputs.mass, part = 0.5 / cbrt(dci__min(ess, 100));
+    const double *w = training->outputs.mass, part = 0.5 / cbrt(dci__min(ess, most_ess));
     double *misses = screen->surrogate.centres.mass;
     memset(misses, 0, n * sizeof *misses);
     for (size_t k = 0; k < training->outputs.dim; k++) {
@@ -11012,21 +11356,24 @@ static void dci__set_units(dci__screen *screen, const dci__training *training, d
     }
 }
 
-/* The root of the mean of r^2 for screen->guess, given the squared distances from its parameters to
- * the centres. Centre `skip` is left out, unless that is DCI__NONE. Where the surrogate is poor the
- * result is raised: runs with like outputs but unlike chances would bias a small sample. */
+/* The root of the mean of r^2 for screen->guess, by kernel regression over the centres' outputs.
+ * The surrogate's `squares` hold the squared distances from the candidate to the centres. Centre
+ * `skip` is left out, unless that is DCI__NONE. Where the surrogate is poor the result is raised:
+ * runs with like outputs but unlike chances would bias a small sample. */
 static double dci__root_need(const dci__screen *screen, size_t skip)
 {
+    const double width = 6; /* (1 + d^2 / 6)^-4 is close to a unit normal bell near its top */
     const size_t n = screen->outputs.n;
     double *squares = screen->surrogate.squares, *kernel = screen->surrogate.kernel;
     /* The errors round the candidate are those of the nearest few centres. */
-    for (size_t j = 0; j < n; j++) kernel[j] = 1 / (1e-24 + squares[j] * squares[j] * squares[j]);
+    for (size_t j = 0; j < n; j++)
+        kernel[j] = 1 / (DCI__ROUNDING * DCI__ROUNDING + squares[j] * squares[j] * squares[j]);
     if (skip < n) kernel[skip] = 0;
     const double blur =
         1 + dci__dot(kernel, screen->surrogate.centres.mass, n) / dci__sum(kernel, n);
     dci__squares_from(screen->guess, &screen->outputs, squares);
     for (size_t j = 0; j < n; j++) { /* a bell of about unit width, with long tails */
-        const double t = 6 * blur / (6 * blur + squares[j]);
+        const double t = width * blur / (width * blur + squares[j]);
         kernel[j] = (t * t) * (t * t);
     }
     if (skip < n) kernel[skip] = 0;
@@ -11085,7 +11432,7 @@ DCI__APART static int dci__screen_learn(dci__call *call, dci__screen *screen,
     if (!dci__squash_points(call, &training.inputs, screen->bulk) ||
         !dci__squash_points(call, &training.outputs, training.guesses))
         return 0;
-    /* A resumed study must not repeat the draws of its earlier lives. */
+    /* A resumed study must not repeat the draws that it made before. */
     screen->rng = dci__private_rng(call->options.seed, DCI__FOR_NOISE);
     screen->rng.counter = (uint64_t)(screen->runs = runs->n) << 32;
     if (dci__surrogate_learn(&screen->surrogate, &training, &screen->rng)) {
@@ -11110,8 +11457,10 @@ static double dci__screen_draw(dci__screen *screen, const double *parameters)
 
 /* ---- [study] --------------------------------------------------------------------------------- */
 
-/* A study is two blocks: this struct with its cells and its store, and the runs, which grow unless
- * they are in a buffer. It either fills quotas, or stops at an effective sample size. */
+/* The store of a study, and adding runs to it. It is two blocks: this struct with its cells and its
+ * screen, and the runs, which grow unless they are in a buffer. A study either fills quotas or
+ * stops at an effective sample size; the next two sections have one rule each. */
+
 typedef struct {
     dci_study view; /* first, so that the user's pointer is one to the whole */
     dci_plan plan;  /* with the defaults filled in */
@@ -11140,10 +11489,10 @@ typedef struct {
     int skipped; /* whether dci_study_screen has given any initial weight but 1 */
 } dci__study;
 
-#define DCI__FEWEST_PILOT ((size_t)100)
-#define DCI__SCREEN_PILOT 150.0 /* enough for a first surrogate */
-#define DCI__MOST_INITIAL 1e6   /* leaves later releases room to lower DCI__LEAST_CHANCE */
-#define DCI__CELL_PROBES 2048   /* enough to see a cell that has half the default light mass */
+#define DCI__FEWEST_PILOT ((size_t)100) /* runs, for 20 cells on a line */
+#define DCI__SCREEN_PILOT 150.0         /* enough for a first surrogate */
+#define DCI__MOST_INITIAL 1e6           /* leaves later releases room to lower DCI__LEAST_CHANCE */
+#define DCI__CELL_PROBES 2048 /* enough to see a cell that has half the default light mass */
 
 static int dci__users_cells(const dci_options *options)
 {
@@ -11153,10 +11502,12 @@ static int dci__users_cells(const dci_options *options)
 /* Fills in the defaults. For quotas the number of cells goes by the pilot, whatever follows. */
 static dci_plan dci__complete_plan(dci_plan plan, dci_options *options)
 {
+    const size_t spare = 10,
+                 batch = 100; /* runs beyond the outputs, for a first solve; the default */
     plan.stop_at_ess = plan.stop_at_ess || plan.screen;
-    const size_t fewest = plan.stop_at_ess ? dci__plus(plan.dim, 10) : DCI__FEWEST_PILOT;
+    const size_t fewest = plan.stop_at_ess ? dci__plus(plan.dim, spare) : DCI__FEWEST_PILOT;
     const double size = plan.screen ? dci__min(plan.ess, DCI__SCREEN_PILOT) : plan.ess;
-    if (!plan.batch) plan.batch = 100;
+    if (!plan.batch) plan.batch = batch;
     if (!plan.pilot) plan.pilot = dci__more(dci__size(ceil(size)), fewest);
     plan.pilot = dci__fewer(plan.pilot, plan.budget);
     if (plan.stop_at_ess) return plan;
@@ -11514,7 +11865,8 @@ DCI_API dci_status dci_study_tell(dci_study *study, size_t count, const double *
 
 /* ---- [filling] ------------------------------------------------------------------------------- */
 
-/* A study with quotas keeps its cells, and counts the runs into them. */
+/* A study with quotas keeps its cells, and counts the runs into them, so that asking for more runs
+ * seldom needs a solve. The cells are made from the first runs, its basis. */
 
 static dci__table dci__study_rows(const dci__study *study, size_t first, size_t end)
 {
@@ -11558,16 +11910,18 @@ static int dci__study_is_ordered(dci__call *call, const dci__study *study, size_
     return dci__release(call, mark) && most > 3 * sqrt(steps[0] - steps[1]);
 }
 
-/* How many of the first runs the cells are made from. It goes by the number of runs alone, so how
- * they were grouped changes nothing, unless those runs do not stand for the rest: then it is all.
- * That takes a sort, so it is looked into only if `thorough`, or the runs have grown by 1 in 32. */
+/* How many of the first runs the cells are made from. That depends only on the number of runs, so
+ * how they were grouped changes nothing. But if the first runs are unlike the rest, it is all of
+ * them. That test takes a sort, so it is made only if `thorough`, or once the runs have grown a
+ * little. */
 static size_t dci__study_basis(dci__call *call, dci__study *study, int thorough)
 {
+    const size_t one_in = 32;
     const size_t n = study->n;
     size_t basis = dci__fewer(n, study->plan.pilot);
     while (!dci__users_cells(&study->options) && basis <= n / 2) basis *= 2;
     if (study->basis != DCI__NONE) basis = dci__more(basis, study->basis);
-    if (!basis || basis == n || (!thorough && n - study->compared <= n / 32)) return basis;
+    if (!basis || basis == n || (!thorough && n - study->compared <= n / one_in)) return basis;
     study->compared = n;
     return dci__study_is_ordered(call, study, basis) ? n : basis;
 }
@@ -11777,26 +12131,33 @@ static double dci__missed(const dci__study *study)
     return found->misfit > DCI__MOST_UNCOVERED ? found->misfit : 1;
 }
 
-/* Whether to give up a fit that is not sound. Mass u that n runs have missed is reached less than
- * about once in n, so an effective size N would take over N u^2 n runs. That must pass the budget
- * ten times over, or fifty with a screen to help. But a tenth of the budget is evidence enough, or
- * half where the runs cover the target, and so is twice the wanted size. */
+/* Whether to give up on a fit that is not sound. If n runs have missed a share u of the mass, a run
+ * reaches it less than about once in n, so an effective size N would take over N u^2 n runs. The
+ * study gives up when that is far beyond the budget; or when it has spent a fair part of the
+ * budget; or when it has twice the effective size wanted, and the fit is still no good. */
 static int dci__is_hopeless(const dci__study *study, double missed)
 {
+    const double margin =
+        study->plan.screen ? 50 : 10; /* on the budget; a screen may save that much */
+    const double most_runs = 1e4;     /* for each unit of effective size, whatever the budget */
+    const double if_uncovered = 10, if_covered = 2; /* the fair part is the budget over these */
     const dci_plan *plan = &study->plan;
     const double told = dci__study_told(study), budget = (double)plan->budget;
-    const double needed = plan->ess * missed * missed * told / (plan->screen ? 50 : 10);
-    const double enough = study->found.uncovered > DCI__MOST_UNCOVERED ? budget / 10 : budget / 2;
+    const double needed = plan->ess * missed * missed * told / margin;
+    const double enough =
+        study->found.uncovered > DCI__MOST_UNCOVERED ? budget / if_uncovered : budget / if_covered;
     return told >= dci__min(DCI__PATIENCE, budget / 2) &&
-           (needed >= dci__min(budget, 1e4 * plan->ess) || told >= enough ||
+           (needed >= dci__min(budget, most_runs * plan->ess) || told >= enough ||
             study->found.ess >= 2 * plan->ess);
 }
 
 /* A stage has a third of the runs that the rate so far calls for, so as not to overshoot. */
 static void dci__plan_stage(dci__study *study)
 {
+    const double least_growth = 0.06; /* or the last stages would be a review for every few runs */
     const double n = (double)study->n, told = dci__study_told(study);
-    const double growth = dci__max(fabs(study->plan.ess / dci__max(study->found.ess, 1) - 1), 0.06);
+    const double growth =
+        dci__max(fabs(study->plan.ess / dci__max(study->found.ess, 1) - 1), least_growth);
     const double runs = growth * dci__candidates(study) * study->screen.share * told / n;
     study->goal = told + ceil(dci__min(runs / 3, told / 2));
     study->forecast = dci__min(told + runs, (double)study->plan.budget);
@@ -11807,6 +12168,7 @@ static void dci__plan_stage(dci__study *study)
  * target. */
 static int dci__study_review(dci__call *call, dci__study *study)
 {
+    const size_t one_in = 5; /* of the runs must be new for the screen to learn again */
     dci__begin_study(call, &study->view);
     const int fitted = dci__study_fit(call, study);
     const int early =
@@ -11816,7 +12178,8 @@ static int dci__study_review(dci__call *call, dci__study *study)
     const double missed = dci__missed(study);
     const int done =
         missed > 0 ? dci__is_hopeless(study, missed) : study->found.ess >= study->plan.ess;
-    if (fitted && !done && study->plan.screen && study->n - study->n / 5 >= study->screen.runs) {
+    if (fitted && !done && study->plan.screen &&
+        study->n - study->n / one_in >= study->screen.runs) {
         const dci__table runs =
             dci__table_of_rows(study->outputs, study->n, study->plan.dim, study->initial);
         dci__screen_learn(call, &study->screen, study->parameters, &runs, study->weights);
@@ -11831,7 +12194,8 @@ static int dci__study_review(dci__call *call, dci__study *study)
     return 1;
 }
 
-/* Reviews the study if its stage is over and that is news, or if it is `solving` and must. */
+/* Reviews the study if runs were told since the last review and the stage is over. If it is
+ * `solving`, any new run calls for a review, and so do missing weights. */
 static int dci__study_catch_up(dci__call *call, dci__study *study, int solving)
 {
     const size_t told = study->n + study->view.failed;
@@ -11877,6 +12241,9 @@ static int dci__review_warn(dci__call *call, const dci__study *study, dci_status
 }
 
 /* ---- [loop] ---------------------------------------------------------------------------------- */
+
+/* The calls that drive a study by either rule: ask and tell for a code that owns its loop, and
+ * dci_study_run, which is that loop. */
 
 /* During the pilot no solve is needed to know that more runs are. */
 static int dci__in_pilot(const dci__study *study)
@@ -11947,7 +12314,7 @@ static int dci__study_solve(dci__call *call, dci__study *study, int stopped)
                    "the study %s about %z runs to go, with %f of the weight in cells that are "
                    "short of their quota",
                    verb, more, call->report.shortfall);
-    dci__pronounce(call, &verdict);
+    dci__raise_warnings(call, &verdict);
     return 1;
 }
 
@@ -12034,6 +12401,9 @@ DCI_API dci_status dci_study_run(dci_study *study, const dci_model *model, dci_r
 }
 
 /* ---- [analysis] ------------------------------------------------------------------------------ */
+
+/* Statistics of any weighted table: moments, quantiles, probabilities, distances between
+ * distributions, and resampling. None of them knows how the weights were found. */
 
 /* Taken about the heaviest row, so that a large common offset costs no accuracy. */
 static double dci__column_mean(const dci__table *table, size_t axis)
@@ -12223,6 +12593,8 @@ typedef struct {
 static double dci__tail_square(dci__call *call, const dci__target *target, size_t axis, double x,
                                double bound, double level)
 {
+    const double steady = 1e-3; /* how well two ratios of octaves must agree */
+    const double level_ratio = 1.99, divergent = 0.9999; /* just under 2 and 1, for rounding */
     double half = dci__half_span(x, bound), total = 0, octaves[3] = {0, 0, 0}, outer = bound;
     const double at_x = fabs(dci__cdf(call, target, axis, x) - level);
     for (size_t j = 0; outer != x && call->status >= 0; j++) {
@@ -12237,10 +12609,10 @@ static double dci__tail_square(dci__call *call, const dci__target *target, size_
     }
     const double ratio = dci__fraction(octaves[0], 0, octaves[1]);
     const double rest = fabs(dci__cdf(call, target, axis, bound) - level);
-    if (fabs(dci__fraction(octaves[1], 0, octaves[2]) - ratio) > 1e-3 * ratio || ratio > 1.99 ||
-        rest > 4 * DCI__TAIL)
+    if (fabs(dci__fraction(octaves[1], 0, octaves[2]) - ratio) > steady * ratio ||
+        ratio > level_ratio || rest > 4 * DCI__TAIL)
         return total;
-    return ratio < 0.9999 ? total + octaves[0] * ratio / (1 - ratio) : HUGE_VAL;
+    return ratio < divergent ? total + octaves[0] * ratio / (1 - ratio) : HUGE_VAL;
 }
 
 /* The EDF is level between its points, and beyond them out to the CDF's bounds. */
@@ -12404,18 +12776,20 @@ DCI_API dci_status dci_rejection_sample(const dci_samples *samples, const dci_op
 
 /* ---- [explained] ----------------------------------------------------------------------------- */
 
-/* Parameters are regressed on the features of the noisy outputs. The rows are dealt into folds, and
- * each fold is predicted from the others; sums of products are all that either needs. */
-typedef struct {
-    dci__points
-        parameters;      /* a sample of the rows, about their mean and in units of their spread */
-    dci__points outputs; /* the same rows, with noise */
-    double size;         /* their effective number */
-} dci__lesson;
+/* How much of each parameter the outputs fix: the cross-validated R^2 of a ridge regression of the
+ * parameter on the features of the noisy outputs. The rows are dealt into folds, and each fold is
+ * predicted from the others; sums of products are all that either needs. Outputs are chosen by
+ * forward selection on that R^2. */
 
-#define DCI__FOLDS ((size_t)4)
-#define DCI__LESSON_ROWS 16384 /* which fix a share to about 0.01 */
-#define DCI__RANKING_ROWS 3072 /* and which tell two candidates apart, unless it hardly matters */
+typedef struct {
+    dci__points parameters; /* a sample of the rows, standardised */
+    dci__points outputs;    /* the same rows, with noise */
+    double size;            /* their effective number */
+} dci__training_set;
+
+#define DCI__FOLDS ((size_t)4)   /* of the cross-validation */
+#define DCI__TRAINING_ROWS 16384 /* which fix a share to about 0.01 */
+#define DCI__RANKING_ROWS 3072   /* and which tell two candidates apart, unless it hardly matters */
 
 /* Centres a column, and gives it a variance of 1, or of 0 if it is constant. A long tail is first
  * straightened, or its few furthest rows would be all the variance. */
@@ -12456,7 +12830,7 @@ static uint64_t dci__hash_row(const dci__table *table, size_t row, uint64_t hash
 static double dci__row_chance(const dci__table *table, size_t row)
 {
     const double mass = dci__mass(table, row);
-    return table->rows > DCI__LESSON_ROWS ? dci__min(mass * DCI__LESSON_ROWS, 1) : mass > 0;
+    return table->rows > DCI__TRAINING_ROWS ? dci__min(mass * DCI__TRAINING_ROWS, 1) : mass > 0;
 }
 
 /* Lists a sample of the rows in the order of their hashes. That brings copies together, and lets no
@@ -12466,7 +12840,7 @@ static size_t dci__list_rows(const dci__table *p, const dci__table *q, const dci
     dci_rng rng = dci__private_rng(0, DCI__FOR_PROBES);
     size_t n = 0;
     double passed = 0, due = dci_rng_uniform(&rng); /* one row from each stratum of chance 1 */
-    for (size_t i = 0; i < p->n && n < DCI__LESSON_ROWS; i++) {
+    for (size_t i = 0; i < p->n && n < DCI__TRAINING_ROWS; i++) {
         if ((passed += dci__row_chance(p, i)) < due) continue;
         sorter->items[n].key = (double)(dci__hash_row(q, i, dci__hash_row(p, i, 0)) >> 11);
         sorter->items[n++].index = i;
@@ -12479,10 +12853,10 @@ static size_t dci__list_rows(const dci__table *p, const dci__table *q, const dci
 /* Copies that sample. The copies of a row become one, or a fold would be predicted from itself; but
  * not if so few rows differ that they can only be the levels of discrete parameters. */
 static int dci__sample_rows(dci__call *call, const dci__table *p, const dci__table *q,
-                            dci__lesson *lesson)
+                            dci__training_set *set)
 {
-    const size_t most = dci__fewer(p->rows, DCI__LESSON_ROWS);
-    dci__points *parameters = &lesson->parameters, *outputs = &lesson->outputs;
+    const size_t most = dci__fewer(p->rows, DCI__TRAINING_ROWS);
+    dci__points *parameters = &set->parameters, *outputs = &set->outputs;
     dci__sorter sorter;
     if (!dci__points_new(call, most, p->dim, parameters) ||
         !dci__points_new(call, most, q->dim, outputs))
@@ -12521,9 +12895,9 @@ static double dci__shares_words(const dci__call *call, double n, size_t count, s
            (side + (double)dci__feature_work(dim, features)) * DCI__BLOCK;
 }
 
-static int dci__lesson_new(dci__call *call, const dci_samples *parameters,
-                           const dci_samples *outputs, const double *noise, size_t most_outputs,
-                           dci__lesson *lesson)
+static int dci__training_set_new(dci__call *call, const dci_samples *parameters,
+                                 const dci_samples *outputs, const double *noise,
+                                 size_t most_outputs, dci__training_set *set)
 {
     dci__table p, q;
     dci_rng rng = dci__private_rng(call->options.seed, DCI__FOR_NOISE);
@@ -12537,7 +12911,7 @@ static int dci__lesson_new(dci__call *call, const dci_samples *parameters,
     for (size_t k = 0; noise && k < q.dim; k++)
         if (!dci__check_number(call, noise + k, DBL_MAX, "a noise")) return 0;
     dci__table_weigh(p.weights ? &q : &p, p.weights ? p.weights : q.weights);
-    const double n = dci__min((double)p.n, DCI__LESSON_ROWS);
+    const double n = dci__min((double)p.n, DCI__TRAINING_ROWS);
     const size_t dim = dci__fewer(dci__more(most_outputs, 1), q.dim);
     if (dci__most_features(dim, n, DCI__LANDMARKS) + p.dim > DCI__MOST_FEATURES)
         return DCI__FAIL(call, DCI_ERR_TOO_LARGE,
@@ -12546,24 +12920,24 @@ static int dci__lesson_new(dci__call *call, const dci_samples *parameters,
     call->enough = dci__bytes(
         dci__words((double)(p.dim + q.dim + 2), n) + dci__words(4, (double)(p.dim + dim)) +
         dci__max(dci__sorter_words(n), dci__shares_words(call, n, p.dim, dim)));
-    if (!dci__sample_rows(call, &p, &q, lesson)) return 0;
-    const size_t rows = lesson->outputs.n;
-    const double *mass = lesson->outputs.mass;
+    if (!dci__sample_rows(call, &p, &q, set)) return 0;
+    const size_t rows = set->outputs.n;
+    const double *mass = set->outputs.mass;
     for (size_t j = 0; j < p.dim; j++)
-        if (!dci__standardise_column(call, &lesson->parameters, j)) return 0;
+        if (!dci__standardise_column(call, &set->parameters, j)) return 0;
     for (size_t k = 0; noise && k < q.dim; k++) {
-        double *x = dci__axis(&lesson->outputs, k);
+        double *x = dci__axis(&set->outputs, k);
         for (size_t i = 0; i < rows; i++) x[i] = dci__shift(x[i], noise[k] * dci_rng_normal(&rng));
     }
-    lesson->size = 1 / dci__dot(mass, mass, rows);
+    set->size = 1 / dci__dot(mass, mass, rows);
     return 1;
 }
 
 /* For each fold, the sums of products of 1, the features and the parameters. */
-static int dci__sum_folds(dci__call *call, const dci__lesson *lesson, const dci__features *f,
+static int dci__sum_folds(dci__call *call, const dci__training_set *set, const dci__features *f,
                           const dci__table *rows, size_t side, double *sums)
 {
-    const size_t count = lesson->parameters.dim, used = rows->n;
+    const size_t count = set->parameters.dim, used = rows->n;
     double *panel = dci__zeros(call, (side + dci__feature_work(rows->dim, f->count)) * DCI__BLOCK),
            *zeros = dci__zeros(call, side);
     dci__gram gram;
@@ -12580,8 +12954,8 @@ static int dci__sum_folds(dci__call *call, const dci__lesson *lesson, const dci_
                 const size_t row = ((first + i) * DCI__FOLDS + fold) * rows->row_step;
                 for (size_t j = 0; j < count; j++)
                     panel[(side - count + j) * DCI__BLOCK + i] =
-                        dci__axis(&lesson->parameters, j)[row];
-                dci__gram_add(&gram, panel + i, zeros, lesson->outputs.mass[row]);
+                        dci__axis(&set->parameters, j)[row];
+                dci__gram_add(&gram, panel + i, zeros, set->outputs.mass[row]);
             }
         }
         dci__gram_finish(&gram, sums + fold * side * side);
@@ -12601,7 +12975,7 @@ static void dci__add_errors(const dci__features *f, const double *sums, size_t s
         for (size_t i = 0; other != fold && i < side; i++)
             dci__add_multiple(1, sums + (other * side + i) * side, dci__fewer(i + 1, terms),
                               work + i * terms);
-    work[0] += 1e-12;
+    work[0] += DCI__ROUNDING; /* in case the other folds have no mass */
     dci__add_penalty(f, rho, work + terms + 1, terms);
     const int solved = dci__dense_factor(work, terms);
     for (size_t j = terms; j < side; j++) {
@@ -12616,19 +12990,19 @@ static void dci__add_errors(const dci__features *f, const double *sums, size_t s
 
 /* The shares that some columns explain. Ranking uses fewer rows and landmarks, and one penalty;
  * otherwise each parameter takes the best of three. */
-static int dci__shares(dci__call *call, const dci__lesson *lesson, const size_t *columns,
+static int dci__shares(dci__call *call, const dci__training_set *set, const size_t *columns,
                        size_t dim, int ranking, double *shares)
 {
-    const double penalties[] = {0.3, 0.01, 10};
-    const size_t mark = call->used, count = lesson->parameters.dim, n = lesson->outputs.n;
+    const double penalties[] = {0.3, 0.01, 10}; /* over the size: usual, for exact, and for noisy */
+    const size_t mark = call->used, count = set->parameters.dim, n = set->outputs.n;
     dci__experiment e;
     dci__features f;
     memset(&e, 0, sizeof e);
-    e.runs = dci__table_of_points(&lesson->outputs, lesson->outputs.mass);
+    e.runs = dci__table_of_points(&set->outputs, set->outputs.mass);
     e.runs.columns = columns;
     e.runs.dim = e.target.dim = dim;
     e.target.table = e.runs;
-    e.target.size = lesson->size;
+    e.target.size = set->size;
     if (!dci__open_experiment(call, &e) ||
         !dci__features_new(call, &e, ranking ? DCI__LANDMARKS / 2 : DCI__LANDMARKS, &f))
         return 0;
@@ -12638,12 +13012,12 @@ static int dci__shares(dci__call *call, const dci__lesson *lesson, const size_t 
     const size_t side = 1 + f.count + count;
     double *sums = dci__zeros(call, DCI__FOLDS * side * side),
            *work = dci__zeros(call, side * (side + 1)), *errors = dci__zeros(call, count);
-    if (!sums || !work || !errors || !dci__sum_folds(call, lesson, &f, &rows, side, sums)) return 0;
+    if (!sums || !work || !errors || !dci__sum_folds(call, set, &f, &rows, side, sums)) return 0;
     memset(shares, 0, count * sizeof *shares);
     for (size_t p = 0; p < (ranking ? 1 : 3); p++) {
         memset(errors, 0, count * sizeof *errors);
         for (size_t fold = 0; fold < DCI__FOLDS; fold++)
-            dci__add_errors(&f, sums, side, fold, penalties[p] / lesson->size, work, errors);
+            dci__add_errors(&f, sums, side, fold, penalties[p] / set->size, work, errors);
         for (size_t j = 0; j < count; j++) {
             double total = 0;
             for (size_t fold = 0; fold < DCI__FOLDS; fold++)
@@ -12659,19 +13033,19 @@ DCI_API dci_status dci_explained(const dci_samples *parameters, const dci_sample
                                  dci_report *report)
 {
     dci__call call;
-    dci__lesson lesson;
+    dci__training_set set;
     if (dci__begin_with(&call, options) && dci__given(&call, shares, "shares") &&
-        dci__lesson_new(&call, parameters, outputs, noise, SIZE_MAX, &lesson) &&
-        dci__shares(&call, &lesson, NULL, lesson.outputs.dim, 0, shares))
-        call.report.ess = lesson.size;
+        dci__training_set_new(&call, parameters, outputs, noise, SIZE_MAX, &set) &&
+        dci__shares(&call, &set, NULL, set.outputs.dim, 0, shares))
+        call.report.ess = set.size;
     return dci__end(&call, report);
 }
 
 /* Sets chosen[place] to the output that does most with those before it. */
-static int dci__choose_next(dci__call *call, const dci__lesson *lesson, size_t *chosen,
+static int dci__choose_next(dci__call *call, const dci__training_set *set, size_t *chosen,
                             size_t place, size_t count, double *shares)
 {
-    const size_t dim = lesson->outputs.dim;
+    const size_t dim = set->outputs.dim;
     double most = -1;
     size_t best = 0;
     for (size_t k = 0; k < dim; k++) {
@@ -12680,29 +13054,29 @@ static int dci__choose_next(dci__call *call, const dci__lesson *lesson, size_t *
         if (taken < place) continue;
         chosen[place] = k;
         if (!dci__progress(call, "choosing outputs", place * dim + k, count * dim) ||
-            !dci__shares(call, lesson, chosen, place + 1, 1, shares))
+            !dci__shares(call, set, chosen, place + 1, 1, shares))
             return 0;
-        const double total = dci__sum(shares, lesson->parameters.dim);
+        const double total = dci__sum(shares, set->parameters.dim);
         if (total > most) most = total, best = k;
     }
     chosen[place] = best;
     return 1;
 }
 
-static int dci__choose_outputs(dci__call *call, const dci__lesson *lesson, size_t count,
+static int dci__choose_outputs(dci__call *call, const dci__training_set *set, size_t count,
                                size_t *chosen, double *explained)
 {
-    const size_t parameters = lesson->parameters.dim;
-    if (count == 0 || count > lesson->outputs.dim)
+    const size_t parameters = set->parameters.dim;
+    if (count == 0 || count > set->outputs.dim)
         return DCI__FAIL(call, DCI_ERR_ARGUMENT,
                          "count is %z, but must be from 1 to the %z outputs", count,
-                         lesson->outputs.dim);
+                         set->outputs.dim);
     size_t *picks = DCI__NEW(call, size_t, count);
     double *means = dci__zeros(call, count), *shares = dci__zeros(call, parameters);
     if (!picks || !means || !shares) return 0;
     for (size_t j = 0; j < count; j++) {
-        if (!dci__choose_next(call, lesson, picks, j, count, shares) ||
-            !dci__shares(call, lesson, picks, j + 1, 0, shares))
+        if (!dci__choose_next(call, set, picks, j, count, shares) ||
+            !dci__shares(call, set, picks, j + 1, 0, shares))
             return 0;
         /* One more output can always be ignored, so a fall is only the noise of the fit. */
         means[j] =
@@ -12710,7 +13084,7 @@ static int dci__choose_outputs(dci__call *call, const dci__lesson *lesson, size_
     }
     memcpy(chosen, picks, count * sizeof *chosen);
     if (explained) memcpy(explained, means, count * sizeof *explained);
-    call->report.ess = lesson->size;
+    call->report.ess = set->size;
     return 1;
 }
 
@@ -12719,10 +13093,10 @@ DCI_API dci_status dci_choose_outputs(const dci_samples *parameters, const dci_s
                                       size_t *chosen, double *explained, dci_report *report)
 {
     dci__call call;
-    dci__lesson lesson;
+    dci__training_set set;
     if (dci__begin_with(&call, options) && dci__given(&call, chosen, "chosen") &&
-        dci__lesson_new(&call, parameters, outputs, noise, count, &lesson))
-        dci__choose_outputs(&call, &lesson, count, chosen, explained);
+        dci__training_set_new(&call, parameters, outputs, noise, count, &set))
+        dci__choose_outputs(&call, &set, count, chosen, explained);
     return dci__end(&call, report);
 }
 
