@@ -19,6 +19,7 @@ int check_flags(const char **given, const settings *s, message *error)
 {
     const dci_options *o = &s->options;
     const flag_id f = foreign_flag(given, s->choose ? FOR_CHOOSING : 1 << o->method);
+    message name;
     if (f < FLAG_COUNT && s->choose)
         return say(error, "%s does not apply to --choose", FLAGS[f].name);
     if (f < FLAG_COUNT && s->entropy_need)
@@ -26,7 +27,7 @@ int check_flags(const char **given, const settings *s, message *error)
                    s->entropy_need);
     if (f < FLAG_COUNT)
         return say(error, "%s does not apply to --method %s", FLAGS[f].name,
-                   method_name(o->method));
+                   method_name(o->method, &name));
     if (given[FLAG_RANGE] && o->cells != DCI_CELLS_GRID)
         return say(error, "--range needs --cells grid");
     if (given[FLAG_CENTRES] && (given[FLAG_CELLS] || given[FLAG_BINS]))

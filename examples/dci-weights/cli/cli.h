@@ -148,7 +148,7 @@ int apply_flags(const char **given, settings *s, message *error);
 
 /* ---- method.c: which method is used ---------------------------------------------------------- */
 
-const char *method_name(dci_method method);
+const char *method_name(dci_method method, message *name);
 int choose_method(const char **given, settings *s, message *error);
 
 /* ---- checks.c: flags and files that do not go together --------------------------------------- */

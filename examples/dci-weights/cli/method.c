@@ -1,10 +1,14 @@
 /* Picks the entropy method where the measurements call for it, and names the methods. */
 #include "cli.h"
 
-const char *method_name(dci_method method)
+#include <string.h>
+
+const char *method_name(dci_method method, message *name)
 {
-    static const char *const names[] = {"binned", "naive", "smooth", "density", "entropy"};
-    return names[method];
+    const char *list = METHOD_NAMES;
+    for (int i = 0; i < (int)method; i++) list += strcspn(list, "|") + 1;
+    say(name, "%.*s", (int)strcspn(list, "|"), list);
+    return name->text;
 }
 
 /* What no other method can take, or NULL. */

@@ -126,11 +126,11 @@ static int draw(const char *path, figure *g, const problem *p, const findings *f
     }
     if (g->count < MOST_OUTPUTS) add_scatter(g, f->weights);
 
-    message part = {""};
+    message part = {""}, name;
     if (f->fit_count > MOST_OUTPUTS)
         say(&part, ": the worst %d of %zu outputs", MOST_OUTPUTS, f->fit_count);
-    say(&g->title, "Before and after weighting, by the %s method%s", method_name(p->options.method),
-        part.text);
+    say(&g->title, "Before and after weighting, by the %s method%s",
+        method_name(p->options.method, &name), part.text);
     plot_page page = {.title = g->title.text,
                       .warnings = g->warnings,
                       .warning_count = word_warnings(g, &f->remarks.warnings),

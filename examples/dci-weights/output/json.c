@@ -35,7 +35,8 @@ static void write_remarks(json *j, const char *key, const problem *p, const rema
 
 static void write_solution(json *j, const problem *p, const findings *f)
 {
-    json_text(j, "method", method_name(p->options.method));
+    message name;
+    json_text(j, "method", method_name(p->options.method, &name));
     json_number(j, "ess", f->report.ess);
     json_number(j, "uncovered", f->report.uncovered);
     json_number(j, "misfit", f->report.misfit);

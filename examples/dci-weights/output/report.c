@@ -185,11 +185,12 @@ static void print_choice(FILE *file, const problem *p, const findings *f)
 static void print_solution(FILE *file, const problem *p, const dci_report *report)
 {
     const dci_method method = p->options.method;
+    message name;
     fprintf(file, "%-11s%.1f (effective sample size, out of %zu)\n", "ESS", report->ess,
             p->predicted.n);
     fprintf(file, "%-11s%.4f (share of the observations that the runs do not reach)\n", "uncovered",
             report->uncovered);
-    fprintf(file, "%-11s%s", "method", method_name(method));
+    fprintf(file, "%-11s%s", "method", method_name(method, &name));
     if (method == DCI_METHOD_BINNED) fprintf(file, ", cells %zu", report->cells);
     if (method == DCI_METHOD_DENSITY) fprintf(file, ", mean ratio %.4g", report->mean_ratio);
     if (report->iterations)
