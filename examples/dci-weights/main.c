@@ -13,7 +13,7 @@ static int weigh(const settings *s, const problem *p, progress_line *line, findi
 {
     evidence e;
     const int fine = evidence_gather(p, &e, error) && solve(p, &e, line, f, error) &&
-                     measure_fits(p, f, error) && add_solver_warnings(p, f, error) &&
+                     measure_fits(p, &e, f, error) && add_solver_warnings(p, f, error) &&
                      read_parameters(p, f, error) && summarise_parameters(p, f, error) &&
                      explain_parameters(p, f, error) && correlate_parameters(p, f, error) &&
                      doubt_failures(p, &f->remarks, error) &&

@@ -110,9 +110,6 @@ extern const flag_entry FLAGS[FLAG_COUNT];
 /* The flag in a word such as --bins or --bins=5, or FLAG_COUNT. */
 flag_id find_flag(const char *word);
 
-/* The flag whose name starts that of a field of dci_options, or FLAG_COUNT. */
-flag_id flag_for_field(const char *field);
-
 /* The first flag given that is for none of these methods, or FLAG_COUNT. Here and below, `given`
  * holds the value of each flag, the name of a switch, or NULL for one that was not given. */
 flag_id foreign_flag(const char **given, int methods);

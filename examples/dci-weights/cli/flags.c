@@ -87,17 +87,6 @@ flag_id find_flag(const char *word)
     return (flag_id)f;
 }
 
-flag_id flag_for_field(const char *field)
-{
-    for (int f = 0; f < FLAG_COUNT; f++) {
-        const char *name = FLAGS[f].name + 2;
-        size_t i = 0;
-        while (name[i] && field[i] == (name[i] == '-' ? '_' : name[i])) i++;
-        if (!name[i]) return (flag_id)f;
-    }
-    return FLAG_COUNT;
-}
-
 flag_id foreign_flag(const char **given, int methods)
 {
     int f = 0;

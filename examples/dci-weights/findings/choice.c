@@ -29,9 +29,9 @@ int rank_outputs(const problem *p, size_t count, const dci_options *options, fin
     f->chosen = calloc(count, sizeof *f->chosen);
     f->chosen_shares = calloc(count, sizeof *f->chosen_shares);
     if (!f->chosen || !f->chosen_shares) return say(error, "out of memory");
-    if (dci_choose_outputs(&parameters, &outputs, p->noise, count, options, f->chosen,
-                           f->chosen_shares, &f->report) < 0)
-        return reword_error(p, f->report.message, error);
+    const dci_status status = dci_choose_outputs(&parameters, &outputs, p->noise, count, options,
+                                                 f->chosen, f->chosen_shares, &f->report);
+    if (status < 0) return word_error(p, NULL, status, &f->report, error);
     f->chosen_count = count;
     return find_shares_from(p, f->chosen, count, f, error);
 }

@@ -52,7 +52,8 @@ typedef struct {
     const law *law;
     size_t place, readings;
     double noise;         /* that was added to the runs */
-    int rounded;          /* the runs were rounded as the readings are */
+    int rounded;          /* the readings are, and each stands for its whole step */
+    int blamed;           /* the library's warning of a misfit is about this one */
     double before, after; /* KS distances; for a LAW_MEAN, the means */
     double miss;          /* `after`; for a LAW_MEAN, how many errors it is off */
 } fit;
@@ -76,7 +77,6 @@ typedef struct {
 
 typedef struct {
     remarks remarks;
-    dci_status status;
     dci_report report;
     double *weights; /* of the runs that were not skipped */
     size_t fit_count, correlation_count, replicates;
@@ -89,44 +89,41 @@ typedef struct {
     double *chosen_shares;
 } findings;
 
+static inline int has_warning(const findings *f, dci_status status)
+{
+    return (f->report.warnings >> status & 1) != 0;
+}
+
 void findings_free(findings *f);
 
-/* ---- reword.c: the library's messages, in the user's terms ----------------------------------- */
+/* ---- errors.c: the library's errors, in the user's terms ------------------------------------- */
 
-/* Words an error of the library's with flags, names and lines. Returns 0. */
-int reword_error(const problem *p, const char *original, message *error);
-
-/* Puts flags in place of the options and the settings that a message advises. */
-void reword_advice(const char *original, message *text);
-
-/* Puts its name in place of "output 12". */
-void name_output(const problem *p, message *text);
-
-/* The first "WORD 12" in a message, or NULL. Sets the number, and what follows it. */
-const char *find_number(const char *original, const char *word, size_t *number, const char **rest);
+/* `e` is NULL for --choose. Returns 0. */
+int word_error(const problem *p, const evidence *e, dci_status status, const dci_report *report,
+               message *error);
 
 /* ---- solve.c: the weights -------------------------------------------------------------------- */
 
 /* The problem's options, set to show the library's progress on the line. */
 dci_options with_progress(const problem *p, progress_line *line);
 
-/* Sets f->weights, f->status and f->report. */
+/* Sets f->weights and f->report. */
 int solve(const problem *p, const evidence *e, progress_line *line, findings *f, message *error);
 
 void note_method(const settings *s, remarks *r);
 
 /* ---- fit.c: how well each output is matched -------------------------------------------------- */
 
-int measure_fits(const problem *p, findings *f, message *error);
+int measure_fits(const problem *p, const evidence *e, findings *f, message *error);
 
 static inline int is_mean(const fit *one) { return one->law && one->law->kind == LAW_MEAN; }
 
-/* The two sides of a fit, as single columns. */
+/* ---- comparison.c: the two sides of a fit, as single columns --------------------------------- */
+
 typedef struct {
-    dci_samples runs;     /* as noisy and as rounded as the readings, with their initial weights */
+    dci_samples runs;     /* as noisy as the readings, with their initial weights */
     dci_samples readings; /* without blanks; for a law its quantiles, and none for a mean */
-    int rounded;
-    double *room; /* to be freed */
+    double *room;         /* to be freed */
 } comparison;
 
 int compare(const problem *p, const fit *one, comparison *c, message *error);

@@ -54,7 +54,7 @@ static dci_status replicate_groups(const problem *p, const evidence *e, size_t i
     double *room = calloc(words, sizeof *room);
     dci_target *targets = calloc(e->count + 1, sizeof *targets);
     dci_status status = DCI_ERR_MEMORY;
-    snprintf(report->message, sizeof report->message, "out of memory");
+    *report = (dci_report){.message = "out of memory"};
     if (room && targets) {
         const uint64_t stream = TABLE_MAX_COLUMNS + (uint64_t)index * (MOST_TABLES + 2);
         redraw(&runs, NULL, (dci_rng){p->options.seed, stream, 0}, room);
@@ -83,7 +83,7 @@ static int solve_replicate(const problem *p, const evidence *e, size_t index, do
                                                             index, weights, &report);
     if (status >= 0) return 1;
     message cause;
-    reword_error(p, report.message, &cause);
+    word_error(p, e, status, &report, &cause);
     return say(error, "replicate %zu: %s", index + 1, cause.text);
 }
 

@@ -18,9 +18,9 @@ int solve(const problem *p, const evidence *e, progress_line *line, findings *f,
     f->weights = calloc(runs.n, sizeof *f->weights);
     if (!f->weights) return say(error, "out of memory");
     progress_show(line, "solving");
-    f->status = dci_solve(&runs, &e->list->target, &options, f->weights, &f->report);
+    const dci_status status = dci_solve(&runs, &e->list->target, &options, f->weights, &f->report);
     progress_show(line, "summing up");
-    return f->status >= 0 || reword_error(p, f->report.message, error);
+    return status >= 0 || word_error(p, e, status, &f->report, error);
 }
 
 void note_method(const settings *s, remarks *r)

@@ -4,62 +4,37 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* Readings this much wider than the weighted runs point to noise, and narrower to too few runs. */
 static const double WIDER = 1.15;
 
-static int has_warning(const findings *f, dci_status status)
-{
-    return (f->report.warnings >> status & 1) != 0;
-}
-
 /* ---- A misfit and its cause ------------------------------------------------------------------ */
 
-static int sets_wild_runs_aside(const dci_options *o)
+static const char OTHER_METHOD[] = "use the default method and cells, or --method entropy";
+
+static const fit *blamed_fit(const findings *f)
 {
-    return o->method == DCI_METHOD_ENTROPY ||
-           (o->method == DCI_METHOD_BINNED && o->cells == DCI_CELLS_AUTO);
+    for (const fit *one = f->fits; one < f->fits + f->fit_count; one++)
+        if (one->blamed) return one;
+    return f->fits;
 }
 
-/* The run that the library blames for the misfit, or the number of runs. */
-static size_t wild_run(const problem *p, const findings *f)
-{
-    const char *original = f->report.message, *rest;
-    size_t row;
-    const int named = find_number(original, "row ", &row, &rest) == original;
-    return named && has_warning(f, DCI_WARN_MISFIT) && row < p->predicted.n ? row : p->predicted.n;
-}
-
-static void warn_of_wild_run(const problem *p, size_t run, findings *f)
+static void warn_of_wild_run(const problem *p, findings *f)
 {
     const dataset *d = &p->predicted;
-    const size_t axis = f->report.worst_output;
+    const size_t run = f->report.row, axis = f->report.worst_output;
     message complaint;
     say(&complaint,
         "lies far from the other runs, and spoils the fit. If it marks a failure, give "
         "--failed-value %.15g; otherwise remove that run%s",
         d->x[run * p->dim + axis],
-        sets_wild_runs_aside(&p->options) ? "" : ", or use the default method and cells");
+        is_mean(blamed_fit(f)) ? "" : ", or use the default method and cells");
     table_blame(&d->table, d->rows[run], d->outputs[axis], complaint.text,
                 add_warning(&f->remarks, "misfit", axis));
 }
 
-/* The fit that a misfit is about. Beside uncovered mass the library does not say which. */
-static const fit *blamed_fit(const findings *f)
-{
-    const double most_errors = 4.5; /* that the library allows a mean */
-    const int named = !has_warning(f, DCI_WARN_UNCOVERED);
-    const fit *blamed = NULL;
-    for (const fit *one = f->fits; one < f->fits + f->fit_count; one++) {
-        if (named && one->axis != f->report.worst_output) continue;
-        if (is_mean(one) && one->miss > most_errors) return one;
-        if (!blamed) blamed = one;
-    }
-    return blamed ? blamed : f->fits;
-}
-
-/* Compares the middle and the width of the readings with those of the weighted runs. */
+/* For a misfit of no known cause: compares the middle and the width of the readings with those of
+ * the weighted runs. */
 static int find_cause(const problem *p, const findings *f, const fit *one, message *cause,
                       message *error)
 {
@@ -77,9 +52,7 @@ static int find_cause(const problem *p, const findings *f, const fit *one, messa
     const double shift = theirs[1] - ours[1], our = ours[2] - ours[0],
                  their = theirs[2] - theirs[0];
     const int by_width = fabs(their - our) / 2 > fabs(shift);
-    if (one->rounded && !sets_wild_runs_aside(&p->options))
-        say(cause, "Its readings are rounded: use the default cells, or --method entropy");
-    else if (p->options.method == DCI_METHOD_DENSITY)
+    if (p->options.method == DCI_METHOD_DENSITY)
         say(cause, "A density estimate blurs narrow or correlated outputs: if --method "
                    "entropy misses it too, check its sensor and the model");
     else if (by_width && their > WIDER * our)
@@ -97,35 +70,46 @@ static int find_cause(const problem *p, const findings *f, const fit *one, messa
     return 1;
 }
 
-/* Whether the library has a cause that only it can see, such as a thin direction between outputs,
- * and not just its usual list of suspects. */
-static int has_own_cause(const findings *f)
+static int word_distance(const problem *p, const findings *f, const fit *one, const char *name,
+                         message *text, message *error)
 {
-    const char *original = f->report.message;
-    return f->status == DCI_WARN_MISFIT && strstr(original, "CDF") && !strstr(original, "offset");
+    message cause;
+    if (f->report.cause == DCI_CAUSE_ROUNDED)
+        say(&cause, "Its readings are rounded: %s", OTHER_METHOD);
+    else if (f->report.cause == DCI_CAUSE_LONG_TAIL)
+        say(&cause, "It has a long tail: %s", OTHER_METHOD);
+    else if (!find_cause(p, f, one, &cause, error))
+        return 0;
+    say(text, "the weighted runs miss %s%s%s by more than chance (KS %.3f). %s", name,
+        one->table && p->tables > 1 ? " of " : "",
+        one->table && p->tables > 1 ? one->table->table.name : "", one->after, cause.text);
+    return 1;
 }
 
 static int warn_of_misfit(const problem *p, findings *f, message *error)
 {
     const fit *one = blamed_fit(f);
-    message label, cause, *text = add_warning(&f->remarks, "misfit", one->axis);
+    message label, *text = add_warning(&f->remarks, "misfit", one->axis);
     output_label(p, one->axis, &label);
-    if (has_own_cause(f)) {
-        reword_advice(f->report.message, text);
-        name_output(p, text);
-        return 1;
-    }
-    if (is_mean(one)) {
+    if (f->report.cause == DCI_CAUSE_THIN)
+        say(text,
+            "the weighted runs match each output, but miss the relation of %s to those that it is "
+            "correlated with: give --axes principal",
+            label.text);
+    else if (f->report.cause == DCI_CAUSE_LOTS)
+        say(text,
+            "the tables disagree on %s, and may be of two lots, which are pooled: the weighted "
+            "runs "
+            "miss %s by more than chance (KS %.3f). To tell the lots apart, run the command on "
+            "each alone",
+            label.text, one->table->table.name, one->after);
+    else if (is_mean(one))
         say(text,
             "the weighted mean of %s is %.6g, and misses its target, %s. That lies beyond the "
             "runs, or the other data contradict it: check it, or widen the range of the runs",
             label.text, one->after, one->law->text);
-        return 1;
-    }
-    if (!find_cause(p, f, one, &cause, error)) return 0;
-    say(text, "the weighted runs miss %s%s%s by more than chance (KS %.2f). %s", label.text,
-        one->table && p->tables > 1 ? " of " : "",
-        one->table && p->tables > 1 ? one->table->table.name : "", one->after, cause.text);
+    else
+        return word_distance(p, f, one, label.text, text, error);
     return 1;
 }
 
@@ -182,8 +166,8 @@ static void warn_of_low_ess(const problem *p, findings *f)
 /* A wild run is the root of any other trouble, so it comes first. */
 int add_solver_warnings(const problem *p, findings *f, message *error)
 {
-    const size_t wild = wild_run(p, f);
-    if (wild < p->predicted.n) warn_of_wild_run(p, wild, f);
+    const int wild = f->report.cause == DCI_CAUSE_WILD_RUN;
+    if (wild) warn_of_wild_run(p, f);
     if (has_warning(f, DCI_WARN_NOT_CONVERGED))
         say(add_warning(&f->remarks, "not_converged", TABLE_NO_COLUMN),
             "the solver had not converged after %zu iterations, so better weights may exist: "
@@ -198,8 +182,7 @@ int add_solver_warnings(const problem *p, findings *f, message *error)
             p->dim > 1 && p->tables && p->options.axes != DCI_AXES_PRINCIPAL
                 ? "--axes principal or --method entropy"
                 : "--method entropy");
-    if (has_warning(f, DCI_WARN_MISFIT) && wild == p->predicted.n && !warn_of_misfit(p, f, error))
-        return 0;
+    if (has_warning(f, DCI_WARN_MISFIT) && !wild && !warn_of_misfit(p, f, error)) return 0;
     if (has_warning(f, DCI_WARN_LOW_ESS)) warn_of_low_ess(p, f);
     return 1;
 }

@@ -50,20 +50,6 @@ static int read_box(const char *list, const char *flag, size_t dim, double *room
     return 1;
 }
 
-/* The library checks this too, but it cannot name the line. */
-static int check_within(const dataset *d, const dci_box *box, message *error)
-{
-    const size_t dim = d->dim;
-    for (size_t i = 0; box->low && i < d->n * dim; i++) {
-        const size_t run = i / dim, axis = i % dim;
-        const int inside = d->x[i] >= box->low[axis] && d->x[i] <= box->high[axis];
-        if (!inside && (!d->weights || d->weights[run] > 0))
-            return table_blame(&d->table, d->rows[run], d->outputs[axis], "lies outside --box",
-                               error);
-    }
-    return 1;
-}
-
 int complete_options(const settings *s, problem *p, message *error)
 {
     p->options = s->options;
@@ -71,6 +57,5 @@ int complete_options(const settings *s, problem *p, message *error)
     if (!p->bounds) return say(error, "out of memory");
     return read_box(s->range, "--range", p->dim, p->bounds, &p->options.range, error) &&
            read_box(s->box, "--box", p->dim, p->bounds + 2 * p->dim, &p->options.box, error) &&
-           check_within(&p->predicted, &p->options.box, error) &&
            (!s->centres || read_centres(s, p, error));
 }

@@ -140,7 +140,7 @@ int read_column(const dataset *d, size_t column, double *values, size_t stride, 
 /* Sets p->noise. The list is known to be well formed. */
 int read_noise(const char *list, problem *p, message *error);
 
-/* Sets p->options, with its range, box and centres. The rows of the runs must have been read. */
+/* Sets p->options, with its range, box and centres. */
 int complete_options(const settings *s, problem *p, message *error);
 
 /* ---- load.c: all of the above in order ------------------------------------------------------- */

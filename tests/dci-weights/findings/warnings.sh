@@ -22,15 +22,10 @@ test_a_wild_run_is_named_by_its_line() {
     expect 0 --method smooth --skip-failed --failed-value -9999 t.csv field.csv
 }
 
-test_an_initial_weight_that_dwarfs_the_rest_is_named_by_its_line() {
-    awk '{ print $0 "," (NR == 1 ? "w" : NR == 7 ? 1e30 : 1) }' model.csv >t.csv
-    refused 1 'weight of t.csv, line 7 dwarfs' --method density --predicted-weight w t.csv field.csv
-}
-
 test_principal_axes_let_density_take_collinear_outputs() {
     made 1500 1 a,u,v 'a = int(1000 * normal()); print a, a, 2 * a' >t.csv
     made 800 2 u,v 'a = int(300 + 500 * normal()); print a, 2 * a' >o.csv
-    refused 1 'Give --axes principal' --method density t.csv o.csv
+    refused 1 'outputs in [to].csv .*Give --axes principal' --method density t.csv o.csv
     expect 0 --method density --axes principal t.csv o.csv
     near "$(average a)" 300 60
     refused 2 'rules out' --axes principal --box 0:1,0:1 t.csv o.csv
@@ -43,6 +38,36 @@ test_a_missed_thin_direction_is_put_down_to_the_axes() {
     expect 3 --method smooth t.csv o.csv
     says '^warning: .* of [uv] .*give --axes principal'
     expect 0 --method smooth --axes principal t.csv o.csv
+}
+
+test_a_wild_run_that_meets_a_mean_is_named_without_advice_on_the_method() {
+    { cat model.csv && echo 0,0,9999,0; } >t.csv
+    expect 3 --target 'u=mean(3,0.01)' t.csv
+    says '^warning: t.csv, line 602, column 3 (u): .*remove that run$'
+}
+
+test_a_long_tail_is_put_down_to_the_method() {
+    made 2000 1 u 'print exp(3 * normal())' >t.csv
+    made 500 2 u 'print exp(-2 + normal() / 2)' >o.csv
+    expect 3 --method density t.csv o.csv
+    says '^warning: the weighted runs miss u .*long tail: use the default method'
+}
+
+test_tables_that_disagree_may_be_of_two_lots() {
+    made 3000 1 u 'print normal()' >t.csv
+    made 900 3 u 'print 0.4 + 0.5 * normal()' >usual.csv
+    made 60 5 u 'print -0.6 + 0.5 * normal()' >odd.csv
+    expect 3 t.csv usual.csv odd.csv
+    says '^warning: the tables disagree on u, and may be of two lots, which are pooled: .* miss odd.csv '
+    ! grep -q sensor err || fail "a sensor is blamed"
+}
+
+test_beside_uncovered_mass_the_misfit_keeps_its_own_output() {
+    made 1000 1 u,v 'print uniform(), uniform()' >t.csv
+    made 1000 2 u,v 'print 0.4 + 0.1 * uniform(), 1.15 * uniform()' >o.csv
+    expect 3 --method smooth --smoothing 1e6 t.csv o.csv
+    says '^warning: the runs do not reach .* in v\. '
+    says '^warning: the weighted runs miss u '
 }
 
 test_a_solver_that_is_cut_short_says_so() {

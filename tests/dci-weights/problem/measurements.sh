@@ -51,12 +51,6 @@ test_a_table_is_weighted_if_it_has_the_column() {
     refused 1 'no column "m" for --observed-weight' --observed-weight m plain.csv rig2.csv o.csv
 }
 
-test_tables_that_contradict_each_other_get_a_warning() {
-    made 600 5 u 'print -0.5 + 0.5 * normal()' >o.csv
-    expect 3 plain.csv rig1.csv o.csv
-    says '^warning: the weighted runs miss u of '
-}
-
 # The true law has means 0.3 and 0, variances 0.25, and a covariance of 0.2.
 made 900 6 u,v 'z = normal(); u = 0.3 + z / 2; v = 0.4 * z + 0.3 * normal()
     print (i % 3 == 1 ? "" : u), (i % 3 == 2 ? "" : v)' >gaps.csv
