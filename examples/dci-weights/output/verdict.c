@@ -1,15 +1,29 @@
 /* Sums up the findings in one line, for the report and the JSON. */
 #include "output.h"
 
+enum { FEW_READINGS = 10 }; /* with fewer, chance alone often gives a KS of 0.4 or more */
+
+/* A large KS may pass the checks if there are few readings, so then it says how few. */
+static void word_worst_fit(const problem *p, const findings *f, message *worst)
+{
+    const fit *first = f->fits;
+    message label, few = {""};
+    size_t readings = 0;
+    for (const fit *one = first; one < first + f->fit_count; one++)
+        if (one->axis == first->axis) readings += one->readings;
+    if (first->table && readings < FEW_READINGS)
+        say(&few, " on only %zu reading%s", readings, readings > 1 ? "s" : "");
+    say(worst, " Worst fit: %s, KS %.3f%s.", output_label(p, first->axis, &label), first->after,
+        few.text);
+}
+
 const char *word_verdict(const problem *p, const findings *f, message *verdict)
 {
     const remark_list *warnings = &f->remarks.warnings;
     const size_t count = warnings->count + warnings->lost;
-    message head = {"usable: no check failed"}, worst = {""}, label;
+    message head = {"usable: no check failed"}, worst = {""};
     if (count) say(&head, "doubtful: %zu warning%s", count, count > 1 ? "s" : "");
-    if (f->fit_count && !is_mean(f->fits))
-        say(&worst, " Worst fit: %s, KS %.3f.", output_label(p, f->fits->axis, &label),
-            f->fits->after);
+    if (f->fit_count && !is_mean(f->fits)) word_worst_fit(p, f, &worst);
     if (f->weights)
         say(verdict, "%s.%s Worth %.0f of the %zu runs.", head.text, worst.text, f->report.ess,
             p->predicted.n);

@@ -39,6 +39,7 @@ test_readings_that_are_split_among_tables_fit_as_one() {
         whole=$(in_verdict)
         expect 0 t.csv part*.csv
         near "$(in_verdict)" "$whole" 0.001
+        ! grep -q 'on only' err || fail "the pool's readings are not counted"
         near "$whole" 0 "$(awk 'END { print 1.63 / sqrt(NR - 1) }' whole.csv)"
     done
 }
@@ -59,6 +60,13 @@ test_a_sparse_table_is_fitted_or_refused() {
     sparse 120
     refused 1 'under 4 readings.*too few to show a spread.*group of columns in a table with blanks$' \
         --method entropy wide.csv o.csv
+}
+
+# The KS to one reading is at least 0.5, whatever the weights.
+test_the_verdict_says_if_its_ks_rests_on_few_readings() {
+    made 400 2 id,u,v 'print "s", 0.5 * normal(), (i == 1 ? 0.3 : "")' >o.csv
+    expect 0 --method entropy t.csv o.csv
+    says '^verdict .*Worst fit: v, KS 0\.[5-9][0-9]* on only 1 reading\. '
 }
 
 # Most rows have u alone, and the others have v too.
