@@ -31,6 +31,9 @@ module dci
         enumerator :: DCI_AXES_AUTO = 0, DCI_AXES_GIVEN, DCI_AXES_PRINCIPAL
         enumerator :: DCI_CRITERION_SYMMETRIC = 0, DCI_CRITERION_CORNER
         enumerator :: DCI_BANDWIDTH_SCOTT = 0, DCI_BANDWIDTH_SILVERMAN
+        enumerator :: DCI_CAUSE_NONE = 0, DCI_CAUSE_VALUE, DCI_CAUSE_HEAVY_ROW, DCI_CAUSE_COLLINEAR
+        enumerator :: DCI_CAUSE_BOX, DCI_CAUSE_RANGE, DCI_CAUSE_WILD_RUN, DCI_CAUSE_ROUNDED
+        enumerator :: DCI_CAUSE_LONG_TAIL, DCI_CAUSE_THIN, DCI_CAUSE_LOTS
     end enum
 
     type, bind(c) :: dci_samples
@@ -91,6 +94,8 @@ module dci
         real(c_double) :: misfit = 0
         integer(c_size_t) :: worst_output = 0
         integer(c_int) :: warnings = 0 ! btest(warnings, status)
+        integer(c_int) :: cause = DCI_CAUSE_NONE
+        integer(c_size_t) :: row = 0, experiment = 0
     end type
 
     type, bind(c) :: dci_partition
@@ -222,6 +227,18 @@ module dci
             type(dci_options), intent(in), target, optional :: options
             integer(c_size_t), value :: index
             real(c_double), intent(inout) :: weights(*)
+            type(dci_report), intent(out), optional :: report
+        end function
+
+        integer(c_int) function dci_misfits(predicted, observed, weights, options, misfits, steps, &
+                report) bind(c)
+            import
+            type(dci_samples), intent(in), target :: predicted
+            type(dci_target), intent(in), target :: observed
+            real(c_double), intent(in), optional :: weights(*)
+            type(dci_options), intent(in), target, optional :: options
+            real(c_double), intent(inout) :: misfits(*)
+            real(c_double), intent(inout), optional :: steps(*)
             type(dci_report), intent(out), optional :: report
         end function
 

@@ -52,6 +52,10 @@ CELLS_AUTO, CELLS_GRID, CELLS_KMEANS, CELLS_GIVEN = range(4)
 AXES_AUTO, AXES_GIVEN, AXES_PRINCIPAL = range(3)
 CRITERION_SYMMETRIC, CRITERION_CORNER = range(2)
 BANDWIDTH_SCOTT, BANDWIDTH_SILVERMAN = range(2)
+(
+    CAUSE_NONE, CAUSE_VALUE, CAUSE_HEAVY_ROW, CAUSE_COLLINEAR, CAUSE_BOX, CAUSE_RANGE,
+    CAUSE_WILD_RUN, CAUSE_ROUNDED, CAUSE_LONG_TAIL, CAUSE_THIN, CAUSE_LOTS,
+) = range(11)
 NO_CELL = ALL_AXES = c.c_size_t(-1).value
 
 INT, SIZE, DOUBLE, ADDRESS = c.c_int, c.c_size_t, c.c_double, c.c_void_p
@@ -63,11 +67,13 @@ def stream_length(cells: int) -> int:
 
 
 class Error(Exception):
-    """A negative status."""
+    """A negative status. If it came from C, `report` has its cause, row and experiment."""
 
-    def __init__(self, message: str, status: int = ERR_ARGUMENT) -> None:
+    def __init__(
+        self, message: str, status: int = ERR_ARGUMENT, report: Optional["Report"] = None
+    ) -> None:
         super().__init__(message)
-        self.status = status
+        self.status, self.report = status, report
 
 
 class InputError(Error, ValueError):
@@ -308,7 +314,7 @@ class Report(Struct):
     _fields_ = fields(
         ess=DOUBLE, uncovered=DOUBLE, gap=DOUBLE, mean_ratio=DOUBLE, cells=SIZE, iterations=SIZE,
         shortfall=DOUBLE, bytes=SIZE, message=c.c_char * 200, misfit=DOUBLE, worst_output=SIZE,
-        warnings=c.c_uint,
+        warnings=c.c_uint, cause=INT, row=SIZE, experiment=SIZE,
     )
 
 
@@ -360,6 +366,7 @@ SAMPLES, TARGET, OPTIONS, REPORT, PARTITION, PLAN, MODEL, STUDY, STREAM, EVENT, 
 REPORTING: dict[str, tuple[Any, ...]] = {
     "dci_solve": (SAMPLES, TARGET, OPTIONS, DOUBLES),
     "dci_replicate": (SAMPLES, TARGET, OPTIONS, SIZE, DOUBLES),
+    "dci_misfits": (SAMPLES, TARGET, DOUBLES, OPTIONS, DOUBLES, DOUBLES),
     "dci_solve_partition": (SAMPLES, TARGET, OPTIONS, DOUBLES, c.POINTER(PARTITION)),
     "dci_classify": (PARTITION, SAMPLES, OPTIONS, SIZES),
     "dci_study_create": (PLAN, TARGET, OPTIONS, c.POINTER(STUDY)),
@@ -407,6 +414,8 @@ PROTOTYPES: dict[str, tuple[Any, ...]] = {
 ARGUMENTS = {
     "dci_solve": "predicted observed options >weights:n",
     "dci_replicate": "predicted observed options index >weights:n",
+    "dci_misfits":
+        "predicted observed weights:n options >misfits:experiments*dim >steps:experiments*dim",
     "dci_solve_partition": "predicted observed options >weights:n partition",
     "dci_classify": "partition points options >cell_of:n",
     "dci_study_create": "plan observed options study",
@@ -439,7 +448,7 @@ ARGUMENTS = {
 }
 
 # The functions that follow options.method, and so read the options for cells.
-SOLVES = ("dci_solve", "dci_replicate", "dci_solve_partition", "dci_study_create")
+SOLVES = ("dci_solve", "dci_replicate", "dci_misfits", "dci_solve_partition", "dci_study_create")
 
 
 # ---- Names ---------------------------------------------------------------------------------------
@@ -722,7 +731,7 @@ class Call:
             raise TypeError(f"{name} takes {len(REPORTING[name])} arguments besides the report")
         self.name, self.given, self.guard = name, arguments, Guard()
         self.outputs, self.parameters = Columns(), Columns()
-        self.sizes = {"1": 1, "n": 0, "cells": 0}  # n is the last table's
+        self.sizes = {"1": 1, "n": 0, "cells": 0, "experiments": 0}  # n is the last table's
         self.study: Optional[Call] = None  # the call that made the study which this one uses
         self.partition = 0  # of a study that this call made: its address
         self.masked: list[Any] = []  # the masked rows of each table that has some
@@ -749,6 +758,7 @@ class Call:
                 self.passed[spec] = self.array(spec, self.passed[spec], kind)
         self.check_quotas()
         self.share_masks()
+        self.mask_weights()
 
     def struct(self, name: str, given: Struct) -> Struct:
         if isinstance(given, (Study, Partition)):
@@ -816,6 +826,13 @@ class Call:
             counted = first if pointee(self.given[0], Samples).weights else second
             first.weights = np.where(np.any(self.masked, axis=0), 0.0, weights_of(counted))
 
+    def mask_weights(self) -> None:
+        """The weights given to dci_misfits replace those of the runs, which held their mask."""
+        weights = self.passed.get("weights:n")
+        if self.masked and weights is not None and (start := c.cast(weights, DOUBLES)):
+            values = np.ctypeslib.as_array(start, (self.sizes["n"],))
+            self.passed["weights:n"] = view_of(np.where(self.masked[0], 0.0, values))
+
     def target(self, given: Target) -> Target:
         declared: Any = vars(given).get("outputs")
         order = self.outputs.order("the target", declared)
@@ -823,6 +840,7 @@ class Call:
             raise InputError(f"the target's outputs, {list(declared.names)}, are in another order")
         entropy = self.name in SOLVES and self.options.method == METHOD_ENTROPY
         experiments = [experiment.copy() for experiment in chain(given)]
+        self.sizes["experiments"] = len(experiments)
         for e in experiments:
             self.guard.protect(e)
             measured = choose_columns(e, self.outputs, entropy)
@@ -892,7 +910,7 @@ class Call:
             if self.study and LIVE.get(c.addressof(arguments[0])) is self.study:
                 self.study.partition = SIZE.from_address(arguments[0].address("partition")).value
         if status < 0:
-            raise Error(report.message.decode(), status)
+            raise Error(report.message.decode(), status, report)
         if status > 0:
             warnings.warn(report.message.decode(), ResultWarning, stacklevel=3)
         return report

@@ -74,6 +74,7 @@ program calls
     call solving
     call errors_and_buffers
     call experiments
+    call misfits_and_causes
     call partitions
     call study_by_callbacks
     call study_by_asking
@@ -153,6 +154,25 @@ contains
         first%next = c_loc(second)
         call ok(dci_solve(dci_table(runs), first, dci_options(method=DCI_METHOD_ENTROPY), w))
         call near('experiments', w, [0.15d0, 0.1d0, 0.45d0, 0.3d0], 1d-8)
+    end subroutine
+
+    ! The distance to a reading between two runs is the larger of their weights.
+    subroutine misfits_and_causes
+        real(wp), target :: runs(2) = [0, 1], readings(3) = 0.25d0, shares(3) = [1, 1, -1]
+        real(wp) :: misfits(1), steps(1)
+        type(dci_target) :: observed
+        observed%samples = dci_table(readings)
+        call ok(dci_misfits(dci_table(runs), observed, misfits=misfits))
+        call near('misfits before', misfits, [0.5d0], rounding)
+        steps = 9
+        call ok(dci_misfits(dci_table(runs), observed, [0.2d0, 0.8d0], dci_options(), misfits, &
+                            steps))
+        call near('misfits after', [misfits, steps], [0.8d0, 0d0], rounding)
+        observed%samples%weights = c_loc(shares)
+        call expect('refusal', dci_misfits(dci_table(runs), observed, misfits=misfits, &
+                                           report=report) == DCI_ERR_DATA)
+        call expect('cause', report%cause == DCI_CAUSE_VALUE)
+        call expect('row and experiment', report%row == 2 .and. report%experiment == 1)
     end subroutine
 
     subroutine partitions

@@ -70,6 +70,21 @@ class Binding(unittest.TestCase):
             result = library.solve(np.linspace(0, 1, 200), [9])
         self.assertTrue(result.report.warnings >> dci.WARN_UNCOVERED & 1)
 
+    def test_an_error_has_its_cause_row_and_experiment(self):
+        with self.assertRaises(dci.Error) as caught:
+            library.solve([0, 1], [0.5], [0.1, 0.2, 0.3, np.nan], method=dci.METHOD_ENTROPY)
+        report = caught.exception.report
+        self.assertEqual((report.cause, report.row, report.experiment), (dci.CAUSE_VALUE, 3, 2))
+
+    def test_misfits_have_a_row_for_each_experiment(self):
+        """The weighted means are 0.7 and 0.6, and 0.7 of the weight is above the reading."""
+        mean = dci.Experiment(means={"b": 0.4}, noise=[0.1])
+        observed = dci.target(["a", "b"], mean, {"a": [0.5]})
+        runs, misfits = dci.samples(dict(zip("ab", np.transpose(SQUARE)))), np.ones((2, 2))
+        options = dci.Options(method=dci.METHOD_ENTROPY)
+        library.call("dci_misfits", runs, observed, [0.1, 0.2, 0.3, 0.4], options, misfits, None)
+        assert_allclose(misfits, [[0, 2], [0.7, 0]])
+
     def test_a_study_calls_back(self):
         rng, study, mean = np.random.default_rng(1), dci.STUDY(), ctypes.c_double()
 

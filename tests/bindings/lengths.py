@@ -86,13 +86,14 @@ class Lengths(Case):
         x, y, points, half = dci.samples(X), dci.target(2, Y), dci.samples(Y), np.full(3, 0.5)
         three, e = dci.samples(np.column_stack([X, X[::-1, 0]])), np.zeros
         study = self.study(y, parameter_dim=3, screen=1)
-        state, partition = stream()[0], dci.PARTITION()
+        state, partition, entropy = stream()[0], dci.PARTITION(), dci.Options(**ENTROPY)
         library.call("dci_stream_tell", state, x)
         library.call("dci_stream_observe", state, points)
         self.addCleanup(library.dll.dci_partition_free, partition)
         calls = {
             "dci_solve": (x, y, None, e(200)),
             "dci_replicate": (x, y, None, 1, e(200)),
+            "dci_misfits": (x, dci.target(2, Y, Y), np.ones(200), entropy, e(4), e(4)),
             "dci_solve_partition": (x, y, None, e(200), partition),
             "dci_classify": (partition, points, None, sizes(50)),
             "dci_study_ask": (study, sizes(1)),

@@ -26,6 +26,12 @@ class Masks(Case):
         observed = np.ma.masked_greater(READINGS.ravel(), 0.5)
         self.assertAlmostEqual(weights(RUNS[:, 0], observed) @ RUNS[:, 0], 0.3, delta=0.01)
 
+    def test_a_masked_run_has_no_part_in_a_misfit(self):
+        x, y, found = dci.samples(hide([0.0, 1, 1], [0, 0, 1])), dci.target(1, [0.5]), np.zeros(1)
+        for given, wanted in [(None, 0.5), ([1, 3, 9], 0.75)]:
+            library.call("dci_misfits", x, y, given, None, found, None)
+            assert_allclose(found, wanted)
+
     def test_masked_readings_are_dropped_in_every_form(self):
         records = readings.view([("a", float), ("b", float)]).ravel()
         for observed in [
