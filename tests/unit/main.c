@@ -42,6 +42,7 @@ int main(void)
     GROUP(axes);
     GROUP(rounding);
     GROUP(warnings);
+    GROUP(causes);
     GROUP(entropy);
     GROUP(experiments);
     GROUP(wide);

@@ -80,6 +80,7 @@ void test_aliasing(void);
 void test_analysis(void);
 void test_api(void);
 void test_axes(void);
+void test_causes(void);
 void test_cells(void);
 void test_coverage(void);
 void test_density(void);
