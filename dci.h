@@ -256,7 +256,7 @@ typedef enum {
     DCI_CAUSE_VALUE = 1,     /* a value or the weight of report.row is refused */
     DCI_CAUSE_HEAVY_ROW = 2, /* the weight of report.row dwarfs the rest */
     DCI_CAUSE_COLLINEAR = 3, /* outputs are constant or collinear, and so have no density */
-    DCI_CAUSE_BOX = 4,       /* a run or a centre lies outside options.box */
+    DCI_CAUSE_BOX = 4,       /* run report.row, or else some centre, lies outside options.box */
     DCI_CAUSE_RANGE = 5,     /* no run lies within options.range */
     DCI_CAUSE_WILD_RUN = 6,  /* run report.row is wild in report.worst_output */
     DCI_CAUSE_ROUNDED = 7,   /* the readings are rounded, and the method takes them as exact */
@@ -10210,29 +10210,38 @@ static int dci__open_problem(dci__call *call, dci__problem *problem)
     return 1;
 }
 
-/* Checks the weights against one of the experiments in a pool, which may be of another lot than the
- * rest. Being one of many, it must be further off: by Bonferroni's rule, Kolmogorov's bound grows
- * as the root of log(tests / 1%). Its misfit is mostly its own noise, and counts only if it
- * fails. */
+/* Checks the weights against experiment x of a pool, as it may be of another lot than the rest.
+ * Being one of many, it must be further off: by Bonferroni's rule, Kolmogorov's bound grows as the
+ * root of log(tests / 1%). And that is beyond `shared`, the distance by which the pools themselves
+ * fail, if they do. Otherwise its misfit is mostly its own noise, and does not count. */
 DCI__APART static int dci__check_member(dci__call *call, dci__problem *problem, size_t x,
-                                        double *misfits)
+                                        double shared, double *misfits)
 {
-    const double misfit = call->report.misfit;
+    const double before = call->report.misfit;
     dci__experiment e = problem->experiments[x];
     dci__verdict verdict;
+    dci__misfit *own = &verdict.worst, *worst = &problem->verdict.worst;
     memset(&verdict, 0, sizeof verdict);
     e.leader = x;
     e.target.size /= 1 + log((double)e.pooled + 1) / log(100.0);
     if (e.target.size < 2) return 1; /* its bound is above 1 */
     if (!dci__measure_misfit(call, &e, &problem->answer, &verdict)) return 0;
-    if (verdict.worst.excess <= 1) {
-        call->report.misfit = misfit;
+    if (own->excess * (own->distance - shared) <= own->distance) {
+        call->report.misfit = before;
         return 1;
     }
-    verdict.worst.cause = DCI_CAUSE_LOTS;
-    if (problem->verdict.worst.excess <= 1) problem->verdict.worst = verdict.worst;
-    if (misfits) misfits[x * problem->table.dim + verdict.worst.output] = verdict.worst.distance;
-    return 1;
+    own->cause = DCI_CAUSE_LOTS;
+    if (worst->cause != DCI_CAUSE_LOTS || own->distance > worst->distance) *worst = *own;
+    verdict.misfits = misfits ? misfits + x * problem->table.dim : NULL;
+    return !misfits || dci__measure_misfit(call, &e, &problem->answer, &verdict);
+}
+
+/* `values` has a row of outputs for each experiment. Gives each the row of its pool. */
+static void dci__copy_from_leaders(const dci__problem *problem, double *values)
+{
+    for (size_t x = 0, dim = problem->table.dim; x < problem->count; x++)
+        memmove(values + x * dim, values + problem->experiments[x].leader * dim,
+                dim * sizeof *values);
 }
 
 /* Checks the weights against every pool, and then against its members. `misfits` is NULL, or zeros
@@ -10246,11 +10255,11 @@ static int dci__check_experiments(dci__call *call, dci__problem *problem, double
             !dci__measure_misfit(call, problem->pools + p, &problem->answer, &problem->verdict))
             return 0;
     }
-    for (size_t x = 0; misfits && x < count; x++)
-        memmove(misfits + x * dim, misfits + problem->experiments[x].leader * dim,
-                dim * sizeof *misfits);
+    if (misfits) dci__copy_from_leaders(problem, misfits);
+    const dci__misfit *worst = &problem->verdict.worst;
+    const double shared = worst->excess > 1 ? dci__max(worst->distance, 0) : 0;
     for (size_t x = 0; x < count; x++)
-        if (problem->experiments[x].pooled && !dci__check_member(call, problem, x, misfits))
+        if (problem->experiments[x].pooled && !dci__check_member(call, problem, x, shared, misfits))
             return 0;
     return 1;
 }
@@ -10365,10 +10374,11 @@ static int dci__misfits(dci__call *call, const dci_samples *predicted, const dci
         return 0;
     memcpy(misfits, found, size * sizeof *found);
     if (steps) memset(steps, 0, size * sizeof *steps);
-    for (size_t x = 0; steps && x < problem.count; x++)
-        for (size_t k = 0; k < problem.experiments[x].runs.dim; k++)
-            steps[x * runs.dim + dci__output_of(problem.experiments + x, k)] =
-                problem.experiments[x].step[k];
+    for (const dci__experiment *e = problem.pools; steps && e < problem.pools + problem.pool_count;
+         e++)
+        for (size_t k = 0; k < e->runs.dim; k++)
+            steps[e->leader * runs.dim + dci__output_of(e, k)] = e->step[k];
+    if (steps) dci__copy_from_leaders(&problem, steps);
     call->report.worst_output = problem.verdict.worst.output;
     return 1;
 }

@@ -292,6 +292,49 @@ static void a_pooled_table_has_the_pools_misfit_unless_it_disagrees(void)
     check_same(misfits_of(x, chain, NULL, &entropy), expected, 3, 1e-12);
 }
 
+/* Two tables agree and a third does not. All three then miss the pool, and the third by most. */
+static void the_table_that_is_furthest_off_is_blamed_in_every_output(void)
+{
+    dci_rng rng = {.seed = 31};
+    const dci_samples x = normal_runs(&rng, 3000, 2);
+    const dci_target odd = readings(&rng, 300, 2, -0.6);
+    const dci_target y =
+        followed(readings(&rng, 300, 2, 0.6), followed(readings(&rng, 300, 2, 0.6), odd));
+    dci_report report;
+    double misfits[6];
+    dci_samples after = x;
+    after.weights = solve(x, y, &entropy, &report);
+    CHECK(blames(report, DCI_CAUSE_LOTS, 0, 3));
+    CHECK(dci_misfits(&x, &y, after.weights, &entropy, misfits, NULL, NULL) == DCI_OK);
+    for (size_t k = 0; k < 2; k++) CHECK_NEAR(misfits[4 + k], ks(after, k, odd.samples, k), 1e-12);
+}
+
+/* The second lot lies off the runs' thin sheet, so that the pool misfits as well. */
+static void lots_are_named_even_if_their_pool_misfits(void)
+{
+    dci_rng rng = {.seed = 32};
+    double *x = draw(&rng, NORMAL, 3000, 2), *y = draw(&rng, NORMAL, 600, 2);
+    for (size_t i = 0; i < 3000; i++) x[2 * i + 1] = x[2 * i] + 0.1 * x[2 * i + 1];
+    for (size_t i = 0; i < 600; i++) {
+        y[2 * i + 1] = 0.5 * y[2 * i] + 0.1 * y[2 * i + 1];
+        y[2 * i] = 0.5 * y[2 * i] + (i < 300 ? 0 : 1.5);
+    }
+    const dci_target lots = followed(target(table(y, 300, 2)), target(table(y + 600, 300, 2)));
+    CHECK(report_of(table(x, 3000, 2), lots, &entropy, DCI_WARN_MISFIT).cause == DCI_CAUSE_LOTS);
+}
+
+static void tables_too_small_to_show_their_step_have_the_pools(void)
+{
+    enum { TABLES = 64 };
+    dci_rng rng = {.seed = 33};
+    const dci_samples x = normal_runs(&rng, 2000, 1);
+    dci_target y = rounded_readings(&rng, 3, 1, 0.5);
+    for (size_t t = 1; t < TABLES; t++) y = followed(rounded_readings(&rng, 3, 1, 0.5), y);
+    double misfits[TABLES], steps[TABLES];
+    CHECK(dci_misfits(&x, &y, NULL, &entropy, misfits, steps, NULL) == DCI_OK);
+    for (size_t t = 0; t < TABLES; t++) CHECK_NEAR(steps[t], 0.5, 1e-12);
+}
+
 /* Runs of deviation 0.3 with noise 0.4 have the readings' law. Without it, the KS distance between
  * the two laws is 0.121. Kolmogorov's point for 0.1% is 1.95 sqrt(2 / 5000) = 0.039. */
 static void noise_is_added_to_the_runs(void)
@@ -496,6 +539,9 @@ void test_causes(void)
     TEST(misfits_are_ks_distances_under_the_weights_given);
     TEST(misfits_go_by_output_and_are_zero_where_none_was_measured);
     TEST(a_pooled_table_has_the_pools_misfit_unless_it_disagrees);
+    TEST(the_table_that_is_furthest_off_is_blamed_in_every_output);
+    TEST(lots_are_named_even_if_their_pool_misfits);
+    TEST(tables_too_small_to_show_their_step_have_the_pools);
     TEST(noise_is_added_to_the_runs);
     TEST(a_mean_misses_by_so_many_errors);
     TEST(rounded_readings_have_a_step_and_no_misfit);
