@@ -4,10 +4,6 @@ PAPER := $(BUILD)/paper
 PAPER_OBJ := $(BUILD)/obj/bench/paper
 SCORE_OBJECTS := $(PAPER_OBJ)/score.o $(PLOT_OBJECTS) $(BUILD)/obj/dci.o
 
-# The accuracy studies that `make paper` has time for; `make accuracy` runs them all, or those in
-# STUDIES: these, axes and warnings.
-QUICK_STUDIES := moments awkward noise coverage
-
 .PHONY: paper accuracy
 
 $(PAPER)/rod $(PAPER)/convergence: $(PAPER_OBJ)/events.o $(HEAT_OBJECTS)
@@ -25,7 +21,7 @@ paper: $(PAPER)/rod $(PAPER)/convergence $(BUILD)/porous $(PAPER)/accuracy ## ru
 	printf '\n### Porous flow\n\n'; \
 	$(BUILD)/porous $(PAPER)/porous.svg || failed="$$failed porous"; \
 	echo; \
-	$(PAPER)/accuracy $(PAPER) $(QUICK_STUDIES) || failed="$$failed accuracy"; \
+	$(PAPER)/accuracy $(PAPER) || failed="$$failed accuracy"; \
 	printf '\nThe figures are in %s.\n' $(PAPER); \
 	test -z "$$failed" || { echo "FAILED:$$failed"; exit 1; }
 

@@ -24,6 +24,5 @@ LINT_INCLUDES = -I. $(patsubst -I%,-isystem %,$(shell mpicc --showme:compile))
 tidy/dci.h: FORCE
 	@clang-tidy --quiet dci.h -- -x c -std=c99 -DDCI_IMPLEMENTATION
 
-# Outside the header the analyser follows fewer paths, or it would take minutes.
 tidy/%: FORCE
-	@clang-tidy --quiet $* -- -std=c99 $(LINT_INCLUDES) -Xclang -analyzer-config -Xclang max-nodes=20000
+	@clang-tidy --quiet $* -- -std=c99 $(LINT_INCLUDES)

@@ -2,8 +2,6 @@
 
 SCRIPT = BUILD=$(BUILD) CC='$(CC)' PYTHON=$(PYTHON) WARNINGS='$(WARNINGS)'
 FUZZ_SECONDS ?= 600
-SANITIZERS_SKIP ?= none
-QUICK = CHECK_SKIP=large,large_gauss,screen
 SANITIZE = -g -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 .PHONY: test-peers test-firmware test-mpi test-languages test-install test-portability \
         test-compilers test-options test-sanitizers test-coverage test-windows fuzz
@@ -42,22 +40,21 @@ $(BUILD)/test-hazards: $(addprefix $(BUILD)/obj/tests/,portability/hazards.o uni
 	$(LINK)
 
 # A variant builds test programs in its own folder, with its own settings, and runs them.
-variant-%: TEST = test-unit test-hazards
+variant-%: TEST = test-unit test-hazards test-release test-release-1.1
 variant-%: FLAGS = -O2
 variant-%: FORCE
 	@$(MAKE) -s BUILD=$(BUILD)/$* CFLAGS='$(FLAGS) -Werror' $(SETTINGS) $(TEST:%=$(BUILD)/$*/%)
 	@echo "$*:" $(foreach program,$(TEST),&& $(RUNNER) $(BUILD)/$*/$(program))
 FORCE:
 
-variant-no-avx: $(BUILD)/test-release
-	@echo "no-avx:" && qemu-x86_64 -cpu Nehalem $<
-
-# Emulators are some thirty times slower, so they run what differs: 32-bit sizes, and NEON.
-variant-arm variant-aarch64: TEST = test-unit test-hazards test-release
+# Emulators are some thirty times slower, so they leave out the tests on very large tables.
+QUICK = CHECK_SKIP=large,large_gauss,large_vectors,screen CHECK_EVERY=16
+variant-no-avx: RUNNER = $(QUICK) qemu-x86_64 -cpu Nehalem
+variant-arm variant-no-simd variant-msan: TEST = test-unit test-hazards $(RELEASE_TESTS)
 variant-arm: SETTINGS = CC=arm-linux-gnueabihf-gcc LDFLAGS=-static
-variant-arm: RUNNER = CHECK_GROUPS=api,random,input,stream,aliasing,rounding,cells qemu-arm
+variant-arm: RUNNER = $(QUICK) qemu-arm
 variant-aarch64: SETTINGS = CC=aarch64-linux-gnu-gcc LDFLAGS=-static
-variant-aarch64: RUNNER = CHECK_GROUPS=qp,smooth,cells,density,search,entropy_vectors qemu-aarch64
+variant-aarch64: RUNNER = $(QUICK) qemu-aarch64
 # Without -std=c99, gcc keeps the extra bits of x87. QEMU is too slow at those for more tests.
 variant-i686: FLAGS = -O2 -std=gnu99
 variant-i686: SETTINGS = CC=i686-linux-gnu-gcc LDFLAGS=-static
@@ -68,20 +65,18 @@ variant-arm-fast-math: SETTINGS = CC='clang --target=aarch64-linux-gnu' LDFLAGS=
 variant-arm-fast-math: RUNNER = CHECK_ONLY=extreme qemu-aarch64
 variant-arm-fast-math: TEST = test-unit
 variant-no-simd: FLAGS = -O2 -DDCI_NO_SIMD
-# The sanitizers run the unit tests under clang.
-variant-clang: TEST = test-hazards test-release
 variant-tcc: SETTINGS = CC=tcc
-variant-tcc: RUNNER = CHECK_GROUPS=api,random,input,stream,axes,entropy,qp,cells,density,analysis
-variant-no-simd variant-fast-math variant-clang-fast-math: RUNNER = $(QUICK)
 variant-fast-math variant-clang-fast-math variant-arm-fast-math: FLAGS = -O2 -ffast-math
-variant-clang variant-clang-fast-math variant-tsan: SETTINGS = CC=clang
+variant-clang variant-clang-fast-math variant-tsan variant-msan: SETTINGS = CC=clang
 # BLAS is called only where there are no vector loops.
 variant-blas: FLAGS = -O2 -DDCI_USE_BLAS -DDCI_NO_SIMD
-variant-blas: RUNNER = OPENBLAS_NUM_THREADS=1 CHECK_SKIP=large_gauss,screen
+variant-blas: RUNNER = OPENBLAS_NUM_THREADS=1
 variant-blas: SETTINGS = LDLIBS='$(BLAS_LIBS) -lm'
 variant-openmp: FLAGS = -O2 -fopenmp
 variant-openmp variant-tsan: TEST = test-threads
 variant-tsan: FLAGS = -g -O1 -fsanitize=thread
+variant-msan: FLAGS = -g -O1 -fsanitize=memory
+variant-msan: RUNNER = $(QUICK)
 variant-coverage: FLAGS = -Og --coverage
 variant-coverage: TEST = test-unit
 
@@ -90,8 +85,8 @@ test-portability: test-compilers $(VARIANTS:%=variant-%) ## other compilers, lan
 
 test-options: variant-blas variant-openmp ## test the BLAS and OpenMP builds
 
-test-sanitizers: variant-tsan ## run the tests under ASan, UBSan and TSan
-	@CHECK_SKIP=$(SANITIZERS_SKIP) $(MAKE) -s BUILD=$(BUILD)/asan CC=clang CFLAGS='$(SANITIZE)' test
+test-sanitizers: variant-tsan variant-msan ## run the tests under ASan, UBSan, MSan and TSan
+	@$(MAKE) -s BUILD=$(BUILD)/asan CC=clang CFLAGS='$(SANITIZE)' test
 
 test-coverage: variant-coverage ## check that the tests run 95% of the header's lines
 	@gcov -t $(BUILD)/coverage/obj/tests/unit/library.o >$(BUILD)/coverage/lines.txt
@@ -107,6 +102,6 @@ $(BUILD)/fuzz/%: tests/fuzz/%.c $(HEADERS)
 
 fuzz: $(BUILD)/fuzz/table $(BUILD)/fuzz/solve ## fuzz the table reader and dci_solve, for FUZZ_SECONDS each
 	for target in $^; do \
-	    $$target -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -len_control=0 -timeout=60 -verbosity=0 -print_funcs=0 \
+	    $$target -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -len_control=0 -timeout=10 -verbosity=0 -print_funcs=0 \
 	        -print_final_stats=1 -artifact_prefix=$$target- $$target-corpus || exit; \
 	done

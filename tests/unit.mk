@@ -7,5 +7,5 @@ TESTS += $(BUILD)/test-unit tests/manual.sh
 $(BUILD)/test-unit: $(UNIT_SOURCES:%.c=$(BUILD)/obj/%.o)
 	$(LINK)
 
-test: $(TESTS) ## run the tests; needs only a C compiler
+test: $(TESTS) ## run the tests; needs only a C toolchain
 	@BUILD=$(BUILD) CC='$(CC)' tests/run.sh $(TESTS)

@@ -47,7 +47,7 @@ static dci_options grid(void)
 
 static void a_chosen_method_keeps_its_runs_and_weights(void)
 {
-    const dci_options options[] = {grid(), {.method = DCI_METHOD_SMOOTH}};
+    const dci_options options[2] = {grid(), {.method = DCI_METHOD_SMOOTH}};
     for (size_t j = 0; j < COUNT(options); j++) {
         dci_report report;
         dci_study *study = run((dci_plan){.ess = 60, .stop_at_ess = 1}, options[j], &report);
