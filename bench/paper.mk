@@ -8,7 +8,7 @@ SCORE_OBJECTS := $(PAPER_OBJ)/score.o $(PLOT_OBJECTS) $(BUILD)/obj/dci.o
 
 $(PAPER)/rod $(PAPER)/convergence: $(PAPER_OBJ)/events.o $(HEAT_OBJECTS)
 $(PAPER)/rod $(PAPER)/convergence: $(PAPER)/%: $(PAPER_OBJ)/%.o
-$(PAPER)/accuracy: $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard bench/accuracy/*.c)))
+$(PAPER)/accuracy: $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard bench/accuracy/*.c)) tests/models.c)
 $(PAPER)/rod $(PAPER)/convergence $(PAPER)/accuracy: $(SCORE_OBJECTS)
 	@mkdir -p $(@D)
 	$(LINK)

@@ -1,6 +1,6 @@
 # The library's own tests, and the command that runs every quick test.
 
-UNIT_SOURCES := $(sort $(wildcard tests/unit/*.c)) tests/check.c examples/common/heat.c
+UNIT_SOURCES := $(sort $(wildcard tests/unit/*.c)) tests/check.c tests/models.c examples/common/heat.c
 TESTS += $(BUILD)/test-unit tests/manual.sh
 .PHONY: test
 

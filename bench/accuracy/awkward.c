@@ -1,6 +1,6 @@
 /* Outputs as they come from a real rig: correlated, spread over decades, rounded, and with a few
  * failed runs left in. */
-#include "models.h"
+#include "trials.h"
 #include "studies.h"
 
 #include <math.h>
@@ -10,20 +10,20 @@ enum { TRIALS = 20, WILD_RUNS = 3 };
 
 typedef struct {
     const char *name;
-    const model *model;
+    model model;
     size_t n, m;
     enum { INTACT, ROUNDED, WILD } flaw;
     double target; /* for the error of the default, and of entropy */
 } problem;
 
 /* Wild runs should cost nothing, so they have the target of the same problem without them. */
-static const problem PROBLEMS[] = {{"collinear", &COLLINEAR, 2000, 2000, INTACT, 0.05},
-                                   {"decay12", &DECAY12, 2000, 2000, INTACT, 0.055},
-                                   {"decades", &DECADES, 2000, 2000, INTACT, 0.06},
-                                   {"gauge, rounded", &GAUGE, 4000, 1000, ROUNDED, 0.04},
-                                   {"collinear, wild runs", &COLLINEAR, 2000, 2000, WILD, 0.05},
-                                   {"decay12, wild runs", &DECAY12, 2000, 2000, WILD, 0.055},
-                                   {"decades, wild runs", &DECADES, 2000, 2000, WILD, 0.06}};
+static const problem PROBLEMS[] = {{"collinear", COLLINEAR, 2000, 2000, INTACT, 0.05},
+                                   {"decay12", DECAY, 2000, 2000, INTACT, 0.055},
+                                   {"decades", DECADES, 2000, 2000, INTACT, 0.06},
+                                   {"gauge, rounded", GAUGE, 4000, 1000, ROUNDED, 0.04},
+                                   {"collinear, wild runs", COLLINEAR, 2000, 2000, WILD, 0.05},
+                                   {"decay12, wild runs", DECAY, 2000, 2000, WILD, 0.055},
+                                   {"decades, wild runs", DECADES, 2000, 2000, WILD, 0.06}};
 enum { ROWS = sizeof PROBLEMS / sizeof *PROBLEMS };
 
 typedef struct {
@@ -37,11 +37,11 @@ typedef struct {
 static void spoil(trial *t, const problem *p)
 {
     if (p->flaw == ROUNDED) {
-        const double step = p->model->truth[0][1] / 2;
+        const double step = MODEL[p->model].truth[0].b / 2;
         for (size_t i = 0; i < p->m; i++) t->readings[i] = step * round(t->readings[i] / step);
     }
     if (p->flaw == WILD)
-        for (size_t i = 0; i < WILD_RUNS * p->model->dim; i++) t->outputs[i] = -9999;
+        for (size_t i = 0; i < WILD_RUNS * t->predicted.dim; i++) t->outputs[i] = -9999;
 }
 
 /* A row has the same data whatever the options. */

@@ -1,5 +1,5 @@
 /* Data that need the entropy method: noisy sensors, and outputs measured on separate specimens. */
-#include "models.h"
+#include "trials.h"
 #include "studies.h"
 
 #include <math.h>
@@ -33,7 +33,7 @@ typedef struct {
 static void add_noise(double *x, size_t rows, const double *noise, dci_rng *rng)
 {
     for (size_t i = 0; i < rows; i++)
-        for (size_t k = 0; k < t.model->dim; k++) *x++ += noise[k] * dci_rng_normal(rng);
+        for (size_t k = 0; k < t.predicted.dim; k++) *x++ += noise[k] * dci_rng_normal(rng);
 }
 
 static void try_remedies(const double *noise, dci_rng *rng, outcome *outcomes)
@@ -41,7 +41,7 @@ static void try_remedies(const double *noise, dci_rng *rng, outcome *outcomes)
     add_noise(t.readings, t.observed.samples.n, noise, rng);
     for (int remedy = 0; remedy < REMEDIES; remedy++) {
         double declared[MODEL_MOST_OUTPUTS];
-        for (size_t k = 0; k < t.model->dim; k++) declared[k] = WAYS[remedy].declared * noise[k];
+        for (size_t k = 0; k < t.predicted.dim; k++) declared[k] = WAYS[remedy].declared * noise[k];
         const dci_target observed = {.samples = t.observed.samples,
                                      .noise = WAYS[remedy].declared > 0 ? declared : NULL};
         const dci_options options = {.method = WAYS[remedy].method};
@@ -59,11 +59,11 @@ static void measure_noise(outcome *gauge, outcome *decay)
     dci_rng rng = {.seed = 2};
     for (int i = 0; i < TRIALS; i++) {
         double noise[MODEL_MOST_OUTPUTS] = {0.3};
-        trial_draw(&t, &GAUGE, 5000, 2000, &rng);
+        trial_draw(&t, GAUGE, 5000, 2000, &rng);
         try_remedies(noise, &rng, gauge);
 
-        trial_draw(&t, &DECAY12, 5000, 1000, &rng);
-        for (size_t k = 0; k < DECAY12.dim; k++)
+        trial_draw(&t, DECAY, 5000, 1000, &rng);
+        for (size_t k = 0; k < t.predicted.dim; k++)
             noise[k] = 0.3 * column_spread(t.observed.samples, k);
         try_remedies(noise, &rng, decay);
     }
@@ -86,22 +86,22 @@ static void print_noise(const outcome *gauge, const outcome *decay)
 
 /* ---- Separate experiments -------------------------------------------------------------------- */
 
-enum { RIGS = 2, SPECIMENS = 5000 };
+enum { RIG_COUNT = 2, SPECIMENS = 5000 };
 
 typedef struct {
-    tally ks[RIGS], means[RIGS];
+    tally ks[RIG_COUNT], means[RIG_COUNT];
     int warned;
 } rig_results;
 
 /* Each rig reads its own output, of its own half of the specimens. */
 static void run_rigs(dci_rng *rng, rig_results *results)
 {
-    static const size_t columns[RIGS] = {0, 1};
-    trial_draw(&t, &TWO_RIGS, 20000, RIGS * SPECIMENS, rng);
-    dci_target rigs[RIGS];
-    for (size_t k = 0; k < RIGS; k++)
+    static const size_t columns[RIG_COUNT] = {0, 1};
+    trial_draw(&t, RIGS, 20000, RIG_COUNT * SPECIMENS, rng);
+    dci_target rigs[RIG_COUNT];
+    for (size_t k = 0; k < RIG_COUNT; k++)
         rigs[k] = (dci_target){
-            .samples = {t.readings + k * SPECIMENS * RIGS + k, SPECIMENS, 1, RIGS, NULL},
+            .samples = {t.readings + k * SPECIMENS * RIG_COUNT + k, SPECIMENS, 1, RIG_COUNT, NULL},
             .columns = columns + k,
             .column_count = 1};
     rigs[0].next = &rigs[1];
@@ -110,10 +110,10 @@ static void run_rigs(dci_rng *rng, rig_results *results)
     const dci_status status = dci_solve(&t.predicted, rigs, &options, t.weights, &report);
     results->warned += require(status, &report) != DCI_OK;
 
-    double means[RIGS];
+    double means[RIG_COUNT];
     require(dci_moments(&t.updated, means, NULL, &report), &report);
-    for (size_t k = 0; k < RIGS; k++) {
-        const dci_samples output = {t.outputs + k, t.predicted.n, 1, RIGS, t.weights};
+    for (size_t k = 0; k < RIG_COUNT; k++) {
+        const dci_samples output = {t.outputs + k, t.predicted.n, 1, RIG_COUNT, t.weights};
         const dci_target readings = {.samples = rigs[k].samples};
         double ks;
         require(dci_distance(&output, &readings, 0, NULL, &ks, NULL, &report), &report);
@@ -124,8 +124,9 @@ static void run_rigs(dci_rng *rng, rig_results *results)
 
 static void score_rigs(const rig_results *results)
 {
-    for (int k = 0; k < RIGS; k++) {
-        const double *shapes = TWO_RIGS.truth[k], mean = shapes[0] / (shapes[0] + shapes[1]);
+    for (int k = 0; k < RIG_COUNT; k++) {
+        const law beta = MODEL[RIGS].truth[k];
+        const double mean = beta.a / (beta.a + beta.b);
         score_at_most(named("two rigs: KS of output %d", k), results->ks[k].mean, 0.015,
                       "the target at n = 20000, m = 5000 each");
         score_between(named("two rigs: mean of parameter %d", k), results->means[k].mean,

@@ -1,6 +1,6 @@
 /* Whether the checks warn of a faulty sensor, and keep quiet when nothing is wrong. */
 #include "known.h"
-#include "models.h"
+#include "trials.h"
 #include "studies.h"
 
 #include <math.h>
@@ -36,9 +36,9 @@ enum { FAULT_RUNS = 2000, FAULT_READINGS = 200, TRIALS_PER_SENSOR = 4 };
 
 static void run_fault(size_t sensor, dci_rng *rng, tally *warned, tally *blamed)
 {
-    trial_draw(&t, &SWING16, FAULT_RUNS, FAULT_READINGS, rng);
+    trial_draw(&t, SWING, FAULT_RUNS, FAULT_READINGS, rng);
     const double offset = column_spread(t.observed.samples, sensor);
-    for (size_t i = 0; i < FAULT_READINGS; i++) t.readings[i * SWING16.dim + sensor] += offset;
+    for (size_t i = 0; i < FAULT_READINGS; i++) t.readings[i * MODEL[SWING].dim + sensor] += offset;
     for (int method = 0; method < METHODS; method++) {
         dci_report report;
         if (!solve(method, &report)) continue;
@@ -51,7 +51,7 @@ static void study_fault(void)
 {
     static tally warned[METHODS], blamed[METHODS];
     dci_rng rng = {.seed = 3};
-    for (size_t sensor = 0; sensor < SWING16.dim; sensor++)
+    for (size_t sensor = 0; sensor < MODEL[SWING].dim; sensor++)
         for (int i = 0; i < TRIALS_PER_SENSOR; i++) run_fault(sensor, &rng, warned, blamed);
 
     printf("\n### A faulty sensor: n = %d, m = %d, %d trials of each sensor\n\n"
@@ -76,24 +76,25 @@ static void study_fault(void)
 /* ---- False alarms ---------------------------------------------------------------------------- */
 
 enum { ALARM_TRIALS = 200 };
+#define LINEAR MODELS /* which is none of them */
 
 typedef struct {
     const char *name;
-    const model *model; /* NULL for the linear and Gaussian problem */
+    model model; /* or LINEAR for the linear and Gaussian problem */
     size_t dim, n, m;
 } sound_problem;
 
 static const sound_problem SOUND[] = {
-    {"linear", NULL, 1, 50, 10},     {"linear", NULL, 1, 300, 50},
-    {"linear", NULL, 1, 200, 5000},  {"linear", NULL, 1, 5000, 20},
-    {"linear", NULL, 1, 5000, 5000}, {"linear", NULL, 2, 100, 20},
-    {"linear", NULL, 2, 500, 2000},  {"linear", NULL, 3, 1000, 200},
-    {"linear", NULL, 5, 500, 50},    {"swing16", &SWING16, 16, 1000, 200}};
+    {"linear", LINEAR, 1, 50, 10},     {"linear", LINEAR, 1, 300, 50},
+    {"linear", LINEAR, 1, 200, 5000},  {"linear", LINEAR, 1, 5000, 20},
+    {"linear", LINEAR, 1, 5000, 5000}, {"linear", LINEAR, 2, 100, 20},
+    {"linear", LINEAR, 2, 500, 2000},  {"linear", LINEAR, 3, 1000, 200},
+    {"linear", LINEAR, 5, 500, 50},    {"swing16", SWING, 16, 1000, 200}};
 enum { SOUND_ROWS = sizeof SOUND / sizeof *SOUND };
 
 static void draw_sound(const sound_problem *p, dci_rng *rng)
 {
-    if (p->model) {
+    if (p->model != LINEAR) {
         trial_draw(&t, p->model, p->n, p->m, rng);
         return;
     }

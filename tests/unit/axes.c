@@ -99,10 +99,9 @@ static void order_sign_and_units_of_the_outputs_do_not_matter(void)
         const dci_target y = target(table(disguise(p.readings, p.m, p.dim), p.m, p.dim));
         for (size_t c = 0; c < COUNT(own_choice); c++) {
             const double *w = solve(runs_of(p), readings_of(p), own_choice + c, NULL);
-            const dci_target plain = target(weighted(p.parameters, p.n, PARAMETERS, w));
-            const dci_samples other =
-                weighted(p.parameters, p.n, PARAMETERS, solve(x, y, own_choice + c, NULL));
-            for (size_t j = 0; j < PARAMETERS; j++) {
+            const dci_target plain = target(parameters_of(p, w));
+            const dci_samples other = parameters_of(p, solve(x, y, own_choice + c, NULL));
+            for (size_t j = 0; j < other.dim; j++) {
                 double ks = 1;
                 dci_distance(&other, &plain, j, NULL, &ks, NULL, NULL);
                 CHECK_NEAR(ks, 0, error_of(p, w));

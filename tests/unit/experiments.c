@@ -28,7 +28,7 @@ static void outputs_measured_on_different_specimens_are_both_matched(void)
         double ks = 1;
         dci_distance(&output, &alone, 0, NULL, &ks, NULL, NULL);
         CHECK_NEAR(ks, 0, 0.015);
-        CHECK_NEAR(mean_of(weighted(p.parameters, p.n, PARAMETERS, w), k), k ? 0.8 : 0.25, 0.02);
+        CHECK_NEAR(mean_of(parameters_of(p, w), k), k ? 0.8 : 0.25, 0.02);
     }
 }
 

@@ -2,19 +2,8 @@
 #ifndef PROBLEMS_H
 #define PROBLEMS_H
 
+#include "../models.h"
 #include "support.h"
-
-enum { PARAMETERS = 3 };
-
-typedef enum {
-    INDEPENDENT, /* two of the parameters themselves */
-    COLLINEAR,   /* the second output is nearly the first */
-    DECADES,     /* three outputs that span many decades */
-    DECAY,       /* a concentration at 12 times */
-    SWING,       /* a damped swing at 16 times */
-    RIGS,        /* two sums of two parameters */
-    MODELS
-} model;
 
 typedef struct {
     model kind;
@@ -26,6 +15,7 @@ typedef struct {
 problem draw_problem(dci_rng *rng, model kind, size_t n, size_t m);
 dci_samples runs_of(problem p);
 dci_target readings_of(problem p);
+dci_samples parameters_of(problem p, const double *weights);
 
 /* The largest KS distance between a weighted parameter and its true law. */
 double error_of(problem p, const double *weights);

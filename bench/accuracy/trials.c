@@ -1,0 +1,29 @@
+#include "trials.h"
+
+#include "bench/paper/score.h"
+
+#include <math.h>
+
+void trial_draw(trial *t, model kind, size_t n, size_t m, dci_rng *rng)
+{
+    const model_spec *of = MODEL + kind;
+    for (size_t i = 0; i < n * of->parameters; i++)
+        t->parameters[i] = of->guess.low ? dci_rng_uniform(rng) : dci_rng_normal(rng);
+    model_run(kind, n, t->parameters, t->outputs);
+    model_observe(kind, rng, m, t->readings);
+    t->model = kind;
+    t->predicted = (dci_samples){.x = t->outputs, .n = n, .dim = of->dim};
+    t->updated = (dci_samples){t->parameters, n, of->parameters, 0, t->weights};
+    t->observed = (dci_target){.samples = {.x = t->readings, .n = m, .dim = of->dim}};
+}
+
+double trial_error(const trial *t) { return model_error(t->model, t->updated); }
+
+double column_spread(dci_samples table, size_t column)
+{
+    const dci_samples one = {table.x + column, table.n, 1, table.dim, table.weights};
+    double variance;
+    dci_report report;
+    require(dci_moments(&one, NULL, &variance, &report), &report);
+    return sqrt(variance);
+}
