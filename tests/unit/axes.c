@@ -224,6 +224,127 @@ static void principal_axes_refuse_what_is_stated_on_the_given_ones(void)
     }
 }
 
+/* The bend is many times the sheet's thickness, which is all that shows the second parameter. */
+static void a_bent_sheet_of_runs_is_straightened(void)
+{
+    dci_rng rng = {.seed = 12};
+    const problem p = draw_problem(&rng, BENT, 1500, 400);
+    for (size_t c = 0; c < COUNT(own_choice); c++)
+        CHECK_NEAR(quiet_error(p, own_choice + c), 0, 0.15);
+}
+
+/* A fault of the second sensor swamps the thin direction. That must not cost the first parameter,
+ * which the first sensor reads. The offset is 10 times the sheet's thickness, and the noise 15. */
+static void an_axis_that_shows_only_a_fault_is_left_out(void)
+{
+    dci_rng rng = {.seed = 13};
+    for (int noisy = 0; noisy <= 1; noisy++) {
+        const problem p = draw_problem(&rng, COLLINEAR, 1500, 400);
+        for (size_t i = 0; i < p.m; i++)
+            p.readings[2 * i + 1] += noisy ? 0.3 * dci_rng_normal(&rng) : 0.2;
+        dci_report report;
+        const double *w = solve(runs_of(p), readings_of(p), NULL, &report);
+        CHECK_NEAR(normal_error(parameters_of(p, w), 0, 0.3, 0.6), 0, 0.2);
+        CHECK(report.ess > 300);
+    }
+}
+
+/* The noise is small beside the bend, so it shows only once that is taken out. */
+static void noise_across_a_bent_sheet_does_not_waste_the_runs(void)
+{
+    dci_rng rng = {.seed = 14};
+    const problem p = draw_problem(&rng, BENT, 1500, 400);
+    for (size_t i = 0; i < p.m; i++) p.readings[2 * i + 1] += 0.025 * dci_rng_normal(&rng);
+    dci_report report;
+    solve(runs_of(p), readings_of(p), NULL, &report);
+    CHECK(report.ess > 500);
+}
+
+/* The outputs p0 and p0 + 0.02 p1, of rows of two parameters. */
+static dci_samples near_copies(const double *p, size_t n)
+{
+    double *x = doubles(2 * n);
+    for (size_t i = 0; i < 2 * n; i += 2) {
+        x[i] = p[i];
+        x[i + 1] = p[i] + 0.02 * p[i + 1];
+    }
+    return table(x, n, 2);
+}
+
+/* The second parameter is uniform on [0, 1] at first, and a sixth of the specimens lie above 1. */
+static void a_narrow_target_may_spill_over_the_edge_of_a_thin_axis(void)
+{
+    dci_rng rng = {.seed = 15};
+    const double *p = draw(&rng, UNIFORM, 2000, 2);
+    double *specimens = draw(&rng, UNIFORM, 400, 2);
+    for (size_t i = 0; i < 400; i++) specimens[2 * i + 1] = 0.95 + 0.05 * dci_rng_normal(&rng);
+    const double *w = solve(near_copies(p, 2000), target(near_copies(specimens, 400)), NULL, NULL);
+    CHECK_NEAR(mean_of(weighted(p, 2000, 2, w), 1), 0.95, 0.05);
+}
+
+/* The second parameter of ten specimens has the mean 0.9, and one of them lies beyond every run. */
+static void one_of_a_few_readings_may_lie_beyond_a_thin_axis(void)
+{
+    const double second[] = {-1, -0.7, -0.3, 0, 0.6, 1, 1.5, 1.8, 2.1, 4};
+    dci_rng rng = {.seed = 16};
+    const double *p = draw(&rng, NORMAL, 1000, 2);
+    double *specimens = draw(&rng, NORMAL, 10, 2);
+    for (size_t i = 0; i < 10; i++) specimens[2 * i + 1] = second[i];
+    const double *w = solve(near_copies(p, 1000), target(near_copies(specimens, 10)), NULL, NULL);
+    CHECK_NEAR(mean_of(weighted(p, 1000, 2, w), 1), 0.9, 0.45);
+}
+
+/* The second output is the square of the first, written with five decimals. */
+static void the_rounding_of_a_written_table_is_not_an_axis(void)
+{
+    enum { N = 1001, M = 400 };
+    dci_rng rng = {.seed = 17};
+    double *x = doubles(2 * N), *y = draw(&rng, UNIFORM, M, 2);
+    for (size_t i = 0; i < N; i++) {
+        x[2 * i] = (double)i / 500 - 1;
+        x[2 * i + 1] = x[2 * i] * x[2 * i];
+    }
+    round_column(x, N, 2, 1, 1e-5);
+    for (size_t i = 0; i < M; i++) {
+        y[2 * i] = 2 * sqrt(y[2 * i]) - 1;
+        y[2 * i + 1] = y[2 * i] * y[2 * i];
+    }
+    dci_report report;
+    solve(table(x, N, 2), target(table(y, M, 2)), &(dci_options){.axes = DCI_AXES_PRINCIPAL},
+          &report);
+    CHECK(report.ess > 0.4 * N); /* the exact weights are worth 3/4 of the runs */
+}
+
+/* The noise takes many readings below zero, where no run is. */
+static void a_logarithm_does_not_magnify_noise(void)
+{
+    dci_rng rng = {.seed = 18};
+    const problem p = draw_problem(&rng, DECADES, 1000, 500);
+    for (size_t i = 0; i < p.m * p.dim; i++)
+        p.readings[i] += (i % 3 == 1 ? 1.5 : 0.3) * dci_rng_normal(&rng);
+    CHECK_NEAR(error_of(p, solve(runs_of(p), readings_of(p), own_choice + 1, NULL)), 0, 0.31);
+}
+
+static void outputs_with_two_long_tails_are_straightened(void)
+{
+    dci_rng rng = {.seed = 19};
+    const problem p = draw_problem(&rng, COLLINEAR, 2000, 1500);
+    for (size_t i = 0; i < p.n * p.dim; i++) p.outputs[i] = sinh(4 * p.outputs[i]);
+    for (size_t i = 0; i < p.m * p.dim; i++) p.readings[i] = sinh(4 * p.readings[i]);
+    CHECK_NEAR(quiet_error(p, own_choice + 1), 0, 0.08);
+}
+
+/* Twelve outputs come down to a few axes, which need the cells of twelve. */
+static void a_few_axes_that_stand_for_many_outputs_are_cut_finely(void)
+{
+    enum { TRIALS = 4 };
+    dci_rng rng = {.seed = 20};
+    double error = 0;
+    for (int trial = 0; trial < TRIALS; trial++)
+        error += quiet_error(draw_problem(&rng, DECAY, 2000, 2000), NULL) / TRIALS;
+    CHECK_NEAR(error, 0, wanted_error[DECAY] + trial_spread);
+}
+
 void test_axes(void)
 {
     TEST(awkward_outputs_give_the_true_parameters);
@@ -237,4 +358,13 @@ void test_axes(void)
     TEST(classification_agrees_with_cells_on_other_axes);
     TEST(the_sampling_loop_fills_cells_on_other_axes);
     TEST(principal_axes_refuse_what_is_stated_on_the_given_ones);
+    TEST(a_bent_sheet_of_runs_is_straightened);
+    TEST(an_axis_that_shows_only_a_fault_is_left_out);
+    TEST(noise_across_a_bent_sheet_does_not_waste_the_runs);
+    TEST(a_narrow_target_may_spill_over_the_edge_of_a_thin_axis);
+    TEST(one_of_a_few_readings_may_lie_beyond_a_thin_axis);
+    TEST(the_rounding_of_a_written_table_is_not_an_axis);
+    TEST(a_logarithm_does_not_magnify_noise);
+    TEST(outputs_with_two_long_tails_are_straightened);
+    TEST(a_few_axes_that_stand_for_many_outputs_are_cut_finely);
 }

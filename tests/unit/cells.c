@@ -324,6 +324,16 @@ static void a_target_between_runs_goes_to_its_neighbours(void)
     check_same(w + 40, (double[]){0.75, 0.25}, 2, 1e-12);
 }
 
+/* Twenty values have one run each, beside two that have all the rest. */
+static void rare_values_of_a_discrete_output_have_their_own_cells(void)
+{
+    double x[1000], y[500];
+    for (size_t i = 0; i < 1000; i++) x[i] = (double)(i < 20 ? i : 20 + i % 2);
+    for (size_t i = 0; i < 500; i++) y[i] = (double)(i < 400 ? 2 * (i % 10) : 20);
+    const double *w = solve(table(x, 1000, 1), target(table(y, 500, 1)), NULL, NULL);
+    for (size_t i = 0; i < 20; i++) CHECK_NEAR(w[i], i % 2 ? 0 : 0.08, 1e-12);
+}
+
 void test_cells(void)
 {
     TEST(every_kind_of_cell_is_weighted_optimally);
@@ -342,4 +352,5 @@ void test_cells(void)
     TEST(the_default_follows_heavy_tails);
     TEST(the_default_leaves_a_gap_in_the_observations_empty);
     TEST(a_target_between_runs_goes_to_its_neighbours);
+    TEST(rare_values_of_a_discrete_output_have_their_own_cells);
 }

@@ -121,6 +121,32 @@ static void few_observations_seldom_raise_a_false_warning(void)
     CHECK(warnings <= 6);
 }
 
+/* The runs are so dense that the readings' slight scatter is many times their spacing. */
+static void readings_just_off_a_line_of_runs_are_covered(void)
+{
+    dci_rng rng = {.seed = 7};
+    double *x = draw(&rng, NORMAL, 4000, 2), *y = draw_normal(&rng, 300, 2, 0, 0.6);
+    for (size_t i = 0; i < 4000; i++) x[2 * i + 1] = x[2 * i];
+    for (size_t i = 0; i < 300; i++) y[2 * i + 1] = y[2 * i] + 0.03 * y[2 * i + 1];
+    CHECK(uncovered(table(x, 4000, 2), target(table(y, 300, 2)), one_cell) < 0.05);
+}
+
+static void a_hole_is_seen_among_only_eight_runs(void)
+{
+    const double x[] = {0, 0.1, 0.2, 0.3, 5, 5.1, 5.2, 5.3}, y[] = {2.4, 2.6, 2.8};
+    CHECK_NEAR(uncovered(table(x, 8, 1), target(table(y, 3, 1)), one_cell), 1, 1e-12);
+}
+
+/* Half of the runs and readings saturate, at limits that differ in their last bits. */
+static void a_limit_that_differs_by_a_rounding_is_covered(void)
+{
+    dci_rng rng = {.seed = 8};
+    double *x = draw(&rng, NORMAL, 300, 1), *y = draw_normal(&rng, 100, 1, 0.3, 0.5);
+    for (size_t i = 0; i < 300; i++) x[i] = fmin(x[i], 0.3);
+    for (size_t i = 0; i < 100; i++) y[i] = fmin(y[i], 0.3 + 1e-15);
+    CHECK(uncovered(table(x, 300, 1), target(table(y, 100, 1)), one_cell) < 0.05);
+}
+
 void test_coverage(void)
 {
     TEST(a_wild_run_does_not_hide_mass_beyond_the_others);
@@ -132,4 +158,7 @@ void test_coverage(void)
     TEST(a_hole_in_the_runs_is_seen);
     TEST(runs_on_a_diagonal_do_not_cover_a_square);
     TEST(a_constant_output_covers_only_its_value);
+    TEST(readings_just_off_a_line_of_runs_are_covered);
+    TEST(a_hole_is_seen_among_only_eight_runs);
+    TEST(a_limit_that_differs_by_a_rounding_is_covered);
 }

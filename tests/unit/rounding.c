@@ -19,6 +19,15 @@ static double share_at(dci_samples samples, size_t axis, double value)
     return share;
 }
 
+/* Of weighted samples on a line. */
+static double share_between(dci_samples samples, double low, double high)
+{
+    double share = 0;
+    for (size_t i = 0; i < samples.n; i++)
+        if (samples.x[i] > low && samples.x[i] < high) share += samples.weights[i];
+    return share;
+}
+
 static void a_rounded_reading_stands_for_its_step(void)
 {
     enum { TRIALS = 5 };
@@ -160,6 +169,70 @@ static void a_short_histogram_stands_for_many_readings(void)
     CHECK_NEAR(sqrt(variance), sqrt(0.1625 + 0.25 / 12), 0.03); /* the bins', and a bin's own */
 }
 
+/* Were these taken as rounded, each reading would be spread half way to the next value. */
+static void a_set_point_or_two_is_not_rounding(void)
+{
+    dci_rng rng = {.seed = 9};
+    const dci_samples x = table(draw(&rng, NORMAL, 2000, 1), 2000, 1);
+    double two[60], one[60] = {-1, 1};
+    for (size_t i = 0; i < COUNT(two); i++) two[i] = i % 3 ? 0 : 1;
+    for (int set_points = 1; set_points <= 2; set_points++) {
+        const double *w = solve(x, target(table(set_points == 1 ? one : two, 60, 1)), NULL, NULL);
+        CHECK_NEAR(share_between(weighted(x.x, x.n, 1, w), 0.1, 0.9), 0, 0.1);
+    }
+}
+
+static void a_few_repeats_among_exact_readings_show_no_step(void)
+{
+    dci_rng rng = {.seed = 10};
+    const dci_samples x = table(draw(&rng, NORMAL, 1000, 1), 1000, 1);
+    double *y = draw_normal(&rng, 100, 1, 0.3, 0.5), misfit, step = 1;
+    memcpy(y, y + 95, 5 * sizeof *y);
+    const dci_target repeated = target(table(y, 100, 1));
+    CHECK(dci_misfits(&x, &repeated, NULL, NULL, &misfit, &step, NULL) == DCI_OK);
+    CHECK(step == 0);
+}
+
+/* Nearly all the readings are 10, 11 or 12, which lie within three values of the short steps. */
+static void long_steps_keep_their_length_beside_short_ones(void)
+{
+    dci_rng rng = {.seed = 11};
+    const dci_samples x = table(draw_normal(&rng, 2000, 1, 11, 3), 2000, 1);
+    double *y = draw_normal(&rng, 1000, 1, 11, 0.8);
+    for (size_t i = 0; i < 1000; i++) round_column(y + i, 1, 1, 0, y[i] < 10 ? 0.1 : 1);
+    CHECK_NEAR(normal_error(fit(x, table(y, 1000, 1), NULL), 0, 11, 0.8), 0, 0.12);
+}
+
+static void the_gap_between_two_lots_is_not_a_step(void)
+{
+    dci_rng rng = {.seed = 12};
+    const dci_samples x = table(draw(&rng, NORMAL, 2000, 1), 2000, 1);
+    double *y = draw(&rng, UNIFORM, 400, 1);
+    for (size_t i = 0; i < 400; i++) y[i] = (i % 2 ? 1 : -1) * (0.9 + 0.6 * y[i]);
+    round_column(y, 400, 1, 0, 0.2);
+    CHECK_NEAR(share_between(fit(x, table(y, 400, 1), NULL), -0.7, 0.7), 0, 0.05);
+}
+
+/* The step is 15 times the thickness of the runs' sheet, so most readings lie off it. */
+static void rounding_off_a_thin_sheet_of_runs_is_not_uncovered(void)
+{
+    dci_rng rng = {.seed = 13};
+    const problem p = draw_problem(&rng, COLLINEAR, 1000, 300);
+    for (size_t k = 0; k < p.dim; k++) round_column(p.readings, p.m, p.dim, k, 0.3);
+    dci_report report;
+    solve(runs_of(p), readings_of(p), NULL, &report);
+    CHECK_NEAR(report.uncovered, 0, 0.05);
+}
+
+/* Most readings round to the lowest few steps. */
+static void entropy_bears_coarse_rounding_of_outputs_that_span_decades(void)
+{
+    dci_rng rng = {.seed = 14};
+    const problem p = draw_problem(&rng, DECADES, 1000, 300);
+    for (size_t k = 0; k < p.dim; k++) round_column(p.readings, p.m, p.dim, k, k == 1 ? 2 : 0.4);
+    CHECK_NEAR(error_of(p, solve(runs_of(p), readings_of(p), own_choice + 1, NULL)), 0, 0.3);
+}
+
 void test_rounding(void)
 {
     TEST(a_short_histogram_stands_for_many_readings);
@@ -171,4 +244,10 @@ void test_rounding(void)
     TEST(a_shared_point_mass_gets_its_observed_share);
     TEST(a_point_mass_counts_beside_correlated_outputs);
     TEST(methods_that_take_the_readings_as_they_are_name_the_rounding);
+    TEST(a_set_point_or_two_is_not_rounding);
+    TEST(a_few_repeats_among_exact_readings_show_no_step);
+    TEST(long_steps_keep_their_length_beside_short_ones);
+    TEST(the_gap_between_two_lots_is_not_a_step);
+    TEST(rounding_off_a_thin_sheet_of_runs_is_not_uncovered);
+    TEST(entropy_bears_coarse_rounding_of_outputs_that_span_decades);
 }

@@ -75,10 +75,92 @@ static void a_target_between_the_runs_keeps_its_neighbours(void)
     CHECK_NEAR(hypot(mean_of(x, 0) - 0.5, mean_of(x, 1) - 0.5), 0, 0.2);
 }
 
+/* The outputs are p0 and p0 + 0.002 p1. The true p0 has a deviation of 0.001, so that about one in
+ * 500 of the n runs is within its range. Returns the mean error in p1. */
+static double error_beside_a_narrow_output(size_t n, int trials)
+{
+    const size_t m = 200;
+    dci_rng rng = {.seed = 3};
+    double error = 0;
+    for (int trial = 0; trial < trials; trial++) {
+        double *p = draw(&rng, NORMAL, n, 2), *x = doubles(2 * n), *y = draw(&rng, NORMAL, m, 2);
+        for (size_t i = 0; i < 2 * n; i++) x[i] = i % 2 ? p[i - 1] + 0.002 * p[i] : p[i];
+        for (size_t i = 0; i < 2 * m; i++)
+            y[i] = i % 2 ? y[i - 1] + 0.002 * (0.7 + 0.5 * y[i]) : 0.3 + 0.001 * y[i];
+        const double *w = solve(table(x, n, 2), target(table(y, m, 2)), NULL, NULL);
+        error += normal_error(weighted(p, n, 2, w), 1, 0.7, 0.5) / trials;
+    }
+    return error;
+}
+
+static void a_very_narrow_target_has_runs_to_choose_between(void)
+{
+    CHECK_NEAR(error_beside_a_narrow_output(2000, 12), 0, 0.35);
+}
+
+static void a_very_narrow_target_has_enough_runs_to_show_its_axes(void)
+{
+    CHECK_NEAR(error_beside_a_narrow_output(300, 60), 0, 0.4);
+}
+
+/* The box round six readings leaves out most of their law: (5/7)^5 of it is inside. */
+static void a_few_readings_do_not_cut_off_the_tails(void)
+{
+    enum { TRIALS = 16, M = 6 };
+    dci_rng rng = {.seed = 4};
+    double ratio = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        dci_samples x = table(draw(&rng, NORMAL, 3000, DIM), 3000, DIM);
+        const dci_samples y = table(draw_normal(&rng, M, DIM, 0.3, 0.6), M, DIM);
+        x.weights = solve(x, target(y), NULL, NULL);
+        for (size_t k = 0; k < DIM; k++)
+            ratio += deviation_of(x, k) / deviation_of(y, k) / (TRIALS * DIM);
+    }
+    CHECK_NEAR(ratio, 1, 0.11);
+}
+
+/* With many cells, each reading would give all its weight to the few runs nearest to it. */
+static void a_few_readings_keep_many_runs(void)
+{
+    dci_rng rng = {.seed = 5};
+    for (size_t dim = 1; dim <= 3; dim += 2) {
+        const size_t n = dim == 1 ? 2000 : 8000;
+        const dci_samples x = table(draw(&rng, NORMAL, n, dim), n, dim);
+        double *y = doubles(6 * dim);
+        for (size_t i = 0; i < 6; i++)
+            for (size_t k = 0; k < dim; k++) y[i * dim + k] = (double)((i + 1) * (k + 1) % 7) / 5;
+        dci_report report;
+        solve(x, target(table(y, 6, dim)), NULL, &report);
+        CHECK(report.warnings == 0);
+        CHECK(report.ess > 50);
+    }
+}
+
+/* Half of the readings lie within 0.1 of the centre, and one in 50 at the ends of the runs. */
+static void a_peaked_target_keeps_its_tails(void)
+{
+    dci_rng rng = {.seed = 6};
+    double ratio = 0;
+    for (int trial = 0; trial < 4; trial++) {
+        dci_samples x = table(draw(&rng, NORMAL, 3000, 2), 3000, 2);
+        double *y = draw(&rng, HEAVY, 1000, 2);
+        for (size_t i = 0; i < 2000; i++) y[i] = fmax(fmin(0.1 * y[i], 3), -3);
+        x.weights = solve(x, target(table(y, 1000, 2)), NULL, NULL);
+        for (size_t k = 0; k < 2; k++)
+            ratio += deviation_of(x, k) / deviation_of(table(y, 1000, 2), k) / 8;
+    }
+    CHECK_NEAR(ratio, 1, 0.16);
+}
+
 void test_wide(void)
 {
     TEST(importance_weights_leave_the_spreads_right);
     TEST(so_they_do_if_the_guess_is_wide_on_some_axes_only);
     TEST(far_runs_get_no_weight_however_heavy_they_are);
     TEST(a_target_between_the_runs_keeps_its_neighbours);
+    TEST(a_very_narrow_target_has_runs_to_choose_between);
+    TEST(a_very_narrow_target_has_enough_runs_to_show_its_axes);
+    TEST(a_few_readings_do_not_cut_off_the_tails);
+    TEST(a_few_readings_keep_many_runs);
+    TEST(a_peaked_target_keeps_its_tails);
 }
