@@ -186,6 +186,124 @@ static void a_failure_code_gets_no_weight_beside_wide_outputs(void)
     CHECK(solve(table(x, 1000, 1), y, &entropy, NULL)[7] == 0);
 }
 
+static void noise_on_several_outputs_does_not_correlate_them(void)
+{
+    enum { N = 1000, M = 2000, DIM = 5 };
+    const double noise[DIM] = {0.6, 0.6, 0.6, 0.6, 0.6};
+    dci_rng rng = {.seed = 14};
+    dci_target y = target(table(draw_normal(&rng, M, DIM, 0, hypot(0.5, 0.6)), M, DIM));
+    y.noise = noise;
+    const dci_samples x = fit(table(draw_normal(&rng, N, DIM, 0, 0.7), N, DIM), y);
+    double c[DIM * DIM];
+    CHECK(dci_moments(&x, NULL, c, NULL) == DCI_OK);
+    for (size_t k = 0; k < DIM; k++)
+        for (size_t j = 0; j < k; j++) CHECK_NEAR(c[k * DIM + j] / 0.25, 0, 0.2);
+}
+
+/* Eight readings span only seven of the twelve directions. */
+static void chance_correlations_of_a_few_readings_are_not_followed(void)
+{
+    dci_rng rng = {.seed = 15};
+    dci_samples x = table(draw(&rng, NORMAL, 1000, 12), 1000, 12);
+    dci_report report;
+    solve(x, target(table(draw_normal(&rng, 8, 12, 0, 0.9), 8, 12)), &entropy, &report);
+    CHECK(report.ess > 10);
+}
+
+/* No run has the two outputs equal, as all the readings do, so the weights can only come near. */
+static void readings_on_a_line_keep_the_runs_near_it(void)
+{
+    dci_rng rng = {.seed = 16};
+    double ess = 0;
+    for (int trial = 0; trial < 4; trial++) {
+        double *y = draw_normal(&rng, 2000, 2, 0, 0.7);
+        for (size_t i = 0; i < 2000; i++) y[2 * i + 1] = y[2 * i];
+        dci_report report;
+        solve(table(draw(&rng, NORMAL, 1000, 2), 1000, 2), target(table(y, 2000, 2)), &entropy,
+              &report);
+        ess += report.ess / 4;
+    }
+    CHECK(ess > 11);
+}
+
+static void an_output_that_is_held_fixed_leaves_the_other_its_law(void)
+{
+    enum { TRIALS = 4 };
+    dci_rng rng = {.seed = 17};
+    double error = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        double *y = draw_normal(&rng, 2000, 2, 0.3, 0.5);
+        for (size_t i = 0; i < 2000; i++) y[2 * i + 1] = 0.5;
+        dci_samples x = table(draw(&rng, NORMAL, 2000, 2), 2000, 2);
+        x.weights = solve(x, target(table(y, 2000, 2)), &entropy, NULL);
+        error += normal_error(x, 0, 0.3, 0.5) / TRIALS;
+    }
+    CHECK_NEAR(error, 0, 0.33);
+}
+
+/* It draws the outputs to itself, and leaves the third parameter, which is not seen, as it was. */
+static void one_reading_counts_but_does_not_pick_one_run(void)
+{
+    dci_rng rng = {.seed = 18};
+    const double *p = draw(&rng, NORMAL, 2000, 3), y[] = {0.5, -0.5};
+    const double *w =
+        solve((dci_samples){p, 2000, 2, 3, NULL}, target(table(y, 1, 2)), &entropy, NULL);
+    const dci_samples fitted = weighted(p, 2000, 3, w);
+    CHECK_NEAR(mean_of(fitted, 0), y[0], 0.08);
+    CHECK_NEAR(normal_error(fitted, 2, 0, 1), 0, 0.25);
+}
+
+/* A CDF has no error of its own, but 200 runs do, and to meet it exactly would waste them. The
+ * exact weights are worth a quarter of the runs. */
+static void a_few_runs_follow_a_cdf_only_as_far_as_they_can(void)
+{
+    dci_rng rng = {.seed = 19};
+    double ess = 0;
+    for (int trial = 0; trial < 4; trial++) {
+        dci_report report;
+        solve(table(draw(&rng, NORMAL, 200, 3), 200, 3), (dci_target){.cdf = narrow}, &entropy,
+              &report);
+        ess += report.ess / 4;
+    }
+    CHECK(ess > 36);
+}
+
+/* One in 100 of both the runs and the readings is a failure code, so neither is wild. */
+static void failures_among_both_runs_and_readings_do_not_set_the_scale(void)
+{
+    dci_rng rng = {.seed = 20};
+    const problem p = draw_problem(&rng, INDEPENDENT, 1500, 500);
+    for (size_t i = 0; i < 30; i++) p.outputs[i] = p.readings[i / 3] = -9999;
+    CHECK_NEAR(quiet_error(p, &entropy), 0, 0.11);
+}
+
+static void a_failure_code_gets_no_weight_among_a_few_runs(void)
+{
+    dci_rng rng = {.seed = 21};
+    double *x = draw(&rng, NORMAL, 40, 1);
+    x[7] = 9999;
+    const dci_target y = target(table(draw_normal(&rng, 100, 1, 1.5, 0.7), 100, 1));
+    CHECK(solve(table(x, 40, 1), y, &entropy, NULL)[7] == 0);
+}
+
+/* No output shows the hole by itself. A sixth of the runs lie in it. */
+static void a_ring_of_readings_empties_its_middle(void)
+{
+    dci_rng rng = {.seed = 22};
+    double *y = doubles(2000), middle = 0;
+    for (size_t i = 0; i < 1000; i++) {
+        const double angle = 2 * PI * dci_rng_uniform(&rng),
+                     radius = 1 + 0.1 * dci_rng_normal(&rng);
+        y[2 * i] = radius * cos(angle);
+        y[2 * i + 1] = radius * sin(angle);
+    }
+    const dci_samples x =
+        fit(table(draw(&rng, NORMAL, 3000, 2), 3000, 2), target(table(y, 1000, 2)));
+    for (size_t i = 0; i < x.n; i++)
+        middle += hypot(x.x[2 * i], x.x[2 * i + 1]) < 0.6 ? x.weights[i] : 0;
+    CHECK_NEAR(middle, 0, 0.08);
+}
+
 void test_entropy(void)
 {
     TEST(a_failure_code_gets_no_weight_beside_wide_outputs);
@@ -201,6 +319,15 @@ void test_entropy(void)
     TEST(wild_readings_do_not_bend_the_rest);
     TEST(a_limit_on_the_steps_is_reported);
     TEST(a_box_is_ignored_by_the_methods_that_have_no_criterion);
+    TEST(noise_on_several_outputs_does_not_correlate_them);
+    TEST(chance_correlations_of_a_few_readings_are_not_followed);
+    TEST(readings_on_a_line_keep_the_runs_near_it);
+    TEST(an_output_that_is_held_fixed_leaves_the_other_its_law);
+    TEST(one_reading_counts_but_does_not_pick_one_run);
+    TEST(a_few_runs_follow_a_cdf_only_as_far_as_they_can);
+    TEST(failures_among_both_runs_and_readings_do_not_set_the_scale);
+    TEST(a_failure_code_gets_no_weight_among_a_few_runs);
+    TEST(a_ring_of_readings_empties_its_middle);
 }
 
 void test_entropy_vectors(void) { TEST(every_vector_path_gives_the_same_weights); }

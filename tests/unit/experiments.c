@@ -322,6 +322,115 @@ static void other_methods_and_calls_refuse_the_new_fields(void)
     }
 }
 
+static void a_precise_experiment_is_not_pooled_with_a_noisy_one(void)
+{
+    const double noise[] = {0.03, 2};
+    dci_rng rng = {.seed = 13};
+    double *y = draw_normal(&rng, 800, 1, 0.3, 0.3);
+    for (size_t i = 0; i < 800; i++) y[i] += noise[i / 400] * dci_rng_normal(&rng);
+    dci_target *chain = split(table(y, 800, 1), 2);
+    for (size_t x = 0; x < 2; x++) chain[x].noise = noise + x;
+    dci_samples x = table(draw(&rng, NORMAL, 1500, 1), 1500, 1);
+    dci_report report;
+    x.weights = solve(x, *chain, &entropy, &report);
+    CHECK(report.warnings == 0);
+    CHECK_NEAR(normal_error(x, 0, 0.3, 0.3), 0, 0.11);
+}
+
+/* No two noises are alike. The limit is a third of the readings' own spread. */
+static void lone_readings_are_pooled_whatever_their_noise(void)
+{
+    double noise[12];
+    dci_rng rng = {.seed = 14};
+    const dci_samples y = table(draw_normal(&rng, COUNT(noise), 1, 0.3, 0.3), COUNT(noise), 1);
+    dci_target *chain = split(y, y.n);
+    for (size_t x = 0; x < y.n; x++) {
+        noise[x] = 0.1 * pow(0.5, (double)x);
+        chain[x].noise = noise + x;
+    }
+    dci_samples x = table(draw(&rng, NORMAL, 1000, 1), 1000, 1);
+    x.weights = solve(x, *chain, &entropy, NULL);
+    CHECK_NEAR(deviation_of(x, 0) / deviation_of(y, 0), 1, 0.33);
+}
+
+static void experiments_of_one_row_may_stand_beside_a_large_one(void)
+{
+    dci_rng rng = {.seed = 15};
+    const dci_samples runs = table(draw(&rng, NORMAL, 200, 7), 200, 7);
+    dci_target *chain = one_for_each_output(runs, 1);
+    chain->samples.n = 100;
+    CHECK(dci_solve(&runs, chain, &entropy, doubles(runs.n), NULL) >= 0);
+}
+
+/* Each mean is within the runs, but no weights can meet all ten. */
+static void exact_means_that_cannot_all_be_met_mostly_converge(void)
+{
+    enum { TRIALS = 16, N = 300 };
+    const double means[] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+    dci_rng rng = {.seed = 16};
+    unsigned unconverged = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        const dci_samples runs = table(draw(&rng, NORMAL, N, COUNT(means)), N, COUNT(means));
+        dci_report report;
+        CHECK(dci_solve(&runs, &(dci_target){.means = means}, &entropy, doubles(N), &report) >= 0);
+        unconverged += report.warnings >> DCI_WARN_NOT_CONVERGED & 1;
+    }
+    CHECK(2 * unconverged < TRIALS);
+}
+
+/* A few runs hold most of the variance, and a thinned Hessian leaves them out. */
+static void means_of_many_heavy_tailed_runs_take_few_steps(void)
+{
+    const double means[] = {0.5, 0.5, 0.5};
+    dci_rng rng = {.seed = 17};
+    size_t steps = 0;
+    for (int trial = 0; trial < 3; trial++) {
+        dci_report report;
+        solve(table(draw(&rng, HEAVY, 30000, 3), 30000, 3), (dci_target){.means = means}, &entropy,
+              &report);
+        steps += report.iterations;
+    }
+    CHECK(steps < 3 * 17);
+}
+
+/* By chance, one of 100 means is 3.9 errors off in 1% of sound data sets; a lone one, in 0.01%. */
+static void one_of_many_means_may_be_further_off(void)
+{
+    double means[100] = {3.9}, errors[100];
+    for (size_t k = 0; k < COUNT(errors); k++) errors[k] = 1;
+    dci_rng rng = {.seed = 18};
+    const double *x = draw_normal(&rng, 50, 100, 0, 0.01);
+    const dci_samples many = table(x, 50, 100), one = table(x, 50, 1);
+    const dci_target y = {.means = means, .noise = errors};
+    CHECK(dci_solve(&many, &y, &entropy, doubles(50), NULL) == DCI_OK);
+    CHECK(dci_solve(&one, &y, &entropy, doubles(50), NULL) == DCI_WARN_MISFIT);
+}
+
+static void a_wild_run_that_a_mean_leaves_out_is_no_warning(void)
+{
+    dci_rng rng = {.seed = 19};
+    double *x = draw(&rng, NORMAL, 300, 1);
+    x[42] = -9999;
+    const dci_target mean = {.means = (double[]){0.5}, .noise = (double[]){0.01}};
+    dci_report report;
+    CHECK_NEAR(solve(table(x, 300, 1), mean, &entropy, &report)[42], 0, 1e-12);
+    CHECK(report.warnings == 0);
+}
+
+/* The Hessian is singular, and so large that the penalty is lost in its rounding. */
+static void the_exact_mean_of_a_repeated_long_tailed_output_is_met(void)
+{
+    dci_rng rng = {.seed = 20};
+    for (int trial = 0; trial < 80; trial++) {
+        double *x = draw(&rng, NORMAL, 300, 2);
+        for (size_t i = 0; i < 600; i += 2) x[i] = x[i + 1] = exp(5 * x[i]);
+        x[0] = x[1] = 1e6;
+        dci_samples runs = table(x, 300, 2);
+        runs.weights = solve(runs, (dci_target){.means = (double[]){1e4, 1e4}}, &entropy, NULL);
+        CHECK_NEAR(mean_of(runs, 0) / 1e4, 1, 0.01);
+    }
+}
+
 void test_experiments(void)
 {
     TEST(outputs_measured_on_different_specimens_are_both_matched);
@@ -341,4 +450,12 @@ void test_experiments(void)
     TEST(bad_means_noise_and_chains_are_named);
     TEST(too_many_features_are_refused);
     TEST(other_methods_and_calls_refuse_the_new_fields);
+    TEST(a_precise_experiment_is_not_pooled_with_a_noisy_one);
+    TEST(lone_readings_are_pooled_whatever_their_noise);
+    TEST(experiments_of_one_row_may_stand_beside_a_large_one);
+    TEST(exact_means_that_cannot_all_be_met_mostly_converge);
+    TEST(means_of_many_heavy_tailed_runs_take_few_steps);
+    TEST(one_of_many_means_may_be_further_off);
+    TEST(a_wild_run_that_a_mean_leaves_out_is_no_warning);
+    TEST(the_exact_mean_of_a_repeated_long_tailed_output_is_met);
 }

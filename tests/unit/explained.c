@@ -214,6 +214,34 @@ static void bad_tables_and_counts_are_named(void)
                 DCI_ERR_ARGUMENT, "chosen is NULL");
 }
 
+/* The first of six outputs is the first parameter with as much noise again, so it explains half. */
+static void useless_outputs_do_not_hide_a_share_in_a_small_table(void)
+{
+    enum { TRIALS = 8, N = 200, DIM = 6 };
+    dci_rng rng = {.seed = 11};
+    double share = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        double *p = draw(&rng, NORMAL, N, 1), *q = draw(&rng, NORMAL, N, DIM);
+        for (size_t i = 0; i < N; i++) q[i * DIM] += p[i];
+        share += *explain(table(p, N, 1), table(q, N, DIM), NULL) / TRIALS;
+    }
+    CHECK_NEAR(share, 0.5, 0.15);
+}
+
+static void one_more_output_never_explains_less(void)
+{
+    dci_rng rng = {.seed = 12};
+    const dci_samples q = table(draw(&rng, NORMAL, 80, 4), 80, 4);
+    double *p = draw_normal(&rng, 80, 1, 0, 0.5), explained[4];
+    for (size_t i = 0; i < 80; i++) p[i] += q.x[4 * i];
+    const dci_samples parameters = table(p, 80, 1);
+    size_t chosen[4];
+    if (!CHECK(dci_choose_outputs(&parameters, &q, NULL, 4, NULL, chosen, explained, NULL) ==
+               DCI_OK))
+        return;
+    for (size_t j = 1; j < 4; j++) CHECK(explained[j] >= explained[j - 1]);
+}
+
 void test_explained(void)
 {
     TEST(shares_are_those_of_the_conditional_mean);
@@ -230,4 +258,6 @@ void test_explained(void)
     TEST(copies_and_drowned_sensors_are_passed_over);
     TEST(progress_can_stop_a_choice);
     TEST(bad_tables_and_counts_are_named);
+    TEST(useless_outputs_do_not_hide_a_share_in_a_small_table);
+    TEST(one_more_output_never_explains_less);
 }

@@ -201,6 +201,101 @@ static void the_density_method_names_a_weight_that_dwarfs_the_rest(void)
     CHECK_ERROR(dci_ratios(&x, &y, NULL, doubles(50), &report), DCI_ERR_SINGULAR, "row 17 dwarfs");
 }
 
+/* The kernels blur two narrow lots by a KS distance of about 0.075, which is many times chance. */
+static void the_usual_bias_of_a_method_is_no_misfit(void)
+{
+    enum { N = 20000 };
+    dci_rng rng = {.seed = 11};
+    double *y = draw_normal(&rng, N, 1, 0, 0.065);
+    for (size_t i = 0; i < N; i++) y[i] += i % 2 ? 0.7 : -0.7;
+    dci_report report;
+    solve(table(draw(&rng, NORMAL, N, 1), N, 1), target(table(y, N, 1)), every_way + 6, &report);
+    CHECK(report.misfit > 0.05 && !warns(&report, DCI_WARN_MISFIT));
+}
+
+/* Runs and readings are even lattices, and the first output of the readings is moved by 0.24, which
+ * is 1.7 standard errors. Chance does that to one output in 0.6% of sound data sets, and to one of
+ * 16 in 10%. So strong a penalty leaves the weights even. */
+static void one_of_many_outputs_may_be_further_off(void)
+{
+    enum { N = 100, DIM = 16 };
+    const size_t strides[DIM] = {1, 3, 7, 9, 11, 13, 17, 19, 21, 23, 27, 29, 31, 33, 37, 39};
+    const dci_options even = {.method = DCI_METHOD_SMOOTH, .smoothing = 1e6};
+    double *x = doubles(N * DIM), *y = doubles(N * DIM);
+    for (size_t i = 0; i < N * DIM; i++) {
+        x[i] = (double)(i / DIM * strides[i % DIM] % N) / N;
+        y[i] = x[i] + (i % DIM ? 0 : 0.235);
+    }
+    for (size_t dim = 1; dim <= DIM; dim += DIM - 1) {
+        dci_report report;
+        solve((dci_samples){x, N, dim, DIM, NULL}, target((dci_samples){y, N, dim, DIM, NULL}),
+              &even, &report);
+        CHECK(warns(&report, DCI_WARN_MISFIT) == (dim == 1));
+    }
+}
+
+/* Two runs lie between the bulk and the wild one, as they would in a long tail. */
+static void a_run_far_beyond_a_long_tail_is_wild(void)
+{
+    dci_rng rng = {.seed = 12};
+    double *x = draw(&rng, NORMAL, 500, 1);
+    x[1] = x[2] = 30;
+    x[3] = 1e30;
+    dci_report report;
+    solve(table(x, 500, 1), target(table(draw_normal(&rng, 500, 1, 0.3, 0.5), 500, 1)),
+          every_way + 2, &report);
+    CHECK(report.cause == DCI_CAUSE_WILD_RUN && report.row == 3);
+}
+
+/* Each output already has its observed law, and the run hides only that they are correlated. */
+static void a_wild_run_is_named_though_each_output_fits(void)
+{
+    dci_rng rng = {.seed = 13};
+    double *x = draw(&rng, NORMAL, 300, 2), *y = doubles(600);
+    for (size_t i = 0; i < 300; i++) y[2 * i] = y[2 * i + 1] = x[2 * i];
+    x[2 * 9] = 9999;
+    dci_report report;
+    solve(table(x, 300, 2), target(table(y, 300, 2)), every_way + 5, &report);
+    CHECK(report.cause == DCI_CAUSE_WILD_RUN && report.row == 9);
+}
+
+/* On a line, the naive method goes by the order of the runs, and hardly by their distance. */
+static void a_wild_run_that_does_no_harm_is_no_warning(void)
+{
+    dci_rng rng = {.seed = 14};
+    double *x = draw(&rng, NORMAL, 500, 1);
+    x[0] = 9999;
+    const dci_target y = target(table(draw_normal(&rng, 500, 1, 0.3, 0.5), 500, 1));
+    dci_report report;
+    CHECK_NEAR(solve(table(x, 500, 1), y, every_way + 4, &report)[0], 0, 1e-4);
+    CHECK(report.warnings == 0);
+}
+
+/* The run is between 10 and 100 times the bulk away. It widens the kernels, so the fit does miss.
+ */
+static void a_nearer_run_is_named_if_the_fit_misses(void)
+{
+    dci_rng rng = {.seed = 15};
+    double *x = draw(&rng, NORMAL, 500, 1);
+    x[5] = 170;
+    const dci_target y = target(table(draw_normal(&rng, 2000, 1, 1, 0.8), 2000, 1));
+    dci_report report;
+    solve(table(x, 500, 1), y, every_way + 6, &report);
+    CHECK(report.cause == DCI_CAUSE_WILD_RUN && report.row == 5);
+}
+
+/* The second parameter moves by 0.17, a KS distance of 0.07: more than chance, but little harm. */
+static void a_slight_miss_of_a_thin_direction_is_no_warning(void)
+{
+    dci_rng rng = {.seed = 16};
+    const problem p = draw_problem(&rng, COLLINEAR, 3000, 3000);
+    for (size_t i = 0; i < 2 * p.n; i++) p.readings[i] = p.outputs[i] + (i % 2 ? 0.02 * 0.17 : 0);
+    dci_report report;
+    const double *w = solve(runs_of(p), readings_of(p), every_way + 5, &report);
+    CHECK_NEAR(normal_error(parameters_of(p, w), 1, 0.17, 1), 0.07, 0.04);
+    CHECK(report.warnings == 0);
+}
+
 void test_warnings(void)
 {
     TEST(the_misfit_is_the_largest_ks_distance);
@@ -214,4 +309,11 @@ void test_warnings(void)
     TEST(cells_that_the_user_made_coarse_give_no_warning);
     TEST(well_posed_problems_seldom_warn);
     TEST(the_density_method_names_a_weight_that_dwarfs_the_rest);
+    TEST(the_usual_bias_of_a_method_is_no_misfit);
+    TEST(one_of_many_outputs_may_be_further_off);
+    TEST(a_run_far_beyond_a_long_tail_is_wild);
+    TEST(a_wild_run_is_named_though_each_output_fits);
+    TEST(a_wild_run_that_does_no_harm_is_no_warning);
+    TEST(a_nearer_run_is_named_if_the_fit_misses);
+    TEST(a_slight_miss_of_a_thin_direction_is_no_warning);
 }
