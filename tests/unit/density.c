@@ -157,6 +157,28 @@ static void many_large_outputs_give_the_same_weights(void)
     CHECK_NEAR(scaled.mean_ratio / plain.mean_ratio, 1, 1e-9);
 }
 
+static void an_estimate_is_zero_where_its_kernels_underflow(void)
+{
+    dci_rng rng = {.seed = 30};
+    const dci_samples x = table(draw(&rng, NORMAL, 50, 2), 50, 2),
+                      points = table((double[]){0, 0, 1000, 0}, 2, 2);
+    double values[2];
+    CHECK(dci_kde(&x, &points, NULL, values, NULL) == DCI_OK);
+    CHECK(values[0] > 0.01 && values[1] == 0);
+}
+
+/* The product of that run's mass and its faint ratio is below the least double. */
+static void distant_observations_may_pick_a_run_of_tiny_mass(void)
+{
+    dci_rng rng = {.seed = 32};
+    double *x = draw(&rng, UNIFORM, 200, 1), *mass = draw(&rng, HUMP, 200, 1);
+    x[0] = 1.2;
+    mass[0] = 1e-200;
+    const dci_target y = target(table(draw_normal(&rng, 100, 1, 1e6, 0.01), 100, 1));
+    CHECK(solve(weighted(x, 200, 1, mass), y, &(dci_options){.method = DCI_METHOD_DENSITY},
+                NULL)[0] == 1);
+}
+
 void test_density(void)
 {
     TEST(estimates_match_the_definition);
@@ -165,4 +187,6 @@ void test_density(void)
     TEST(a_singular_covariance_always_gives_the_same_error);
     TEST(distant_observations_favour_the_nearest_run);
     TEST(many_large_outputs_give_the_same_weights);
+    TEST(an_estimate_is_zero_where_its_kernels_underflow);
+    TEST(distant_observations_may_pick_a_run_of_tiny_mass);
 }

@@ -150,6 +150,23 @@ static void bad_matrices_are_refused(void)
     CHECK_ERROR(dci_qp_solve(hidden, b, 3, NULL, w, &report), DCI_ERR_DATA, "semidefinite");
 }
 
+/* With no room for a factor they take thousands of steps, over which the sum must not drift. */
+static void near_ties_mostly_converge_without_a_factor(void)
+{
+    enum { TRIALS = 7, N = 60 };
+    const dci_options options = {.method = DCI_METHOD_NAIVE, .matrix_limit = 1};
+    dci_rng rng = {.seed = 9};
+    int optimal = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        const dci_samples x = table(draw(&rng, NEAR_TIES, N, 3), N, 3);
+        const dci_target y = target(table(draw(&rng, HUMP, 100, 3), 100, 3));
+        double *w = doubles(N);
+        CHECK(dci_solve(&x, &y, &options, w, NULL) >= 0);
+        optimal += gap_of(define_qp(x, y.samples, &options), w) < 1e-10;
+    }
+    CHECK(2 * optimal > TRIALS);
+}
+
 void test_qp(void)
 {
     TEST(h_and_b_are_the_integrals);
@@ -160,4 +177,5 @@ void test_qp(void)
     TEST(a_numerically_singular_matrix_is_solved);
     TEST(the_gap_of_an_unfinished_solve_is_the_true_one);
     TEST(bad_matrices_are_refused);
+    TEST(near_ties_mostly_converge_without_a_factor);
 }

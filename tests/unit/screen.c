@@ -566,6 +566,164 @@ static void a_study_refuses_at_once_what_its_solves_would(void)
     CHECK_ERROR(dci_study_create(&plan, &law, &o, &study, &report), DCI_ERR_ARGUMENT, "principal");
 }
 
+/* The runs that a screened study takes to reach an effective size of 150. */
+static double screened_runs(rig r)
+{
+    dci_study *study = create_study(plan_for(&r, 150, 1), observations(&r), (dci_options){0});
+    CHECK(run(study, &r, NULL) == DCI_OK);
+    dci_study_free(study);
+    return (double)r.runs;
+}
+
+static void decades(const double *u, double *q) { q[0] = pow(1e8, u[0] + u[1] - 0.7); }
+
+static void an_output_that_spans_decades_is_screened_well(void)
+{
+    CHECK(screened_runs((rig){2, 1, decades, {1}, {0.25}, {.seed = 1}, 0, 0}) < 850);
+}
+
+static void failure_code(const double *u, double *q)
+{
+    noise(u, q);
+    q[0] = q[0] < 0.04 ? -9999 : u[0] + u[1];
+}
+
+static void failure_codes_do_not_blind_the_screen(void)
+{
+    CHECK(screened_runs((rig){2, 1, failure_code, {0.7}, {0.03}, {.seed = 1}, 0, 0}) < 1600);
+}
+
+static void half_noise(const double *u, double *q)
+{
+    noise(u, q + 1);
+    q[0] = u[0] + u[1] * u[2];
+}
+
+static void an_output_that_cannot_be_learnt_does_not_blind_the_screen(void)
+{
+    CHECK(screened_runs((rig){3, 2, half_noise, {0.7, 0.5}, {0.02, 0.15}, {.seed = 1}, 0, 0}) <
+          950);
+}
+
+/* Beyond a jump at 0.95, the model reaches the target a second time. */
+static void island(const double *u, double *q) { q[0] = u[0] > 0.95 ? 0.2 + 0.2 * u[1] : u[0]; }
+
+static void the_surrogate_adapts_to_a_rough_model(void)
+{
+    CHECK(screened_runs((rig){2, 1, island, {0.3}, {0.02}, {.seed = 1}, 0, 0}) < 500);
+}
+
+/* Where the first parameter is above 0.7 the output is even noise. That part holds 3/13 of the
+ * answer, which a screen that trusted its guesses there would leave to a few heavy runs. */
+static void rough_part(const double *u, double *q)
+{
+    noise(u, q);
+    if (u[0] < 0.7) q[0] = u[0] + 0.2 * u[1];
+}
+
+static void a_part_that_cannot_be_learnt_is_not_screened_away(void)
+{
+    rig r = {2, 1, rough_part, {0.4}, {0.02}, {.seed = 1}, 0, 0};
+    for (int trial = 0; trial < 2; trial++) {
+        dci_study *study = finished(&r, 150, 1);
+        double runs = 0, candidates = 0;
+        for (size_t i = study->outputs.n / 2; i < study->outputs.n; i++) {
+            if (study->parameters.x[2 * i] < 0.7) continue;
+            runs++;
+            candidates += study->initial_weights[i];
+        }
+        CHECK_NEAR(runs / candidates, 1, 0.45); /* the mean chance there, once it has learnt */
+        dci_study_free(study);
+    }
+}
+
+/* The target is so narrow that the screen would rather run far fewer of the rest. */
+static void every_candidate_has_one_chance_in_fifty(void)
+{
+    rig r = {2, 1, sum, {0.7}, {0.004}, {.seed = 1}, 0, 0};
+    dci_study *study = create_study(plan_for(&r, 60, 1), observations(&r), (dci_options){0});
+    double most = 0;
+    CHECK(run(study, &r, NULL) == DCI_OK);
+    for (size_t i = 0; i < study->outputs.n; i++) most = fmax(most, study->initial_weights[i]);
+    CHECK_NEAR(most, 50, 1e-9);
+    dci_study_free(study);
+}
+
+/* Runs an unscreened study that should give up with this warning, and returns its runs. */
+static size_t runs_to_give_up(double ess, size_t budget, dci_target observed, dci_options options,
+                              dci_status warning)
+{
+    rig r = easy;
+    dci_plan plan = plan_for(&r, ess, 0);
+    plan.budget = budget;
+    dci_study *study = create_study(plan, observed, options);
+    CHECK_ERROR(run(study, &r, &report), warning, "gave up");
+    dci_study_free(study);
+    return r.runs;
+}
+
+static double beyond_the_runs(const double *x, void *user)
+{
+    (void)user;
+    return exp(-pow((*x - 2.3) / 0.05, 2) / 2) / 0.05 / sqrt(2 * PI);
+}
+
+static void a_density_beyond_the_runs_ends_the_study_early(void)
+{
+    const dci_options options = {.method = DCI_METHOD_DENSITY};
+    CHECK(runs_to_give_up(200, 20000, (dci_target){.density = beyond_the_runs}, options,
+                          DCI_WARN_MEAN_RATIO) < 2000);
+}
+
+/* So strong a penalty leaves the weights all but even, and so they soon reach any effective size.
+ * The study looks for 1,000 runs, and no longer. */
+static void a_study_that_misfits_looks_further_and_then_gives_up(void)
+{
+    const dci_options blurred = {.method = DCI_METHOD_SMOOTH, .smoothing = 1e4};
+    CHECK_NEAR((double)runs_to_give_up(200, 200000, observations(&easy), blurred, DCI_WARN_MISFIT),
+               1500, 500);
+}
+
+/* No run reaches the target, so n runs show that an effective size N needs over N n. That passes
+ * ten budgets, or 10^5 N, long before a tenth of the budget is spent. */
+static void a_vast_budget_is_not_spent_on_an_unreachable_target(void)
+{
+    const dci_target far = target(table((double[]){3, 3.1, 3.2, 3.3}, 4, 1));
+    CHECK(runs_to_give_up(1000, 200000, far, (dci_options){0}, DCI_WARN_UNCOVERED) < 4000);
+    CHECK(runs_to_give_up(5, 5000000, far, (dci_options){0}, DCI_WARN_UNCOVERED) < 200000);
+}
+
+/* Whether a study wants more runs, once it is told of n that all miss the target. */
+static int looks_further(dci_plan plan, size_t n)
+{
+    const dci_target far = target(table((double[]){3, 3.1, 3.2, 3.3}, 4, 1));
+    dci_study *study = create_study(plan, far, (dci_options){0});
+    double *u = doubles(2 * n), *q = doubles(n);
+    rig r = easy;
+    size_t more = 0;
+    sample(n, u, &r);
+    evaluate(n, u, q, &r);
+    CHECK(dci_study_tell(study, n, u, q, NULL) == DCI_OK);
+    CHECK(dci_study_ask(study, &more, NULL) >= 0);
+    dci_study_free(study);
+    return more > 0;
+}
+
+/* A target that one run in 300 reaches is often missed by 400, yet the budget gives it ten runs. */
+static void a_small_budget_is_not_given_up_after_a_tenth(void)
+{
+    dci_plan plan = plan_for(&easy, 5, 0);
+    plan.budget = 3000;
+    CHECK(looks_further(plan, 400) && !looks_further(plan, 1100));
+}
+
+/* Once it has found the target, a screen needs far fewer runs than plain sampling would. */
+static void a_screened_study_looks_for_longer(void)
+{
+    CHECK(!looks_further(plan_for(&easy, 1000, 0), 3000));
+    CHECK(looks_further(plan_for(&easy, 1000, 1), 3000));
+}
+
 void test_screen(void)
 {
     TEST(a_study_refuses_at_once_what_its_solves_would);
@@ -587,4 +745,15 @@ void test_screen(void)
     TEST(a_buffer_of_the_stated_size_changes_nothing);
     TEST(running_out_of_memory_loses_no_screened_run);
     TEST(misuse_is_named);
+    TEST(an_output_that_spans_decades_is_screened_well);
+    TEST(failure_codes_do_not_blind_the_screen);
+    TEST(an_output_that_cannot_be_learnt_does_not_blind_the_screen);
+    TEST(the_surrogate_adapts_to_a_rough_model);
+    TEST(a_part_that_cannot_be_learnt_is_not_screened_away);
+    TEST(every_candidate_has_one_chance_in_fifty);
+    TEST(a_density_beyond_the_runs_ends_the_study_early);
+    TEST(a_study_that_misfits_looks_further_and_then_gives_up);
+    TEST(a_vast_budget_is_not_spent_on_an_unreachable_target);
+    TEST(a_small_budget_is_not_given_up_after_a_tenth);
+    TEST(a_screened_study_looks_for_longer);
 }

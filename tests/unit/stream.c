@@ -125,6 +125,41 @@ static void weights_cannot_replace_those_of_the_cells(void)
     CHECK(w[0] == 0.25 && w[1] == 0.75);
 }
 
+/* What a stream of two cells asks for, if the share `upper` is observed in the second. */
+static size_t runs_wanted(dci_plan plan, double upper, size_t lower_runs, size_t upper_runs)
+{
+    const double centres[] = {0.25, 0.75};
+    const dci_samples observed = weighted(centres, 2, 1, (double[]){1 - upper, upper});
+    dci_stream stream = new_stream(1, 2);
+    size_t more = 0;
+    CHECK(dci_stream_observe(&stream, &observed, NULL) == DCI_OK);
+    for (size_t i = 0; i < lower_runs + upper_runs; i++) {
+        const dci_samples run = table(centres + (i >= lower_runs), 1, 1);
+        CHECK(dci_stream_tell(&stream, &run, NULL) == DCI_OK);
+    }
+    plan.budget = 100000;
+    CHECK(dci_stream_ask(&stream, &plan, NULL, &more, NULL) == DCI_OK);
+    return more;
+}
+
+static void a_cell_with_hardly_any_weight_has_no_quota(void)
+{
+    CHECK(runs_wanted((dci_plan){.ess = 100}, 0.0005, 120, 0) == 0);
+    CHECK(runs_wanted((dci_plan){.ess = 100}, 0.002, 120, 0) > 0);
+}
+
+/* One run in 10 lands in the second cell, which needs 30 more. */
+static void the_runs_wanted_go_by_the_cell_that_fills_slowest(void)
+{
+    CHECK_NEAR((double)runs_wanted((dci_plan){.ess = 80}, 0.5, 90, 10), 300, 10);
+}
+
+/* The first cell has its quota, but the lone run in the second leaves an effective size of 14. */
+static void light_cells_do_not_leave_the_effective_size_short(void)
+{
+    CHECK(runs_wanted((dci_plan){.ess = 100, .light_mass = 0.3}, 0.25, 80, 1) > 0);
+}
+
 void test_stream(void)
 {
     TEST(weights_cannot_replace_those_of_the_cells);
@@ -132,4 +167,7 @@ void test_stream(void)
     TEST(the_sums_have_their_documented_layout);
     TEST(asking_leads_to_the_wanted_size_or_the_budget);
     TEST(bad_input_leaves_the_sums_alone);
+    TEST(a_cell_with_hardly_any_weight_has_no_quota);
+    TEST(the_runs_wanted_go_by_the_cell_that_fills_slowest);
+    TEST(light_cells_do_not_leave_the_effective_size_short);
 }
