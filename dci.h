@@ -1067,10 +1067,9 @@ typedef struct {
     dci_status status;
     size_t used;
     dci__chunk *top;
-    size_t enough;              /* the buffer size to ask for if the one given runs out */
-    int thrift;                 /* how often it has run out: see dci__retry */
-    const void *opened;         /* in a study: its first target as a dci__target, if that is open */
-    const dci_target *original; /* in a replicate: the target before it was redrawn */
+    size_t enough;      /* the buffer size to ask for if the one given runs out */
+    int thrift;         /* how often it has run out: see dci__retry */
+    const void *opened; /* in a study: its first target as a dci__target, if that is open */
 } dci__call;
 
 static void dci__begin(dci__call *call, const dci_options *options)
@@ -4096,7 +4095,6 @@ typedef struct {
     dci__table table;   /* x is NULL if there is none */
     double *low, *high; /* for a CDF: all but DCI__TAIL of each axis lies above, and below */
     double *corner;     /* for a joint CDF: a point above all the mass */
-    int redrawn;        /* whether the weights are only a replicate's random factors */
     double size;        /* the effective number of observations; DCI__FAR for a CDF */
 } dci__target;
 
@@ -5069,6 +5067,7 @@ static double dci__noise_of(const dci__experiment *e, size_t axis)
 /* A run or a reading is wild if it lies this many times the runs' bulk, or the noise's, beyond the
  * whole of the other table. For a normal law that is 26 standard deviations. */
 #define DCI__WILD 10.0
+#define DCI__RUINOUS (10 * DCI__WILD) /* so wild a value leaves the rest 1% of the range */
 
 /* Widens the range of one table on an axis to the bounds beyond which the other's values are
  * wild. */
@@ -5115,7 +5114,7 @@ static int dci__is_histogram(const dci__experiment *e)
 {
     const double *y = e->sorted;
     size_t even = 0;
-    if (!e->readings.weights || e->target.redrawn || e->runs.dim > 1 || e->probes.n < 4) return 0;
+    if (!e->readings.weights || e->runs.dim > 1 || e->probes.n < 4) return 0;
     for (size_t i = 2; i < e->probes.n; i++) {
         const double gap = dci__half_span(y[i - 1], y[i]),
                      before = dci__half_span(y[i - 2], y[i - 1]);
@@ -5308,7 +5307,6 @@ static size_t dci__axis_of(const dci__experiment *e, size_t output)
     return axis;
 }
 
-/* The rows of a histogram are not readings, and so cannot be mixed with others. */
 static int dci__may_pool(const dci__experiment *a, const dci__experiment *b, int any_noise)
 {
     if (!a->target.given.samples.x || !b->target.given.samples.x || a->runs.dim != b->runs.dim)
@@ -5319,7 +5317,7 @@ static int dci__may_pool(const dci__experiment *a, const dci__experiment *b, int
         const double own = dci__noise_of(a, k), other = dci__noise_of(b, axis);
         if (!any_noise && dci__max(own, other) / DCI__LIKE_NOISE > dci__min(own, other)) return 0;
     }
-    return !dci__is_histogram(a) && !dci__is_histogram(b);
+    return 1;
 }
 
 /* Sets each experiment's leader. Like noise makes a pool, and then one too small to stand alone
@@ -5824,15 +5822,14 @@ static void dci__choose_scaling(const double *x, size_t n, const double *y, size
     const double spill = 0.05; /* of the readings, that may pass the short end by chance */
     const double lopsided = 5; /* one side over the other, as for a log-normal law with sigma 0.7 */
     const double heavy = 10;   /* the range over the quartiles'; 3.4 for a normal law */
-    const size_t fewest = 50;  /* runs that can show either */
+    const size_t fewest = 50;  /* runs that can show such tails */
     const double low = dci__from_low(x, n, end), high = dci__from_high(x, n, end),
                  middle = x[n / 2];
     const double below = dci__half_span(low, middle), above = dci__half_span(middle, high);
     const double quartiles =
         dci__half_span(dci__from_low(x, n, quartile), dci__from_high(x, n, quartile));
 
-    const int up = above / lopsided > below,
-              skewed = n >= fewest && (up || below / lopsided > above);
+    const int up = above / lopsided > below, skewed = up || below / lopsided > above;
     double origin = middle, half = quartiles;
     if (skewed) {
         origin = up ? low : high;
@@ -5898,8 +5895,8 @@ static int dci__keep_near(dci__call *call, dci__points *runs, const dci__points 
         for (size_t j = 0; j < dim; j++) {
             dci__extent(dci__axis(probes, j), probes->n, window + j, window + dim + j);
             /* Wild probes do not stretch it. */
-            window[j] = dci__max(window[j], dci__min(window[dim + j], -DCI__WILD_ON_AXES));
-            window[dim + j] = dci__min(window[dim + j], dci__max(window[j], DCI__WILD_ON_AXES));
+            window[j] = dci__max(window[j], dci__min(window[dim + j], -DCI__RUINOUS));
+            window[dim + j] = dci__min(window[dim + j], dci__max(window[j], DCI__RUINOUS));
             const double margin = widths / 4.0 * dci__max(window[dim + j] - window[j], narrowest);
             window[j] -= margin;
             window[dim + j] += margin;
@@ -5980,25 +5977,24 @@ static double dci__take_component(dci__pca *s)
     return dci__dot(s->score, s->score, s->n) / (double)s->n;
 }
 
-/* Takes from the score the polynomial that fits it best, if that is most of it. */
+/* Takes from the score the polynomial that fits it best. */
 static void dci__unbend(dci__pca *s, double *coefficients)
 {
-    const size_t runs_for_each = 8; /* term, against overfitting */
-    const double ridge = 1e-10;     /* as monomials of discrete axes may be collinear */
-    size_t count = s->kept.dim;
-    while (count > 0 && runs_for_each * dci__monomials(count) > s->n) count--;
-    const size_t terms = dci__monomials(count);
-    double c[DCI__MONOMIALS], products[DCI__MONOMIALS];
+
+    const double ridge = 1e-10; /* as monomials of discrete axes may be collinear */
+
+    const size_t terms = dci__monomials(s->kept.dim);
+    double c[DCI__MONOMIALS];
     for (size_t a = 0; a < terms; a++) {
         const double *column = dci__axis(&s->monomials, a);
-        c[a] = products[a] = dci__dot(column, s->score, s->n);
+        c[a] = dci__dot(column, s->score, s->n);
         for (size_t b = 0; b <= a; b++)
             s->gram[a * terms + b] =
                 dci__dot(column, dci__axis(&s->monomials, b), s->n) * (a == b ? 1 + ridge : 1);
     }
     if (!dci__dense_factor(s->gram, terms)) return;
     dci__dense_solve(s->gram, terms, c);
-    if (dci__dot(c, products, terms) < 0.5 * dci__dot(s->score, s->score, s->n)) return;
+
     for (size_t a = 0; a < terms; a++) {
         dci__add_multiple(-c[a], dci__axis(&s->monomials, a), s->all, s->score);
         coefficients[a] -= c[a];
@@ -6057,23 +6053,18 @@ static int dci__is_new(const dci__pca *s)
     return of * closer <= votes * informative;
 }
 
-/* Makes the score the next axis, unless it adds nothing. Sets *ended if it shows only noise. */
-static int dci__try_component(dci__call *call, dci__pca *s, dci__axes *axes, int *ended)
+/* Makes the score the next axis, unless it adds nothing or shows only noise. */
+static int dci__try_component(dci__call *call, dci__pca *s, dci__axes *axes)
 {
     const size_t dim = axes->dim, width = dci__axes_width(dim), k = s->kept.dim;
     double *row = axes->weights + k * width, half;
     int stray;
-    if (!dci__judge_score(call, s, &half, &stray)) return 0;
-    *ended = k > 0 && stray;
-    if (*ended) return 1;
     memset(row, 0, width * sizeof *row);
     for (size_t j = 0; j < dim; j++) row[j] = s->direction[j] * s->gains[j];
     row[dim] = -dci__dot(row, s->means, dim);
-    if (k > 0) {
-        dci__unbend(s, row + dim);
-        if (!dci__judge_score(call, s, &half, &stray)) return 0;
-        if (stray || half * half < DCI__LEAST_VARIANCE || !dci__is_new(s)) return 1;
-    }
+    if (k > 0) dci__unbend(s, row + dim);
+    if (!dci__judge_score(call, s, &half, &stray)) return 0;
+    if (k > 0 && (stray || half * half < DCI__LEAST_VARIANCE || !dci__is_new(s))) return 1;
     half = dci__max(half, DCI__LEAST_VARIANCE);
     for (size_t j = 0; j < width; j++) row[j] /= half;
     for (size_t i = 0; i < s->all; i++) s->score[i] /= half;
@@ -6098,7 +6089,7 @@ static int dci__is_correlated(dci__call *call, const dci__pca *s, int *correlate
     varying = dci__fewer(varying, DCI__MOST_AXES);
     const double largest = dci__take_component(&trial);
     *correlated = 0;
-    for (size_t k = 1; k < varying && s->n >= 4 * varying && !*correlated; k++)
+    for (size_t k = 1; k < varying && !*correlated; k++)
         *correlated = dci__take_component(&trial) < DCI__CORRELATED * largest;
     return dci__release(call, mark);
 }
@@ -6120,22 +6111,19 @@ static double dci__fit_axes_words(double runs, double probes, size_t dim)
 static int dci__rotate(dci__call *call, const dci__experiment *e, int always, dci__axes *axes,
                        size_t *count)
 {
-    const size_t repeats =
-        8; /* of each run: they are then discrete, and each value can have its cell */
     const dci__picker picker = dci__thrifty_picker(call, &e->runs, NULL, DCI__AXES_SAMPLE);
     dci__points runs;
     dci__pca s;
     if (!dci__pick_distinct(call, picker, &runs)) return 0;
 
-    if (!always && repeats * runs.n <= picker.count) return 1;
     dci__shuffle(&runs); /* as dci__is_new takes the first */
-    int wanted = always, ended = 0;
+    int wanted = always;
     if (!dci__pca_new(call, e, axes, runs, &s) ||
         (!always && !dci__is_correlated(call, &s, &wanted)))
         return 0;
-    for (size_t k = 0; wanted && !ended && k < dci__fewer(axes->dim, DCI__MOST_AXES); k++) {
+    for (size_t k = 0; wanted && k < dci__fewer(axes->dim, DCI__MOST_AXES); k++) {
         if (dci__take_component(&s) < DCI__LEAST_VARIANCE) break;
-        if (!dci__try_component(call, &s, axes, &ended)) return 0;
+        if (!dci__try_component(call, &s, axes)) return 0;
     }
     *count = s.kept.dim;
     return 1;
@@ -6738,16 +6726,13 @@ static void dci__find_boxes(const dci__cells *cells, const dci__table *table, si
         if (cell_of[i] != DCI_NO_CELL) cell_of[i] = cells->listed[cell_of[i]];
 }
 
-/* A piecewise linear CDF, from 0 at the first knot to 1 at the last. A value that many runs share
- * goes midway up its jump. */
+/* A piecewise linear CDF, from 0 at the first knot to 1 at the last. */
 static double dci__knot_rank(const double *knots, double x)
 {
     const size_t above = dci__rank(knots, DCI__KNOTS, x);
     if (above == 0) return 0;
-    size_t first = above - 1;
-    while (first > 0 && knots[first - 1] == x) first--;
     const double part = above < DCI__KNOTS ? dci__fraction(x, knots[above - 1], knots[above]) : 0;
-    return ((double)(first + above - 1) / 2 + part) / (DCI__KNOTS - 1);
+    return ((double)(above - 1) + part) / (DCI__KNOTS - 1);
 }
 
 /* Fills `scaled` with the table's rows from `first` on. */
@@ -8347,7 +8332,7 @@ DCI_API dci_status dci_kde(const dci_samples *samples, const dci_samples *points
 typedef struct {
     size_t count;
     const size_t *columns; /* the outputs used, as in a table */
-    dci__axes sensors;     /* scales the outputs, and drops directions that are mostly noise */
+    dci__axes sensors;     /* scales the outputs */
     dci__points errors;    /* on those axes; none without noise */
     dci__axes axes;        /* from the sensors' axes on; a count of 0 means no features but those */
     double *whitening;     /* for each axis, the weights of 1 and of the axes up to it */
@@ -8365,11 +8350,10 @@ typedef struct {
 #define DCI__LANDMARKS ((size_t)96) /* more gain little, and the time goes as their square */
 #define DCI__FEATURE_PROBES 2048    /* readings that shape the features */
 #define DCI__ERRORS ((size_t)32)    /* simulated readings of each run, with noise */
-#define DCI__LEAST_SIGNAL 0.25 /* the signal-to-noise ratio, in variance, of a direction kept */
-#define DCI__RAMPS 12          /* on each output, unless they are few and well measured, or many */
-#define DCI__FEW_RAMPS 48      /* in all, up to which more readings bring more */
-#define DCI__MOST_RAMPS 144    /* in all, but for two on each output */
-#define DCI__SQUASH 7.0        /* observed deviations, at which the whitened axes level off */
+#define DCI__RAMPS 12       /* on each output, unless they are few and well measured, or many */
+#define DCI__FEW_RAMPS 48   /* in all, up to which more readings bring more */
+#define DCI__MOST_RAMPS 144 /* in all, but for two on each output */
+#define DCI__SQUASH 7.0     /* observed deviations, at which the whitened axes level off */
 
 /* Products of two axes: all among the first few, and only the squares of the rest. */
 static size_t dci__quadratics(size_t axes)
@@ -8514,37 +8498,6 @@ static int dci__make_errors(dci__call *call, const double *deviations, dci__feat
     return 1;
 }
 
-/* In units of the noise, finds the principal directions in which the runs outweigh it. If that is
- * not all of them, the sensors' axes become those, and their deviations 1. */
-static int dci__drop_noisy_axes(dci__call *call, const dci__experiment *e, double *deviations,
-                                dci__axes *sensors)
-{
-    const double exact = 1e-6; /* of its spread: the noise given to an output that has none */
-    const size_t dim = sensors->dim, width = dci__axes_width(dim);
-    double *weights = dci__zeros(call, dim * width);
-    const size_t mark = call->used;
-    dci__points runs;
-    dci__pca s;
-    if (!weights ||
-        !dci__pick_points(call, dci__picker_of(&e->runs, NULL, DCI__AXES_SAMPLE), &runs) ||
-        !dci__pca_new(call, e, sensors, runs, &s))
-        return 0;
-    for (size_t j = 0; j < dim; j++) {
-        const double gain = s.gains[j] > 0 ? 1 / dci__max(deviations[j], exact / s.gains[j]) : 0;
-        for (size_t i = 0; gain > 0 && i < s.all; i++)
-            dci__axis(&s.rest, j)[i] *= gain / s.gains[j];
-        s.gains[j] = gain;
-    }
-    size_t count = 0;
-    for (; count < dim && dci__take_component(&s) > (count ? DCI__LEAST_SIGNAL : 0); count++)
-        for (size_t j = 0; j < dim; j++) weights[count * width + j] = s.direction[j] * s.gains[j];
-    if (count == 0 || count == dim) return dci__release(call, mark);
-    sensors->weights = weights;
-    sensors->count = count;
-    for (size_t k = 0; k < count; k++) deviations[k] = 1;
-    return dci__release(call, mark);
-}
-
 /* Scales each output by the runs' bulk, about any `origins`, and readies the noise. */
 static int dci__fit_sensors(dci__call *call, const dci__experiment *e, const double *origins,
                             dci__features *f)
@@ -8567,9 +8520,7 @@ static int dci__fit_sensors(dci__call *call, const dci__experiment *e, const dou
             dci__fraction(dci__blur_of(e, k), 0, dci__half_span(origin, scalings[3 * k + 1])) / 2;
     }
     if (origins || !(dci__sum(deviations, dim) > 0)) return 1;
-    return (!DCI__SEVERAL(dim) || call->options.axes == DCI_AXES_GIVEN ||
-            dci__drop_noisy_axes(call, e, deviations, &f->sensors)) &&
-           dci__make_errors(call, deviations, f);
+    return dci__make_errors(call, deviations, f);
 }
 
 /* Moves points to the sensors' axes. */
@@ -8765,10 +8716,9 @@ static double dci__features_words(double runs, double rows, size_t dim, size_t l
 {
     const double d = (double)dim, n = dci__min(runs, DCI__AXES_SAMPLE),
                  probes = dci__min(rows, DCI__FEATURE_PROBES);
-    const double width = (double)dci__axes_width(dim);
     *besides = dci__fit_axes_words(runs, probes, dim) + dci__map_words(dci__max(n, probes), dim) +
                dci__words(2, (d + 1) * (d + 1)) + dci__sort_array_words(probes);
-    return dci__words(1, 4 * d) + dci__words(2, d * width) +
+    return dci__words(1, 4 * d) + dci__words(1, d * (d + 1)) +
            dci__words(d + 1, 2 * dci__max(d + 1, DCI__ERRORS)) + dci__words(2 * d + 1, n) +
            dci__words(3 * d + 1, probes) + dci__axes_words(dim) +
            dci__words(1, 6 * d + 3 * DCI__MOST_RAMPS) +
@@ -9026,7 +8976,7 @@ static void dci__add_gathered(dci__tilt *t)
  * than `rows` count. A little more on the diagonal keeps rounding from spoiling a pivot. */
 static int dci__factor_hessian(dci__tilt *t, double rows)
 {
-    const double jitter = 1e-11;
+    const double jitter = 1e-14;
     const size_t count = t->count;
     dci__points *gathered = &t->gathered;
     double passed = 0.5, weights[DCI__BLOCK];
@@ -9123,7 +9073,7 @@ static int dci__tilt_minimise(dci__call *call, dci__tilt *t, double enough)
     }
 }
 
-/* Gives no mass to a few readings far beyond all the runs, such as a -9999 that marks a failure:
+/* Gives no mass to wild readings, such as a -9999 that marks a failure, unless all are wild:
  * the fit would chase features that no run has. The checks still see them. */
 static int dci__drop_wild_readings(dci__call *call, dci__experiment *e)
 {
@@ -9142,7 +9092,7 @@ static int dci__drop_wild_readings(dci__call *call, dci__experiment *e)
             mass[i] = x < low || x > high ? 0 : fresh ? dci__mass(table, i) : mass[i];
         }
     }
-    if (mass && dci__sum(mass, table->n) > 0.5) dci__table_weigh(table, mass);
+    if (mass && dci__sum(mass, table->n) > 0) dci__table_weigh(table, mass);
     return 1;
 }
 
@@ -9482,8 +9432,7 @@ typedef struct {
     double *misfits; /* for dci_misfits: where the present experiment's go; otherwise NULL */
 } dci__verdict;
 
-#define DCI__MOST_UNCOVERED 0.05      /* of the observed mass, as DCI_WARN_UNCOVERED promises */
-#define DCI__RUINOUS (10 * DCI__WILD) /* bulks: so wild a run leaves the rest 1% of the range */
+#define DCI__MOST_UNCOVERED 0.05 /* of the observed mass, as DCI_WARN_UNCOVERED promises */
 #define DCI__BIAS 0.05 /* the KS distance that a sound fit may have, however many the data */
 #define DCI__SLOTS (2 * DCI__PROBES + 1) /* at each probe, between two, and beyond */
 /* Runs and readings are compared by the slots that they fall in: at each sorted probe, and between
@@ -10161,24 +10110,14 @@ DCI__APART static int dci__check_thin_axes(dci__call *call, dci__problem *proble
         return 0;
     double *loadings = axes.weights + worst->output * dci__axes_width(axes.dim);
     for (size_t j = 0; j < axes.dim; j++) loadings[j] = fabs(loadings[j]);
-    if (worst->excess > 1 && worst->cause != DCI_CAUSE_WILD_RUN &&
-        worst->distance > 2 * DCI__BIAS && problem->verdict.worst.excess <= 1) {
+    if (worst->excess > 1 && worst->distance > 2 * DCI__BIAS &&
+        problem->verdict.worst.excess <= 1) {
         worst->cause = DCI_CAUSE_THIN;
         worst->output = dci__largest(loadings, axes.dim);
         problem->verdict.worst = *worst;
     }
     call->report.misfit = misfit;
     return dci__release(call, mark);
-}
-
-/* A replicate's random factors halve the effective sizes, but its data are worth no less. */
-static void dci__credit_replicate(const dci_target *original, dci__experiment *e)
-{
-    for (; original; original = original->next, e++) {
-        e->target.redrawn = !original->samples.weights;
-        if (e->target.table.x)
-            e->target.size = dci__min(2 * e->target.size, (double)original->samples.n);
-    }
 }
 
 /* Opens and pools the experiments. */
@@ -10292,7 +10231,6 @@ static int dci__try_solve(dci__call *call, const dci_samples *predicted, const d
     const dci_options *o = &call->options;
     if (!dci__problem_new(call, predicted, observed, problem)) return 0;
     dci__experiment *first = problem->experiments;
-    dci__credit_replicate(call->original, first);
     if (call->opened) first->target = *(const dci__target *)call->opened;
     const int late = call->thrift == DCI__CHECK_LAST && DCI__METHOD(o) != DCI_METHOD_BINNED &&
                      !dci__is_automatic(o) && o->axes != DCI_AXES_PRINCIPAL;
@@ -10448,7 +10386,6 @@ static int dci__replicate(dci__call *call, const dci_samples *predicted, const d
     call->enough = dci__plus(dci__solve_size(call, predicted, observed), dci__bytes(words));
     dci_rng rng = dci__private_rng(call->options.seed, DCI__FOR_REPLICATES + (uint64_t)index);
     dci_samples runs = *predicted;
-    call->original = observed;
     dci_target *targets = DCI__NEW(call, dci_target, count);
     if (!targets || !dci__redraw(call, &rng, DCI__METHOD(&call->options) == DCI_METHOD_NAIVE,
                                  "predicted", &runs))
@@ -11103,7 +11040,6 @@ typedef struct {
 
 #define DCI__MOST_CENTRES ((size_t)320) /* a fit then takes a few milliseconds */
 #define DCI__LEAST_SURROGATE_RIDGE 1e-9 /* far above the rounding of the factor */
-#define DCI__LEAST_SHARE 0.02           /* of the mean gain, so that a parameter can come back */
 
 /* squares[j] = |point - points j|^2, up to the end of the last block. */
 static void dci__squares_from(double *point, const dci__points *points, double *squares)
@@ -11193,8 +11129,6 @@ static void dci__share_gains(dci__surrogate *surrogate, const dci__training *tra
         if (step < inputs) gains[k] = DBL_EPSILON;
         for (size_t j = 0; step >= inputs && j < dim; j++) gains[k] += fabs(now[j] - before[j]);
     }
-    const double least = DCI__LEAST_SHARE * dci__sum(gains, inputs) / (double)inputs;
-    for (size_t k = 0; k < inputs; k++) gains[k] += least;
     const double scale = length / sqrt(dci__dot(gains, gains, inputs));
     for (size_t k = 0; k < inputs; k++) gains[k] *= scale;
 }
@@ -11251,16 +11185,14 @@ typedef struct {
     double *needs;            /* that mass times r^2 */
     double *bulk;             /* low and high for each parameter */
     double *point, *guess;
-    double gain, least; /* a chance is gain * root, from least to 1 */
-    double share;       /* the mean chance; 1 while nothing is screened */
-    size_t runs;        /* that it has learnt from */
+    double gain;  /* a chance is gain * root, within its limits */
+    double share; /* the mean chance; 1 while nothing is screened */
+    size_t runs;  /* that it has learnt from */
     dci_rng rng;
 } dci__screen;
 
 #define DCI__LEAST_CHANCE 0.02 /* what the surrogate misses is still found, one time in 50 */
-#define DCI__ESS_TO_SCREEN 5   /* fewer runs than this do not show where the target is */
 #define DCI__GENEROSITY 1.3    /* the chance of a typical weighted run, before it is cut to 1 */
-#define DCI__WORTHWHILE 0.75   /* of the plain runs: any less saving may be the estimate's noise */
 #define DCI__LEAST_UNIT 1e-4   /* of a squashed output, which may be constant */
 
 /* Bounds both what a screen keeps and, but for its matrix, the scratch of its training. */
@@ -11368,8 +11300,7 @@ static void dci__set_units(dci__screen *screen, const dci__training *training, d
 
 /* The root of the mean of r^2 for screen->guess, by kernel regression over the centres' outputs.
  * The surrogate's `squares` hold the squared distances from the candidate to the centres. Centre
- * `skip` is left out, unless that is DCI__NONE. Where the surrogate is poor the result is raised:
- * runs with like outputs but unlike chances would bias a small sample. */
+ * `skip` is left out, unless that is DCI__NONE.  */
 static double dci__root_need(const dci__screen *screen, size_t skip)
 {
     const double width = 6; /* (1 + d^2 / 6)^-4 is close to a unit normal bell near its top */
@@ -11387,17 +11318,15 @@ static double dci__root_need(const dci__screen *screen, size_t skip)
         kernel[j] = (t * t) * (t * t);
     }
     if (skip < n) kernel[skip] = 0;
-    return sqrt(sqrt(blur) * dci__dot(kernel, screen->needs, n) /
-                dci__dot(kernel, screen->outputs.mass, n));
+    return sqrt(dci__dot(kernel, screen->needs, n) / dci__dot(kernel, screen->outputs.mass, n));
 }
 
-/* Scales the chances, by trying them on each centre as if it were a new candidate. Unless that
- * promises a clear saving, nothing is screened. */
+/* Scales the chances, by trying them on each centre as if it were a new candidate.  */
 static void dci__set_chances(dci__screen *screen, const dci__training *training)
 {
     const size_t n = training->outputs.n;
     const double *mass = screen->outputs.mass, total = dci__sum(mass, n);
-    double *roots = training->inputs.mass, share = 0, variance = 0;
+    double *roots = training->inputs.mass, share = 0;
     for (size_t i = 0; i < n; i++) {
         dci__get_point(&screen->surrogate.centres, i, screen->point);
         dci__squares_from(screen->point, &screen->surrogate.centres, screen->surrogate.squares);
@@ -11408,15 +11337,9 @@ static void dci__set_chances(dci__screen *screen, const dci__training *training)
     }
     screen->gain =
         DCI__GENEROSITY / dci__max(dci__dot(training->outputs.mass, roots, n), 1 / DCI__FAR);
-    for (size_t i = 0; i < n; i++) share += mass[i] / total * dci__min(screen->gain * roots[i], 1);
-    screen->least = dci__max(DCI__LEAST_CHANCE, share / 4); /* where that is cheap, explore more */
-    share = 0;
-    for (size_t i = 0; i < n; i++) {
-        const double chance = dci__clamp(screen->gain * roots[i], screen->least, 1);
-        share += mass[i] / total * chance;
-        variance += screen->needs[i] / chance;
-    }
-    if (share * variance < DCI__WORTHWHILE * dci__sum(screen->needs, n)) screen->share = share;
+    for (size_t i = 0; i < n; i++)
+        share += mass[i] / total * dci__clamp(screen->gain * roots[i], DCI__LEAST_CHANCE, 1);
+    screen->share = dci__min(share, 1);
 }
 
 /* Learns from the runs, which carry their initial weights, and from their weights. */
@@ -11427,7 +11350,6 @@ DCI__APART static int dci__screen_learn(dci__call *call, dci__screen *screen,
     const size_t mark = call->used, inputs = screen->surrogate.centres.dim, dim = runs->dim;
     const size_t n = dci__fewer(runs->n, DCI__MOST_CENTRES);
     const double ess = 1 / dci__dot(weights, weights, runs->n);
-    if (ess < DCI__ESS_TO_SCREEN && screen->share == 1) return 1;
     dci__training training;
     training.matrix = dci__zeros(call, n * n);
     training.best = dci__zeros(call, inputs + 1);
@@ -11461,7 +11383,7 @@ static double dci__screen_draw(dci__screen *screen, const double *parameters)
         screen->point[k] = dci__squash(parameters[k], screen->bulk + 2 * k) * surrogate->shape[k];
     dci__guess(surrogate, screen->point, screen->guess);
     const double chance =
-        dci__clamp(screen->gain * dci__root_need(screen, DCI__NONE), screen->least, 1);
+        dci__clamp(screen->gain * dci__root_need(screen, DCI__NONE), DCI__LEAST_CHANCE, 1);
     return dci_rng_uniform(&screen->rng) < chance ? 1 / chance : 0;
 }
 

@@ -363,7 +363,7 @@ static void experiments_of_one_row_may_stand_beside_a_large_one(void)
 }
 
 /* Each mean is within the runs, but no weights can meet all ten. */
-static void exact_means_that_cannot_all_be_met_mostly_converge(void)
+static void exact_means_that_cannot_all_be_met_converge(void)
 {
     enum { TRIALS = 16, N = 300 };
     const double means[] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
@@ -375,7 +375,7 @@ static void exact_means_that_cannot_all_be_met_mostly_converge(void)
         CHECK(dci_solve(&runs, &(dci_target){.means = means}, &entropy, doubles(N), &report) >= 0);
         unconverged += report.warnings >> DCI_WARN_NOT_CONVERGED & 1;
     }
-    CHECK(2 * unconverged < TRIALS);
+    CHECK(unconverged == 0);
 }
 
 /* A few runs hold most of the variance, and a thinned Hessian leaves them out. */
@@ -453,7 +453,7 @@ void test_experiments(void)
     TEST(a_precise_experiment_is_not_pooled_with_a_noisy_one);
     TEST(lone_readings_are_pooled_whatever_their_noise);
     TEST(experiments_of_one_row_may_stand_beside_a_large_one);
-    TEST(exact_means_that_cannot_all_be_met_mostly_converge);
+    TEST(exact_means_that_cannot_all_be_met_converge);
     TEST(means_of_many_heavy_tailed_runs_take_few_steps);
     TEST(one_of_many_means_may_be_further_off);
     TEST(a_wild_run_that_a_mean_leaves_out_is_no_warning);
