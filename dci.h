@@ -44,7 +44,8 @@
  *   the macro, and the rest give the same weights.
  *     DCI_ONE_OUTPUT    solves, studies and streams have one output, and no options.box
  *     DCI_NO_DENSITY    no density method, dci_ratios or dci_kde
- *     DCI_NO_ENTROPY    no entropy method, dci_explained or dci_choose_outputs
+ *     DCI_NO_ENTROPY    no entropy method, options.parameters, dci_estimate, dci_explained or
+ *                       dci_choose_outputs
  *     DCI_NO_CDF        a target cannot be a CDF
  *     DCI_DEFAULT_ONLY  solves and studies use only the binned method, with automatic cells
  *     DCI_STREAM_1D     streams have one output, and do not link the QP solver
@@ -112,7 +113,7 @@ typedef enum {
     DCI_WARN_BUDGET = 5,        /* a study needs more runs, and its budget is spent */
     DCI_WARN_STOPPED = 6,       /* a callback stopped a study */
     DCI_WARN_MISFIT = 7,        /* a weighted output is further from the observed than by chance */
-    DCI_WARN_LOW_ESS = 8,       /* a handful of many runs carry the weight */
+    DCI_WARN_LOW_ESS = 8,       /* too few runs lie where the observations do to carry the weight */
     DCI_ERR_ARGUMENT = -1,      /* a null pointer, an empty or mismatched table, a bad option */
     DCI_ERR_DATA = -2,          /* NaN, infinity, negative or all-zero weights, no usable run */
     DCI_ERR_CALLBACK = -3,      /* a CDF or density returned nonsense, or a model an error */
@@ -247,6 +248,12 @@ typedef struct {
     int (*progress)(const dci_progress *progress, void *user); /* non-zero stops the call */
     void *user;
     dci_axes axes;
+    /* The runs' parameters, row for row; their weights are not read. Give them if you can. From
+     * them we learn what each reading says of each parameter, which no choice of axes can find on a
+     * curved model. Entropy fits those estimates too. The other methods only check them, and warn.
+     * They need two or more outputs in one experiment. Columns that the outputs say nothing of do
+     * no harm. A study uses its own. */
+    dci_samples parameters;
 } dci_options;
 
 /* What lies behind an error or a DCI_WARN_MISFIT, for a program that words its own messages. Later
@@ -262,7 +269,8 @@ typedef enum {
     DCI_CAUSE_ROUNDED = 7,   /* the readings are rounded, and the method takes them as exact */
     DCI_CAUSE_LONG_TAIL = 8, /* the output has a long tail, which the method does not allow for */
     DCI_CAUSE_THIN = 9,      /* the misfit is across correlated outputs: use principal axes */
-    DCI_CAUSE_LOTS = 10      /* report.experiment disagrees with those that it is pooled with */
+    DCI_CAUSE_LOTS = 10,     /* report.experiment disagrees with those that it is pooled with */
+    DCI_CAUSE_PARAMETER = 11 /* the weights miss what the outputs say of report.parameter */
 } dci_cause;
 
 /* A call sets every field; those that do not apply are 0. */
@@ -289,6 +297,7 @@ typedef struct {
     /* The target that an error or a misfit is about: 1 for `observed`, 2 for its next, and so on.
      * 0 means none, or the runs. A pool goes by one of its experiments. */
     size_t experiment;
+    size_t parameter; /* with DCI_CAUSE_PARAMETER: a column of options.parameters */
 } dci_report;
 
 /* ---- [solve] --------------------------------------------------------------------------------- */
@@ -566,6 +575,15 @@ DCI_API dci_status dci_explained(const dci_samples *parameters, const dci_sample
                                  const double *noise, const dci_options *options, double *shares,
                                  dci_report *report);
 
+/* Each observed row's own parameters, and the standard error of each: m rows of k values, where
+ * `observed` has m rows of samples and options.parameters has k columns. `errors` may be NULL. The
+ * columns and the noise of `observed` are read, but not its `next`. A parameter that the outputs do
+ * not fix gets the mean and the spread that it has in the runs near that row. A buffer needs more
+ * than dci_solve_size: the error says how much. */
+DCI_API dci_status dci_estimate(const dci_samples *predicted, const dci_target *observed,
+                                const dci_options *options, double *estimates, double *errors,
+                                dci_report *report);
+
 /* Picks `count` of the outputs to measure, each the one that most raises the parameters' mean
  * share. explained[j] is that mean with chosen[0] to chosen[j]; it may be NULL. */
 DCI_API dci_status dci_choose_outputs(const dci_samples *parameters, const dci_samples *outputs,
@@ -652,6 +670,9 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
  *   [gauss]      Gaussian sums on a lattice      [gram]       sums of the features' products
  *   [density]    kernel density estimates        [entropy]    Newton's method on them
  *   [features]   what entropy matches
+ * THE PARAMETERS, LEARNT BACK FROM THE OUTPUTS
+ *   [local]      one local regression            [estimates]  its estimates, as an experiment
+ *   [estimator]  many of them, cross-fitted
  * ONE SOLVE
  *   [answer]     each row's weight               [solve]      dci_solve, and two like it
  *   [checks]     the misfit, and the warnings    [replicate]  dci_replicate
@@ -664,6 +685,7 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
  *   [screen]     a candidate's chance of a run   [loop]       the sampling loop on a study
  * AFTERWARDS
  *   [analysis]   what to do with weights         [explained]  what the outputs say of a parameter
+ *   [specimens]  dci_estimate
  *
  * The paper's Routine 1, the QP, is dci__optimal_weights; dci_qp_build and dci_qp_solve are its two
  * steps. Algorithm 1 (naive) is dci__distinct_answer. Algorithm 2 (binning) is dci__binned_answer
@@ -1069,6 +1091,7 @@ typedef struct {
     dci__chunk *top;
     size_t enough;      /* the buffer size to ask for if the one given runs out */
     int thrift;         /* how often it has run out: see dci__retry */
+    int in_study;       /* where the parameters are our own choice, and so give way to thrift */
     const void *opened; /* in a study: its first target as a dci__target, if that is open */
 } dci__call;
 
@@ -1803,6 +1826,11 @@ static void dci__copy_point(dci__points *to, size_t i, const dci__points *from, 
     for (size_t k = 0; k < from->dim; k++) dci__axis(to, k)[i] = dci__axis(from, k)[j];
 }
 
+static void dci__get_point(const dci__points *points, size_t i, double *point)
+{
+    for (size_t k = 0; k < points->dim; k++) point[k] = dci__axis(points, k)[i];
+}
+
 /* Fills the last block with the last point, for loops in which a point at 0 could overflow. */
 static void dci__pad_with_last(dci__points *points)
 {
@@ -1846,6 +1874,35 @@ static const double *dci__column_block(const dci__table *table, size_t axis, siz
     return copy;
 }
 
+/* Up to a block of rows, by their numbers. */
+typedef struct {
+    size_t n, row[DCI__BLOCK];
+} dci__rows;
+
+/* Up to a block of the rows from `first` on, `step` apart, that are below `end`. */
+static dci__rows dci__rows_from(size_t first, size_t step, size_t end)
+{
+    dci__rows rows;
+    rows.n = dci__fewer(DCI__BLOCK, (end - first - 1) / step + 1);
+    for (size_t i = 0; i < rows.n; i++) rows.row[i] = first + i * step;
+    return rows;
+}
+
+/* Copies the rows to a panel, with a column for each axis, and returns that as a table. The last
+ * row is repeated to fill the block. */
+static dci__table dci__gather(const dci__table *table, const dci__rows *rows, double *panel)
+{
+    dci__table block = dci__table_of_rows(panel, DCI__BLOCK, table->dim, NULL);
+    for (size_t k = 0; k < table->dim; k++, panel += DCI__BLOCK) {
+        const double *x = dci__column_start(table, k);
+        for (size_t i = 0; i < rows->n; i++) panel[i] = x[rows->row[i] * table->row_step];
+        for (size_t i = rows->n; i < DCI__BLOCK; i++) panel[i] = panel[i - 1];
+    }
+    block.row_step = 1;
+    block.axis_step = DCI__BLOCK;
+    return block;
+}
+
 /* The masses of a whole block of rows from `first` on, with 0 beyond the last. */
 static void dci__block_masses(const dci__table *table, size_t first, double *mass)
 {
@@ -1861,6 +1918,18 @@ static dci__table dci__table_of_points(const dci__points *points, const double *
     table.row_step = 1;
     table.axis_step = points->pitch;
     return table;
+}
+
+/* Mixes a row's values into a hash. Adding 0 makes the two zeros one. */
+static uint64_t dci__hash_row(const dci__table *table, size_t row, uint64_t hash)
+{
+    for (size_t k = 0; k < table->dim; k++) {
+        const double x = dci__value(table, row, k) + 0.0;
+        uint64_t bits;
+        memcpy(&bits, &x, sizeof bits);
+        hash = dci__mix(hash + 1) ^ bits;
+    }
+    return dci__mix(hash);
 }
 
 /* Sorts the n rows that the items name by their first axis, then their second, and so on. Sets
@@ -1989,6 +2058,27 @@ static dci__picker dci__thrifty_picker(const dci__call *call, const dci__table *
     return picker;
 }
 
+/* A picker of the rows near a box. `core` has its lower bounds, its upper bounds and a width for
+ * each axis, and then room for the window. That grows until it holds `enough` rows, or failing that
+ * all. */
+static dci__picker dci__picker_near(const dci__table *table, double *core, size_t enough,
+                                    size_t most)
+{
+    const int widest = 1024; /* quarters of the width, on either side */
+    const size_t dim = table->dim;
+    double *window = core + 3 * dim;
+    for (int quarters = 1; quarters <= widest; quarters *= 4) {
+        for (size_t j = 0; j < dim; j++) {
+            const double margin = quarters / 4.0 * dci__min(core[2 * dim + j], DBL_MAX / widest);
+            window[j] = dci__shift(core[j], -margin);
+            window[dim + j] = dci__shift(core[dim + j], margin);
+        }
+        const dci__picker picker = dci__picker_of(table, window, most);
+        if (picker.eligible >= enough) return picker;
+    }
+    return dci__picker_of(table, NULL, most);
+}
+
 /* The next row. Its place in its stratum is random, so that a periodic design cannot alias. */
 static size_t dci__pick(dci__picker *p)
 {
@@ -2069,8 +2159,8 @@ static int dci__bulk_range(dci__call *call, const dci__table *table, size_t axis
 
 /* ---- [dense] --------------------------------------------------------------------------------- */
 
-/* The Cholesky factor of a small symmetric matrix, such as a covariance or a Hessian. Matrices are
- * stored by rows, and only the lower half is read. */
+/* The Cholesky factor and the eigenvectors of a small symmetric matrix, such as a covariance or a
+ * Hessian. Matrices are stored by rows. The factor reads only the lower half. */
 
 /* Replaces a by L, where L L' = a. Returns 0 if it is not positive definite. */
 static int dci__dense_factor(double *a, size_t n)
@@ -2093,6 +2183,40 @@ static void dci__dense_solve(const double *l, size_t n, double *x)
     for (size_t i = n; i-- > 0;) {
         const double solved = x[i] /= l[i * n + i];
         for (size_t j = 0; j < i; j++) x[j] -= l[i * n + j] * solved;
+    }
+}
+
+/* Turns two vectors, whose entries lie `step` apart, by the angle with this cosine and sine. */
+static void dci__turn(double *x, double *y, size_t step, size_t n, double c, double s)
+{
+    for (size_t i = 0; i < n * step; i += step) {
+        const double old = x[i];
+        x[i] = c * old - s * y[i];
+        y[i] = s * old + c * y[i];
+    }
+}
+
+/* Jacobi's method. It leaves the eigenvalues on the diagonal of a, and sets the rows of
+ * `vectors`. */
+static void dci__dense_eigen(double *a, size_t n, double *vectors)
+{
+    const double small = 1e-6;  /* a squared correlation between two axes that is left alone */
+    const int most_sweeps = 30; /* only a guard: it takes about five */
+    for (size_t j = 0; j < n * n; j++) vectors[j] = j % (n + 1) == 0;
+    for (int sweep = 0, turned = 1; turned && sweep < most_sweeps; sweep++) {
+        turned = 0;
+        for (size_t p = 0; p < n; p++)
+            for (size_t q = p + 1; q < n; q++) {
+                const double both = a[p * n + q], first = a[p * n + p], second = a[q * n + q];
+                if (both * both <= small * fabs(first * second) + DBL_MIN) continue;
+                const double half = (second - first) / 2, root = sqrt(half * half + both * both);
+                const double t = both / (half < 0 ? half - root : half + root),
+                             c = 1 / sqrt(1 + t * t);
+                dci__turn(a + p * n, a + q * n, 1, n, c, c * t);
+                dci__turn(a + p, a + q, n, n, c, c * t);
+                dci__turn(vectors + p * n, vectors + q * n, 1, n, c, c * t);
+                turned = 1;
+            }
     }
 }
 
@@ -2640,6 +2764,15 @@ static dci__points dci__block(const dci__points *points, size_t first)
     return dci__slice(*points, first, DCI__BLOCK);
 }
 
+/* squares[j] = |point - points j|^2, up to the end of the last block. */
+static void dci__squares_from(double *point, const dci__points *points, double *squares)
+{
+    const dci__points source = {point, NULL, 1, points->dim, 1};
+    double unused[DCI__BLOCK];
+    for (size_t j = 0; j < points->n; j += DCI__BLOCK)
+        DCI__RUN(dci__nearest, dci__block(points, j), &source, unused, squares + j);
+}
+
 /* ---- [kernel] -------------------------------------------------------------------------------- */
 
 /* The squared L2 distance between two CDFs is a quadratic form in the weights, whose matrix is H =
@@ -2953,7 +3086,7 @@ static double dci__factor_words(const dci__call *call, size_t capacity)
 {
     const double rows = (double)capacity, block = (double)DCI__BLOCK;
     return rows * (rows + block) / 2 +
-           dci__words(3 + (dci__may_speed_up(call) ? 2 * DCI__STRIPE : 0), rows);
+           dci__words(3.0 + (dci__may_speed_up(call) ? 2 * DCI__STRIPE : 0), rows);
 }
 
 static int dci__factor_new(dci__call *call, dci__matrix *matrix, size_t capacity, dci__factor *f)
@@ -5039,8 +5172,10 @@ typedef struct {
     double *sorted;      /* the probes again, with each column in increasing order */
     double *low, *high;  /* the runs' bulk on each axis */
     double *step;        /* the usual step of each axis's rounding, or 0 */
-    size_t leader;       /* the place in the chain of the experiment that its pool goes by */
-    size_t pooled;       /* how many others are in that pool */
+    size_t draws;        /* versions of the runs, each a table like `runs` that follows the last */
+    const size_t *estimated; /* if the axes are estimates, the parameter of each; otherwise NULL */
+    size_t leader;           /* the place in the chain of the experiment that its pool goes by */
+    size_t pooled;           /* how many others are in that pool */
 } dci__experiment;
 
 #define DCI__PROBES 512                      /* which show a share of the mass to within 0.002 */
@@ -5062,6 +5197,12 @@ static size_t dci__output_of(const dci__experiment *e, size_t axis)
 static double dci__noise_of(const dci__experiment *e, size_t axis)
 {
     return DCI__WITH_ENTROPY && e->target.given.noise ? e->target.given.noise[axis] : 0;
+}
+
+static dci__table dci__draw_of(dci__table runs, size_t draw)
+{
+    runs.x += draw * runs.dim * runs.axis_step;
+    return runs;
 }
 
 /* A run or a reading is wild if it lies this many times the runs' bulk, or the noise's, beyond the
@@ -5885,29 +6026,22 @@ typedef struct {
 static int dci__keep_near(dci__call *call, dci__points *runs, const dci__points *probes)
 {
     const size_t enough = 200;    /* runs, for the polynomials of a few axes */
-    const int widest = 1024;      /* quarters of the observations' range, on either side */
     const double narrowest = 0.1; /* range, in the runs' spreads, so that a point target can grow */
     const size_t mark = call->used, dim = runs->dim;
     const dci__table table = dci__table_of_points(runs, NULL);
-    double *window = dci__zeros(call, 2 * dim);
-    if (!window) return 0;
-    for (int widths = 1; widths <= widest; widths *= 4) {
-        for (size_t j = 0; j < dim; j++) {
-            dci__extent(dci__axis(probes, j), probes->n, window + j, window + dim + j);
-            /* Wild probes do not stretch it. */
-            window[j] = dci__max(window[j], dci__min(window[dim + j], -DCI__RUINOUS));
-            window[dim + j] = dci__min(window[dim + j], dci__max(window[j], DCI__RUINOUS));
-            const double margin = widths / 4.0 * dci__max(window[dim + j] - window[j], narrowest);
-            window[j] -= margin;
-            window[dim + j] += margin;
-        }
-        dci__picker picker = dci__picker_of(&table, window, runs->n);
-        if (picker.count < dci__fewer(runs->n / 2 + 1, enough)) continue;
-        for (size_t i = 0; i < picker.count; i++)
-            dci__copy_point(runs, i, runs, dci__pick(&picker));
-        runs->n = picker.count;
-        break;
+    double *low = dci__zeros(call, 5 * dim);
+    if (!low) return 0;
+    for (size_t j = 0; j < dim; j++) {
+        double *high = low + dim;
+        dci__extent(dci__axis(probes, j), probes->n, low + j, high + j);
+        low[j] = dci__max(low[j], dci__min(high[j], -DCI__WILD_ON_AXES)); /* but for wild probes */
+        high[j] = dci__min(high[j], dci__max(low[j], DCI__WILD_ON_AXES));
+        high[dim + j] = dci__max(high[j] - low[j], narrowest);
     }
+    dci__picker picker =
+        dci__picker_near(&table, low, dci__fewer(runs->n / 2 + 1, enough), runs->n);
+    for (size_t i = 0; i < picker.count; i++) dci__copy_point(runs, i, runs, dci__pick(&picker));
+    runs->n = picker.count;
     return dci__release(call, mark);
 }
 
@@ -8331,11 +8465,13 @@ DCI_API dci_status dci_kde(const dci_samples *samples, const dci_samples *points
 
 typedef struct {
     size_t count;
-    const size_t *columns; /* the outputs used, as in a table */
-    dci__axes sensors;     /* scales the outputs */
-    dci__points errors;    /* on those axes; none without noise */
-    dci__axes axes;        /* from the sensors' axes on; a count of 0 means no features but those */
-    double *whitening;     /* for each axis, the weights of 1 and of the axes up to it */
+    int of_estimates; /* whether they are functions of estimates, and not of outputs */
+    dci__table runs;  /* their outputs, or the first of several draws: see dci__experiment */
+    size_t draws;
+    dci__axes sensors;  /* scales the outputs */
+    dci__points errors; /* on those axes; none without noise */
+    dci__axes axes;     /* from the sensors' axes on; a count of 0 means no features but those */
+    double *whitening;  /* for each axis, the weights of 1 and of the axes up to it */
     /* How far the readings' covariance is from a multiple of the identity, beyond sampling noise
      * and in units of it: 0 if it could be one. */
     double shape;
@@ -8430,39 +8566,55 @@ static void dci__exact_features(const dci__features *f, double *u, size_t n, dou
         DCI__RUN(dci__ramps, u + k * DCI__BLOCK, f->ramps + 2 * k * f->knots, f->knots, out);
 }
 
-/* The features of a block of the table's rows: of runs, to which the errors are added, or of
- * readings. Beyond the last row they are finite. */
-static void dci__feature_block(const dci__features *f, const dci__table *table, size_t first,
-                               int of_runs, double *work, double *out)
+/* Puts a block of the table's rows on the sensors' axes, at the start of `work`. */
+static void dci__sense_block(const dci__features *f, const dci__table *table, const dci__rows *rows,
+                             double *work)
 {
-    const size_t n = dci__fewer(DCI__BLOCK, table->n - first), dim = f->sensors.count;
-    double *shaken = work + dim * DCI__BLOCK, *draw = shaken + dim * DCI__BLOCK,
-           *rest = draw + f->count * DCI__BLOCK;
-    dci__points u = dci__panel_points(f->axes.count ? work : out, n, dim);
-    if (n < DCI__BLOCK)
-        memset(work, 0, dci__feature_work(f->sensors.dim, f->count) * DCI__BLOCK * sizeof *work);
-    if (n < DCI__BLOCK) memset(out, 0, f->count * DCI__BLOCK * sizeof *out);
-    dci__map_block(&f->sensors, table, first, rest, &u);
-    if (!f->axes.count) return;
-    if (!of_runs || !f->errors.n) dci__exact_features(f, u.x, n, rest, out);
-    for (size_t j = 0; of_runs && j < f->errors.n; j++) {
-        for (size_t k = 0; k < dim; k++)
+    const size_t size = f->sensors.dim * DCI__BLOCK;
+    const dci__table block = dci__gather(table, rows, work + size);
+    dci__points u = dci__panel_points(work, DCI__BLOCK, f->sensors.count);
+    dci__map_block(&f->sensors, &block, 0, work + 2 * size, &u);
+}
+
+/* The features of a block of readings. */
+static void dci__reading_features(const dci__features *f, const dci__table *table,
+                                  const dci__rows *rows, double *work, double *out)
+{
+    dci__sense_block(f, table, rows, work);
+    if (f->axes.count)
+        dci__exact_features(f, work, DCI__BLOCK, work + f->sensors.dim * DCI__BLOCK, out);
+    else
+        memcpy(out, work, f->count * DCI__BLOCK * sizeof *out);
+}
+
+/* The features of a block of runs: their mean over the errors, or over the draws. */
+static void dci__run_features(const dci__features *f, const dci__rows *rows, double *work,
+                              double *out)
+{
+    const size_t size = f->sensors.dim * DCI__BLOCK, count = dci__more(f->errors.n, f->draws);
+    double *noisy = work + size, *one = noisy + size, *rest = one + f->count * DCI__BLOCK,
+           share[DCI__BLOCK];
+    if (count <= 1) dci__reading_features(f, &f->runs, rows, work, out);
+    for (size_t i = 0; i < DCI__BLOCK; i++) share[i] = 1 / (double)count;
+    for (size_t j = 0; count > 1 && j < count; j++) {
+        const dci__table draw = dci__draw_of(f->runs, j < f->draws ? j : 0);
+        if (j < f->draws) dci__sense_block(f, &draw, rows, work);
+        for (size_t k = 0; f->errors.n && k < f->sensors.count; k++)
             for (size_t i = k * DCI__BLOCK; i < (k + 1) * DCI__BLOCK; i++)
-                shaken[i] = u.x[i] + dci__axis(&f->errors, k)[j];
-        dci__exact_features(f, shaken, n, rest, draw);
-        DCI__RUN(dci__panel_scale, draw, f->count, f->errors.mass, j ? out : NULL, out);
+                noisy[i] = work[i] + dci__axis(&f->errors, k)[j];
+        dci__exact_features(f, f->errors.n ? noisy : work, DCI__BLOCK, rest, one);
+        DCI__RUN(dci__panel_scale, one, f->count, share, j ? out : NULL, out);
     }
 }
 
-/* The squared Mahalanobis distances of a block of the table's rows, at the start of `work`. */
-static void dci__distance_block(const dci__features *f, const dci__table *table, size_t first,
-                                double *work)
+/* The squared Mahalanobis distances of a block of runs from the readings, which are in `work`. */
+static const double *dci__distance_block(const dci__features *f, const dci__rows *rows,
+                                         double *work)
 {
-    const size_t n = dci__fewer(DCI__BLOCK, table->n - first), dim = f->sensors.dim;
-    dci__points u = dci__panel_points(work + (2 * dim + 1) * DCI__BLOCK, n, f->sensors.count);
-    memset(work, 0, dci__feature_work(dim, 0) * DCI__BLOCK * sizeof *work);
-    dci__map_block(&f->sensors, table, first, work, &u);
-    dci__whiten_block(f, u.x, n, work, u.x + dim * DCI__BLOCK);
+    double *z = work + f->sensors.dim * DCI__BLOCK, *squares = z + f->sensors.dim * DCI__BLOCK;
+    dci__sense_block(f, &f->runs, rows, work);
+    dci__whiten_block(f, work, DCI__BLOCK, squares, z);
+    return squares;
 }
 
 /* Pairs of opposite errors. Along each axis they are a normal law's quantiles (by Tukey's
@@ -8493,8 +8645,6 @@ static int dci__make_errors(dci__call *call, const double *deviations, dci__feat
         for (size_t i = 0; i < half; i++)
             e[half + i] = -(e[i] *= sqrt((double)half) * deviations[k]);
     }
-    for (size_t i = 0; i < DCI__BLOCK; i++)
-        f->errors.mass[i] = 0.5 / (double)half; /* a block's worth */
     return 1;
 }
 
@@ -8507,7 +8657,9 @@ static int dci__fit_sensors(dci__call *call, const dci__experiment *e, const dou
     if (!scalings) return 0;
     double *deviations = scalings + 3 * dim;
     memset(f, 0, sizeof *f);
-    f->columns = e->runs.columns;
+    f->runs = e->runs;
+    f->draws = e->draws;
+    f->of_estimates = e->estimated != NULL;
     f->sensors.dim = f->sensors.count = f->count = dim;
     f->sensors.scalings = scalings;
     for (size_t k = 0; k < dim; k++) {
@@ -8655,7 +8807,9 @@ static int dci__fit_shape(dci__call *call, const dci__experiment *sensed, const 
     const double nearby = 3; /* deviations past the usual distance, for a run to be a landmark */
     const size_t dim = runs->dim;
     int plain;
-    if (!dci__fit_axes(call, sensed, call->options.axes, &f->axes, &plain)) return 0;
+    if (!dci__fit_axes(call, sensed, sensed->estimated ? DCI_AXES_GIVEN : call->options.axes,
+                       &f->axes, &plain))
+        return 0;
     const size_t r = f->axes.count;
     f->knots = dci__ramp_count(dim, sensed->target.size);
     f->whitening = dci__zeros(call, r * (r + 1));
@@ -8733,7 +8887,13 @@ static double dci__features_words(double runs, double rows, size_t dim, size_t l
  * study. */
 static void dci__add_penalty(const dci__features *f, double rho, double *matrix, size_t pitch)
 {
-    const double on_linear = 2, on_quadratic = 4, on_kernels = 0.25, on_sum_of_squares = 0.3;
+    /* The outputs' features often hold the estimates' moments and joint shape already, and to fit
+     * those twice would follow their noise. What estimates add is the shape of each one. With noise
+     * their kernels must also be free, to undo its blur. The curved study set these factors. */
+    const double moments = f->of_estimates ? 4 : 1, marginals = f->of_estimates ? 0.2 : 1;
+    const double joint = !f->of_estimates ? 1 : f->draws > 1 ? 0.3 : 4;
+    const double on_linear = 2 * moments, on_quadratic = 4 * moments, on_kernels = joint / 4;
+    const double on_sum_of_squares = 0.3;
     const double jitter = 1e-6; /* as landmarks may coincide */
     const double release = 8;   /* how fast a clear shape frees the quadratic terms */
     const size_t r = f->axes.count, first = r + dci__quadratics(r), end = first + f->landmarks.n;
@@ -8744,7 +8904,7 @@ static void dci__add_penalty(const dci__features *f, double rho, double *matrix,
         matrix[j * (pitch + 1)] += rho * (j < r       ? on_linear
                                           : j < first ? on_quadratic * square
                                           : j < end   ? jitter
-                                                      : f->stiffness[j - end] * ramps);
+                                                      : f->stiffness[j - end] * ramps * marginals);
     for (size_t k = 1; k <= r; k++)
         for (size_t l = 1; l <= r; l++)
             matrix[(r + dci__quadratics(k) - 1) * pitch + r + dci__quadratics(l) - 1] -=
@@ -8858,25 +9018,27 @@ static void dci__gram_finish(dci__gram *gram, double *matrix)
  * experiment brings its own features. */
 
 typedef struct {
-    const dci__table *runs;
     const dci__features *sets;
     size_t experiments, count; /* and features in all */
     double *goal, *penalty;
     double *exactness; /* for each feature of a mean, its squared error; otherwise -1 */
-    double *theta, *trial, *step, *mean, *hessian;
-    const double *initial; /* log(a_i) */
-    double *scores, *next; /* log(a_i) + theta'f_i, at theta and at the trial */
+    double *theta, *trial, *step, *mean, *gradient, *hessian;
+    double *moves, *turns; /* of theta and of the gradient, in each step since the last Hessian */
+    size_t remembered;     /* of those steps */
+    size_t n;              /* runs that may get weight */
+    double *kept;          /* their rows, as doubles, in the array that will receive the weights */
+    double *scores, *next; /* for each of them, log(a_i) + theta'f_i: at theta, and at the trial */
     double log_z;          /* at the last pass over the runs */
-    size_t parts, part_rows, work_size;
+    size_t parts, work_size;
     double *work; /* for each part: a panel of features, one of their sums, and room to make them */
     double *store; /* all the runs' features, if noise makes them dear and they are few */
-    dci__points gathered;
     dci__gram gram;
 } dci__tilt;
 
 #define DCI__MOST_FEATURES ((size_t)4096) /* whose two matrices take 270 MB */
 #define DCI__MOST_STORED 4e6              /* values of features */
-#define DCI__HESSIAN_ROWS 4096 /* its error then slows the steps less than more rows would */
+#define DCI__HESSIAN_ROWS 4096  /* its error then slows the steps less than more rows would */
+#define DCI__MEMORY ((size_t)8) /* quasi-Newton steps on one Hessian; they seldom need more */
 #define DCI__EXACT 1e-10 /* the least penalty on a mean, in units of the runs' spread squared */
 #define DCI__NEWTON_STEPS 300 /* by default; it seldom takes 20 */
 
@@ -8894,14 +9056,10 @@ static size_t dci__landmarks(size_t dim, size_t experiments)
     return dci__more(dci__fewer(dim == 1 ? on_line : DCI__LANDMARKS, in_all / experiments), fewest);
 }
 
-/* The features of a block of rows that have all the outputs. */
-static void dci__tilt_features(const dci__tilt *t, dci__table rows, size_t first, double *work,
-                               double *out)
+static void dci__tilt_features(const dci__tilt *t, const dci__rows *rows, double *work, double *out)
 {
-    for (size_t x = 0; x < t->experiments; out += t->sets[x++].count * DCI__BLOCK) {
-        rows.columns = t->sets[x].columns;
-        dci__feature_block(t->sets + x, &rows, first, 1, work, out);
-    }
+    for (size_t x = 0; x < t->experiments; out += t->sets[x++].count * DCI__BLOCK)
+        dci__run_features(t->sets + x, rows, work, out);
 }
 
 /* Sets the next scores of one part of the runs. Sums their features and their mass, each times
@@ -8909,15 +9067,18 @@ static void dci__tilt_features(const dci__tilt *t, dci__table rows, size_t first
 static void dci__tilt_part(const dci__tilt *t, size_t part, int stored, double *totals)
 {
     const size_t size = t->count * DCI__BLOCK,
-                 end = dci__fewer((part + 1) * t->part_rows, t->runs->n);
+                 share = dci__round_up(t->n / t->parts + 1, DCI__BLOCK);
+    const size_t end = dci__fewer((part + 1) * share, t->n);
     double *panel = t->work + part * t->work_size, *sums = panel + size, top = -DCI__FAR * DCI__FAR,
            mass = 0;
     memset(sums, 0, size * sizeof *sums);
-    for (size_t first = part * t->part_rows; first < end; first += DCI__BLOCK) {
+    for (size_t first = part * share; first < end; first += DCI__BLOCK) {
         double *features = t->store ? t->store + first * t->count : panel, *s = t->next + first,
                w[DCI__BLOCK], low, high;
-        if (!stored) dci__tilt_features(t, *t->runs, first, sums + size, features);
-        memcpy(s, t->initial + first, sizeof w);
+        dci__rows rows = dci__rows_from(first, 1, end);
+        for (size_t i = 0; i < rows.n; i++) rows.row[i] = (size_t)(ptrdiff_t)t->kept[first + i];
+        if (!stored) dci__tilt_features(t, &rows, sums + size, features);
+        memcpy(s, t->scores + first, sizeof w);
         DCI__RUN(dci__panel_subtract, features, t->count, t->step, 1, 1, s);
         dci__extent(s, DCI__BLOCK, &low, &high);
         if (high > top) {
@@ -8938,8 +9099,8 @@ static void dci__tilt_part(const dci__tilt *t, size_t part, int stored, double *
 static void dci__tilt_runs(dci__tilt *t, int stored)
 {
     double totals[DCI__TILT_PARTS][2], top = -DBL_MAX, mass = 0;
-    for (size_t j = 0; j < t->count; j++) t->step[j] = -t->trial[j];
-    DCI__PARALLEL((double)t->runs->n * (double)t->count)
+    for (size_t j = 0; j < t->count; j++) t->step[j] = t->theta[j] - t->trial[j];
+    DCI__PARALLEL((double)t->n * (double)t->count)
     for (size_t part = 0; part < t->parts; part++) dci__tilt_part(t, part, stored, totals[part]);
     for (size_t part = 0; part < t->parts; part++) top = dci__max(top, totals[part][0]);
     for (size_t part = 0; part < t->parts; part++)
@@ -8963,13 +9124,12 @@ static double dci__tilt_objective(const dci__tilt *t, double log_z)
     return log_z - dci__dot(t->trial, t->goal, t->count) + penalty / 2;
 }
 
-static void dci__add_gathered(dci__tilt *t)
+/* Adds some rows to the Hessian, and empties the list. */
+static void dci__add_to_hessian(dci__tilt *t, dci__rows *rows, const double *mass)
 {
-    const dci__table rows = dci__table_of_points(&t->gathered, NULL);
-    dci__tilt_features(t, rows, 0, t->work + 2 * t->count * DCI__BLOCK, t->work);
-    for (size_t i = 0; i < rows.n; i++)
-        dci__gram_add(&t->gram, t->work + i, t->mean, t->gathered.mass[i]);
-    t->gathered.n = 0;
+    dci__tilt_features(t, rows, t->work + 2 * t->count * DCI__BLOCK, t->work);
+    for (size_t i = 0; i < rows->n; i++) dci__gram_add(&t->gram, t->work + i, t->mean, mass[i]);
+    rows->n = 0;
 }
 
 /* Factors the penalty plus the features' covariance. The light runs are thinned, so that no more
@@ -8978,9 +9138,9 @@ static int dci__factor_hessian(dci__tilt *t, double rows)
 {
     const double jitter = 1e-14;
     const size_t count = t->count;
-    dci__points *gathered = &t->gathered;
-    double passed = 0.5, weights[DCI__BLOCK];
-    for (size_t i = 0; i < t->runs->n; i++) {
+    dci__rows picked = {0, {0}};
+    double passed = 0.5, weights[DCI__BLOCK], mass[DCI__BLOCK];
+    for (size_t i = 0; i < t->n; i++) {
         if (i % DCI__BLOCK == 0) DCI__RUN(dci__exponentials, t->scores + i, t->log_z, weights);
         const double w = weights[i % DCI__BLOCK], chance = dci__min(w * rows, 1);
         if ((passed += chance) < 1) continue;
@@ -8990,12 +9150,12 @@ static int dci__factor_hessian(dci__tilt *t, double rows)
                           t->mean, w / chance);
             continue;
         }
-        for (size_t k = 0; k < gathered->dim; k++)
-            dci__axis(gathered, k)[gathered->n] = dci__value(t->runs, i, k);
-        gathered->mass[gathered->n++] = w / chance;
-        if (gathered->n == DCI__BLOCK) dci__add_gathered(t);
+        picked.row[picked.n] = (size_t)(ptrdiff_t)t->kept[i];
+        mass[picked.n++] = w / chance;
+        if (picked.n == DCI__BLOCK) dci__add_to_hessian(t, &picked, mass);
     }
-    if (gathered->n) dci__add_gathered(t);
+    if (picked.n) dci__add_to_hessian(t, &picked, mass);
+    t->remembered = 0;
     memcpy(t->hessian, t->penalty, count * count * sizeof *t->hessian);
     dci__gram_finish(&t->gram, t->hessian);
     for (size_t j = 0; j < count; j++) t->hessian[j * count + j] *= 1 + jitter;
@@ -9006,9 +9166,9 @@ static int dci__factor_hessian(dci__tilt *t, double rows)
 static double dci__log_z_between(const dci__tilt *t, double part)
 {
     double top = -DBL_MAX, mass = 0;
-    for (size_t i = 0; i < t->runs->n; i++)
+    for (size_t i = 0; i < t->n; i++)
         top = dci__max(top, t->scores[i] + part * (t->next[i] - t->scores[i]));
-    for (size_t i = 0; i < t->runs->n; i++)
+    for (size_t i = 0; i < t->n; i++)
         mass += dci__exp(t->scores[i] + part * (t->next[i] - t->scores[i]) - top);
     return top + log(mass);
 }
@@ -9042,31 +9202,70 @@ static int dci__tilt_step(dci__tilt *t, double objective, double gain)
     return part * gain > rounding;
 }
 
-/* Newton's steps until they promise less than `enough`. Sets report.gap to that promise. */
+/* Sets the step to the inverse Hessian times the gradient. The factored Hessian comes from a
+ * sample, and perhaps from an earlier theta, so the steps since then correct it, as in L-BFGS. */
+static void dci__quasi_newton_step(dci__tilt *t)
+{
+    const size_t count = t->count;
+    double parts[DCI__MEMORY];
+    memcpy(t->step, t->gradient, count * sizeof *t->step);
+    for (size_t j = t->remembered; j-- > 0;) {
+        const double *move = t->moves + j * count, *turn = t->turns + j * count;
+        parts[j] = dci__dot(move, t->step, count) / dci__dot(move, turn, count);
+        dci__add_multiple(-parts[j], turn, count, t->step);
+    }
+    dci__dense_solve(t->hessian, count, t->step);
+    for (size_t j = 0; j < t->remembered; j++) {
+        const double *move = t->moves + j * count, *turn = t->turns + j * count;
+        dci__add_multiple(parts[j] - dci__dot(turn, t->step, count) / dci__dot(move, turn, count),
+                          move, count, t->step);
+    }
+}
+
+/* Sets the gradient at theta. After a step that began with `moves` holding the old theta, it
+ * remembers that step, unless rounding hides its curvature. Returns whether it did. */
+static int dci__tilt_gradient(dci__tilt *t, int stepped)
+{
+    const size_t count = t->count;
+    double *move = t->moves + t->remembered * count, *turn = t->turns + t->remembered * count;
+    for (size_t j = 0; j < count; j++) {
+        const double old = t->gradient[j];
+        t->gradient[j] =
+            t->mean[j] - t->goal[j] + dci__dot(t->penalty + j * count, t->theta, count);
+        turn[j] = t->gradient[j] - old;
+        move[j] = t->theta[j] - move[j];
+    }
+    const int curved = stepped && dci__dot(move, turn, count) > 1 / DCI__FAR;
+    t->remembered += (size_t)curved;
+    return curved;
+}
+
+/* Steps until they promise less than `enough`. Sets report.gap to that promise. Far from the
+ * optimum the Hessian changes with each step, so a small sample of it will do. Near it, one serves
+ * for many steps; if those run out, the sample was too small. */
 static int dci__tilt_minimise(dci__call *call, dci__tilt *t, double enough)
 {
-    const double settled = 1e-5; /* a gain below which the last Hessian serves again */
-    const double near = 0.05,
-                 slow = 3; /* there a gain should fall faster, or the sample is too thin */
+    const double far = 0.3;   /* a gain above which a quarter of the usual sample will do */
+    const double near = 0.05; /* a gain below which the weights change by under a quarter */
     const size_t count = t->count, limit = call->options.max_iterations
                                                ? call->options.max_iterations
                                                : DCI__NEWTON_STEPS;
-    for (double rows = DCI__HESSIAN_ROWS, before = DBL_MAX;;) {
+    double rows = DCI__HESSIAN_ROWS, gain = DBL_MAX;
+    t->remembered = 0;
+    for (int stepped = 0;; stepped = 1) {
         memcpy(t->trial, t->theta, count * sizeof *t->trial);
         const double objective = dci__tilt_objective(t, t->log_z);
-        for (size_t j = 0; j < count; j++)
-            t->trial[j] = t->step[j] =
-                t->mean[j] - t->goal[j] + dci__dot(t->penalty + j * count, t->theta, count);
+        const int reuse = dci__tilt_gradient(t, stepped) && gain < near;
         call->report.gap = 1; /* unless the factor can tell better */
-        if ((before > settled || rows > DCI__HESSIAN_ROWS) && !dci__factor_hessian(t, rows))
-            return 1;
-        dci__dense_solve(t->hessian, count, t->step);
-        const double gain = dci__dot(t->trial, t->step, count);
+        const int spent = t->remembered == DCI__MEMORY;
+        if (spent) rows = dci__min(4 * rows, DCI__FAR);
+        if ((!reuse || spent) && !dci__factor_hessian(t, gain > far ? rows / 4 : rows)) return 1;
+        dci__quasi_newton_step(t);
+        gain = dci__dot(t->gradient, t->step, count);
         call->report.gap = gain / 2 / (1 + fabs(objective));
         if (!(gain > enough) || call->report.iterations >= limit) return 1;
-        if (gain < near && gain > before / slow) rows = dci__min(4 * rows, DCI__FAR);
-        before = gain;
         for (size_t j = 0; j < count; j++) t->trial[j] = t->theta[j] - t->step[j];
+        memcpy(t->moves + t->remembered * count, t->theta, count * sizeof *t->theta);
         if (!dci__progress(call, "matching the features", call->report.iterations++, limit))
             return 0;
         if (!dci__tilt_step(t, objective, gain)) return 1;
@@ -9104,8 +9303,9 @@ static void dci__sum_readings(const dci__features *f, const dci__table *table, s
     double w[DCI__BLOCK];
     memset(work, 0, size * sizeof *work);
     for (size_t row = first; row < dci__fewer(first + n, table->n); row += DCI__BLOCK) {
+        const dci__rows rows = dci__rows_from(row, 1, table->n);
         dci__block_masses(table, row, w);
-        dci__feature_block(f, table, row, 0, work + 2 * size, work + size);
+        dci__reading_features(f, table, &rows, work + 2 * size, work + size);
         DCI__RUN(dci__panel_scale, work + size, f->count, w, work, work);
     }
 }
@@ -9140,37 +9340,38 @@ static int dci__set_goal(dci__call *call, dci__tilt *t, const dci__experiment *e
 
     const double size =
         e->target.given.samples.x ? e->target.size * (1 + credit / readings) : 4 * DCI__LAW_PROBES;
-    const double rho = on_readings / size + on_runs / (double)t->runs->rows;
+    const double rho = on_readings / size + on_runs / (double)e->runs.rows;
     dci__add_penalty(f, rho, t->penalty + first * (t->count + 1), t->count);
     return dci__release(call, mark);
 }
 
+/* Experiments on estimates come last, and are left out if there is no room for their features. */
 static int dci__tilt_new(dci__call *call, const dci__table *runs,
                          const dci__experiment *experiments, size_t count, dci__tilt *t)
 {
     dci__features *sets = DCI__NEW(call, dci__features, count);
-    double **const vectors[] = {&t->goal, &t->exactness, &t->theta, &t->trial, &t->step, &t->mean};
-    size_t widest = 0, errors = 0;
+    double **const vectors[] = {&t->goal, &t->exactness, &t->theta,   &t->trial,
+                                &t->step, &t->mean,      &t->gradient};
+    size_t widest = 0, measured = count;
     memset(t, 0, sizeof *t);
-    for (size_t x = 0; x < count; x++) {
+    while (measured > 0 && experiments[measured - 1].estimated) measured--;
+    for (size_t x = 0; x < count; x++, t->experiments++) {
         const size_t dim = experiments[x].runs.dim;
-        if (!sets ||
-            !dci__features_new(call, experiments + x, dci__landmarks(dim, count), sets + x))
-            return 0;
-        t->count += sets[x].count;
-        widest = dci__more(widest, dci__feature_work(dim, sets[x].count));
-        errors += sets[x].errors.n;
-        if (t->count > DCI__MOST_FEATURES)
+        const size_t landmarks = x < measured ? dci__landmarks(dim, measured) : DCI__LANDMARKS / 2;
+        if (!sets || !dci__features_new(call, experiments + x, landmarks, sets + x)) return 0;
+        const int too_many = t->count + sets[x].count > DCI__MOST_FEATURES;
+        if (too_many && x >= measured) break;
+        if (too_many)
             return DCI__FAIL(
                 call, DCI_ERR_TOO_LARGE,
                 "the experiments need over %z features: give fewer of them, or fewer outputs",
                 DCI__MOST_FEATURES);
+        t->count += sets[x].count;
+        widest = dci__more(widest, dci__feature_work(dim, sets[x].count));
     }
-    t->runs = runs;
     t->sets = sets;
-    t->experiments = count;
     t->parts = dci__tilt_parts(runs->n);
-    t->part_rows = dci__round_up(runs->n / t->parts + 1, DCI__BLOCK);
+
     t->work_size = (2 * t->count + widest) * DCI__BLOCK;
     for (size_t v = 0; v < sizeof vectors / sizeof *vectors; v++)
         *vectors[v] = dci__zeros(call, t->count);
@@ -9179,10 +9380,8 @@ static int dci__tilt_new(dci__call *call, const dci__table *runs,
     t->next = dci__zeros(call, runs->n);
     t->scores = dci__zeros(call, runs->n);
     t->work = dci__zeros(call, t->parts * t->work_size);
-    if (errors && (double)runs->n * (double)t->count <= DCI__MOST_STORED)
-        t->store = DCI__NEW(call, double, dci__round_up(runs->n, DCI__BLOCK) * t->count);
-    if (!dci__points_new(call, DCI__BLOCK, runs->dim, &t->gathered)) return 0;
-    t->gathered.n = 0;
+    t->moves = dci__zeros(call, DCI__MEMORY * t->count);
+    t->turns = dci__zeros(call, DCI__MEMORY * t->count);
     return dci__gram_new(call, t->count, &t->gram);
 }
 
@@ -9226,23 +9425,21 @@ static void dci__initial_scores(const dci__table *runs, const dci__experiment *e
         }
 }
 
-/* Takes the initial mass from runs that are beyond the reach of some experiment: its features level
- * off there, and could not hold back a very heavy one. The reach grows until enough runs are
- * left. */
-static void dci__drop_far_runs(const dci__tilt *t, double *scores)
+/* Keeps the runs that have a score, and are within the reach of every experiment. The rest would
+ * get next to no weight, and under a wide guess they would take most of the time. The reach grows
+ * until enough runs are left. */
+static void dci__keep_near_runs(dci__tilt *t, size_t n)
 {
     const size_t enough = 60; /* runs: fewer could not follow even a mean and a covariance */
-    const size_t n = t->runs->n;
-    double *excess = t->next, limit = 1;
-    for (const dci__features *f = t->sets; f < t->sets + t->experiments; f++) {
-        dci__table rows = *t->runs;
-        rows.columns = f->columns;
-        for (size_t first = 0; f->axes.count && first < n; first += DCI__BLOCK) {
-            dci__distance_block(f, &rows, first, t->work);
-            for (size_t i = 0; i < DCI__BLOCK; i++)
-                excess[first + i] = dci__max(excess[first + i], t->work[i] / f->reach);
+    double *excess = t->next, *scores = t->scores, limit = 1;
+    for (const dci__features *f = t->sets; f < t->sets + t->experiments; f++)
+        for (size_t first = 0; f->axes.count && !f->of_estimates && first < n;
+             first += DCI__BLOCK) {
+            const dci__rows rows = dci__rows_from(first, 1, n);
+            const double *squares = dci__distance_block(f, &rows, t->work);
+            for (size_t i = 0; i < rows.n; i++)
+                excess[first + i] = dci__max(excess[first + i], squares[i] / f->reach);
         }
-    }
     for (;; limit *= 2) {
         size_t within = 0, all = 0;
         for (size_t i = 0; i < n; i++) {
@@ -9251,8 +9448,31 @@ static void dci__drop_far_runs(const dci__tilt *t, double *scores)
         }
         if (within >= dci__fewer(all, enough)) break;
     }
-    for (size_t i = 0; i < n; i++)
-        if (excess[i] > limit) scores[i] = DCI__NO_SCORE;
+    for (size_t i = 0; i < n; i++) {
+        if (!(scores[i] > DCI__NO_SCORE && excess[i] <= limit)) continue;
+        t->kept[t->n] = (double)i;
+        scores[t->n++] = scores[i];
+    }
+    for (size_t i = t->n; i % DCI__BLOCK; i++) scores[i] = DCI__NO_SCORE;
+}
+
+/* Makes room for the kept runs' features, if they are dear to make and not too many. */
+static int dci__make_store(dci__call *call, dci__tilt *t)
+{
+    int dear = 0;
+    for (size_t x = 0; x < t->experiments; x++) dear |= t->sets[x].errors.n || t->sets[x].draws > 1;
+    if (dear && dci__may_speed_up(call) && (double)t->n * (double)t->count <= DCI__MOST_STORED)
+        t->store = DCI__NEW(call, double, dci__round_up(t->n, DCI__BLOCK) * t->count);
+    return call->status >= 0;
+}
+
+static void dci__write_tilt(const dci__tilt *t, size_t n, double *w)
+{
+    const double top = t->scores[dci__largest(t->scores, t->n)];
+    memset(t->next, 0, n * sizeof *t->next);
+    for (size_t i = 0; i < t->n; i++) t->next[(ptrdiff_t)t->kept[i]] = dci__exp(t->scores[i] - top);
+    memcpy(w, t->next, n * sizeof *w);
+    dci__normalise(w, n);
 }
 
 /* The weights of all the runs. Exact means are reached by tightening them in stages, since theta
@@ -9272,14 +9492,17 @@ static int dci__entropy_weights(dci__call *call, const dci__table *runs,
         if (!dci__drop_wild_readings(call, experiments + x)) return 0;
     }
     if (!experiments || !dci__tilt_new(call, runs, experiments, count, &t)) return 0;
-    dci__initial_scores(runs, experiments, count, w);
-    t.initial = w;
-    dci__drop_far_runs(&t, w);
+    dci__initial_scores(runs, experiments, count, t.scores);
+    t.kept = w;
+    dci__keep_near_runs(&t, runs->n);
+    if (!dci__make_store(call, &t)) return 0;
     double readings = 0;
     for (size_t x = 0; x < count; x++)
-        readings += experiments[x].target.given.samples.x ? experiments[x].target.size : 0;
+        readings += experiments[x].target.given.samples.x && !experiments[x].estimated
+                        ? experiments[x].target.size
+                        : 0;
     int only_means = 1;
-    for (size_t x = 0, first = 0; x < count; first += t.sets[x++].count) {
+    for (size_t x = 0, first = 0; x < t.experiments; first += t.sets[x++].count) {
         only_means &= !t.sets[x].axes.count;
         if (!dci__set_goal(call, &t, experiments + x, t.sets + x, first, readings)) return 0;
     }
@@ -9296,9 +9519,7 @@ static int dci__entropy_weights(dci__call *call, const dci__table *runs,
     if (!(call->report.gap < most_gap))
         dci__raise(call, DCI_WARN_NOT_CONVERGED,
                    "the entropy method had not converged after %z steps", call->report.iterations);
-    const double top = t.scores[dci__largest(t.scores, runs->n)];
-    for (size_t i = 0; i < runs->n; i++) w[i] = dci__exp(t.scores[i] - top);
-    dci__normalise(w, runs->n);
+    dci__write_tilt(&t, runs->n, w);
     return dci__release(call, mark);
 }
 
@@ -9315,26 +9536,29 @@ static size_t dci__count_experiments(const dci_target *given)
     return count;
 }
 
-static double dci__entropy_words(const dci_target *given, size_t runs, size_t outputs)
+/* For a chain of targets, and `more` experiments on `estimates` of the parameters. */
+static double dci__entropy_words(const dci__call *call, const dci_target *given, size_t runs,
+                                 size_t outputs, size_t more, const dci_target *estimates)
 {
     const size_t experiments = dci__count_experiments(given);
     const double n = (double)runs;
     double kept = 0, fitting = 0, probing = 0, count = 0, widest = 0, besides;
     int noisy = 0;
-    for (size_t x = 0; given && x < experiments; x++, given = given->next) {
-        const size_t dim = dci__more(dci__measured(given, outputs), 1),
-                     landmarks = dci__landmarks(dim, experiments);
-        const size_t features =
-            given->means
-                ? dim
-                : dci__most_features(
-                      dim, given->samples.n ? 2 * (double)given->samples.n : DCI__FAR, landmarks);
+    for (size_t x = 0; x < experiments + more; x++, given = given->next) {
+        if (x >= experiments) given = estimates;
+        const size_t dim =
+            dci__more(x < experiments ? dci__measured(given, outputs) : given->samples.dim, 1);
+        const size_t landmarks =
+            x < experiments ? dci__landmarks(dim, experiments) : DCI__LANDMARKS / 2;
+        const double readings =
+            given->samples.n && x < experiments ? 2 * (double)given->samples.n : DCI__FAR;
+        const double rows = (double)dci__mapped_rows(given, runs, dim);
+        const size_t features = given->means ? dim : dci__most_features(dim, readings, landmarks);
         besides = 0;
         kept += (double)(sizeof(dci__features) + sizeof(dci__experiment)) / 8 +
-                dci__words(1, (double)dci__mapped_rows(given, runs, dim)) +
+                dci__words(1, rows) +
                 (given->means ? dci__words(1, 4 * (double)dim)
-                              : dci__features_words(n, (double)dci__mapped_rows(given, runs, dim),
-                                                    dim, landmarks, &besides));
+                              : dci__features_words(n, rows, dim, landmarks, &besides));
         fitting = dci__max(fitting, besides);
         if (dci__has_cdf(given))
             probing = dci__max(probing, dci__words((double)dim + 1, DCI__LAW_PROBES));
@@ -9344,11 +9568,674 @@ static double dci__entropy_words(const dci_target *given, size_t runs, size_t ou
     }
     count = dci__min(count, DCI__MOST_FEATURES);
     const double work = (double)(dci__tilt_parts(runs) * DCI__BLOCK) * (2 * count + widest);
-    const double store = noisy ? dci__min(n * count, DCI__MOST_STORED) + 2 * DCI__BLOCK * count : 0;
-    const double tilt = dci__words(7, count) + dci__words(2, count * count) + dci__words(2, n) +
-                        work + store + dci__words((double)outputs + 1, DCI__BLOCK) +
-                        dci__gram_words(count);
+    const double store = noisy && dci__may_speed_up(call)
+                             ? dci__min(n * count, DCI__MOST_STORED) + 2 * DCI__BLOCK * count
+                             : 0;
+    const double tilt = dci__words(7 + 2 * DCI__MEMORY, count) + dci__words(2, count * count) +
+                        dci__words(2, n) + work + store + dci__gram_words(count);
     return kept + dci__max(fitting, tilt + probing);
+}
+
+/* ---- [local] --------------------------------------------------------------------------------- */
+
+/* One local linear regression of the parameters on the outputs, fitted to the runs round a point.
+ * It is ridge regression, on the neighbours' principal axes, where every ridge can be tried for
+ * little cost. Each parameter takes the ridge with the least leave-one-out error. A prediction
+ * raises that as far as it must to keep its own leverage low, so that a reading off a thin sheet of
+ * runs is projected onto the sheet. */
+
+typedef struct {
+    size_t dim, count; /* axes of the outputs, and parameters */
+    double *centre;    /* the neighbours' mean outputs */
+    double *vectors;   /* a row for each of their principal axes */
+    double *inverses;  /* for each ridge and principal axis: 1 / (its sum of squares + the ridge) */
+    double *products;  /* for each parameter and principal axis: the sum of their products */
+    double *means, *ridges, *errors; /* for each parameter; a ridge is given by its number */
+} dci__local;
+
+#define DCI__RIDGES ((size_t)9) /* a decade apart, as the error is flat near the best */
+/* Of the neighbours' variance: thinner axes may be only rounding. */
+#define DCI__LEAST_LOCAL_RIDGE 1e-7
+/* Beyond it a fit extrapolates, and magnifies any noise in a reading. */
+#define DCI__MOST_LEVERAGE 2.0
+#define DCI__MOST_LOCAL_AXES ((size_t)32) /* a fit's time goes as their cube */
+
+static size_t dci__local_size(size_t dim, size_t count)
+{
+    return dci__plus(dim * (1 + dim + DCI__RIDGES), dci__times(count, dim + 3));
+}
+
+/* Lays out a fit in dci__local_size values. */
+static dci__local dci__local_at(double *store, size_t dim, size_t count)
+{
+    double *inverses = store + dim * (1 + dim), *means = inverses + dim * (DCI__RIDGES + count);
+    const dci__local fit = {dim,         count,         store,
+                            store + dim, inverses,      inverses + dim * DCI__RIDGES,
+                            means,       means + count, means + 2 * count};
+    return fit;
+}
+
+/* Takes out the mean of n values, and returns it. */
+static double dci__centre(double *x, size_t n)
+{
+    const double mean = dci__sum(x, n) / (double)n;
+    for (size_t i = 0; i < n; i++) x[i] -= mean;
+    return mean;
+}
+
+static size_t dci__local_work(size_t dim, size_t n)
+{
+    return dim * dim + (2 * dim + DCI__RIDGES + 2) * dci__round_up(n, DCI__BLOCK);
+}
+
+/* Fits the part that all parameters share, to n neighbours. `work` starts with a column for each of
+ * their axes. After it come their scores on the principal axes, and for each ridge the factors
+ * 1 / (1 - leverage) that turn their residuals into leave-one-out errors. */
+static void dci__local_axes(const dci__local *fit, size_t n, double *work)
+{
+    const double least_slack = 1e-3; /* of 1 - leverage, against rounding */
+    const size_t dim = fit->dim;
+    double *scores = work + dim * n, *factors = scores + dim * n, *gram = factors + DCI__RIDGES * n;
+    double ridge = 1 / DCI__FAR;
+    for (size_t a = 0; a < dim; a++) {
+        fit->centre[a] = dci__centre(work + a * n, n);
+        for (size_t b = 0; b <= a; b++)
+            gram[a * dim + b] = gram[b * dim + a] = dci__dot(work + a * n, work + b * n, n);
+        ridge += DCI__LEAST_LOCAL_RIDGE * gram[a * dim + a];
+    }
+    dci__dense_eigen(gram, dim, fit->vectors);
+    memset(scores, 0, dim * n * sizeof *scores);
+    for (size_t i = 0; i < DCI__RIDGES * n; i++) factors[i] = 1 - 1 / (double)n;
+    for (size_t a = 0; a < dim; a++)
+        for (size_t b = 0; b < dim; b++)
+            dci__add_multiple(fit->vectors[a * dim + b], work + b * n, n, scores + a * n);
+    for (size_t i = 0; i < dim * n; i++) work[i] = scores[i] * scores[i];
+    for (size_t r = 0; r < DCI__RIDGES; r++, ridge *= 10)
+        for (size_t a = 0; a < dim; a++) {
+            fit->inverses[r * dim + a] = 1 / (dci__max(gram[a * dim + a], 0) + ridge);
+            dci__add_multiple(-fit->inverses[r * dim + a], work + a * n, n, factors + r * n);
+        }
+    for (size_t i = 0; i < DCI__RIDGES * n; i++) factors[i] = 1 / dci__max(factors[i], least_slack);
+}
+
+/* Then fits parameter j, whose values z it overwrites, with the ridge of least leave-one-out
+ * error. */
+static void dci__local_parameter(const dci__local *fit, size_t j, double *z, size_t n, double *work)
+{
+    const size_t dim = fit->dim;
+    const double *scores = work + dim * n, *factors = scores + dim * n;
+    double *products = fit->products + j * dim, *errors = work, least = DBL_MAX;
+    fit->means[j] = dci__centre(z, n);
+    for (size_t a = 0; a < dim; a++) products[a] = dci__dot(scores + a * n, z, n);
+    for (size_t r = 0; r < DCI__RIDGES; r++) {
+        memcpy(errors, z, n * sizeof *z);
+        for (size_t a = 0; a < dim; a++)
+            dci__add_multiple(-products[a] * fit->inverses[r * dim + a], scores + a * n, n, errors);
+        for (size_t i = 0; i < n; i++) errors[i] *= factors[r * n + i];
+        const double square = dci__dot(errors, errors, n);
+        if (square < least) fit->ridges[j] = (double)r;
+        least = dci__min(least, square);
+    }
+    fit->errors[j] = sqrt(least / (double)n);
+}
+
+/* The fit at the point x, which it overwrites. Parameter j goes to values[j * DCI__BLOCK], and its
+ * standard error likewise to `errors`, unless that is NULL. */
+static void dci__local_predict(const dci__local *fit, double *x, double *values, double *errors)
+{
+    const size_t dim = fit->dim;
+    double t[DCI__MOST_LOCAL_AXES], leverage = 0;
+    size_t least = 0; /* ridge that does not extrapolate */
+    dci__add_multiple(-1, fit->centre, dim, x);
+    for (size_t a = 0; a < dim; a++) t[a] = dci__dot(fit->vectors + a * dim, x, dim);
+    for (size_t a = 0; a < dim; a++) x[a] = t[a] * t[a];
+    while ((leverage = dci__dot(x, fit->inverses + least * dim, dim)) > DCI__MOST_LEVERAGE &&
+           least + 1 < DCI__RIDGES)
+        least++;
+    for (size_t j = 0; j < fit->count; j++) {
+        const double *inverses =
+            fit->inverses + dci__more((size_t)(int)fit->ridges[j], least) * dim;
+        double value = fit->means[j];
+        for (size_t a = 0; a < dim; a++) value += t[a] * inverses[a] * fit->products[j * dim + a];
+        values[j * DCI__BLOCK] = value;
+        if (errors) errors[j * DCI__BLOCK] = fit->errors[j] * sqrt(1 + leverage);
+    }
+}
+
+/* ---- [estimator] ----------------------------------------------------------------------------- */
+
+/* Learns the parameters back from the outputs of one experiment. Local fits are made at some
+ * hundreds of anchors, and each row uses the nearest. A run must not be in the fit that estimates
+ * it, or the runs' estimates would be sharper than the readings'. So the rows are dealt into folds
+ * by a hash of their outputs, and each fold has its own anchors, fitted to the other folds. That is
+ * cross-fitting. The hash puts copies in one fold, and treats runs and readings alike. With noise,
+ * it learns from one simulated reading of each run. */
+
+typedef struct {
+    const dci__experiment *e;
+    dci__table parameters; /* those that it estimates */
+    size_t *columns;       /* which they are */
+    double *ranges;        /* for each column, its low and high, which are 0 and 1 to the fits */
+    dci__axes axes;
+    dci__points anchors;      /* on those axes, and one more that keeps the folds apart */
+    double *fits;             /* one for each anchor */
+    size_t *rows, n;          /* the training set: some of the runs */
+    size_t *near, near_count; /* the places in it of those that are near the observations */
+    dci__points readings;     /* one simulated of each, on the axes; its mass is its fold */
+    size_t work_size;
+    double *work; /* for each part */
+} dci__estimator;
+
+#define DCI__FOLDS ((size_t)4)            /* of a cross-validation; ten do no better */
+#define DCI__NO_FOLD DCI__FOLDS           /* that of the anchors whose fits have all the runs */
+#define DCI__FOLD_GAP (1e20 * DCI__FAR)   /* beyond any point, but with a finite square */
+#define DCI__LOCAL_ROWS ((size_t)4096)    /* to train on: the readings' noise hides any more */
+#define DCI__FEWEST_TO_LEARN ((size_t)24) /* runs: half of them make a fit on a few axes */
+#define DCI__NEAR_PROBES ((size_t)256)    /* a run is near the observations if for one of these */
+#define DCI__NEAR_EACH 15                 /* it is among this many nearest */
+#define DCI__MOST_ANCHORS ((size_t)256)   /* on near runs, in one fold; a row tries them all */
+#define DCI__OVERLAP ((size_t)8)          /* fits of one fold that each near run is in */
+#define DCI__ROUGH_OVERLAP ((size_t)2)    /* enough to tell which parameters can be estimated */
+#define DCI__LOCAL_RANGE 1e6 /* the limit of a scaled value, so that fourth powers stay finite */
+
+static int dci__is_noisy(const dci__experiment *e)
+{
+    for (size_t k = 0; k < e->runs.dim; k++)
+        if (dci__blur_of(e, k) > 0) return 1;
+    return 0;
+}
+
+static size_t dci__fold_of(const dci__table *table, size_t row)
+{
+    return (size_t)(dci__hash_row(table, row, 0) % DCI__FOLDS);
+}
+
+/* Turns a panel of runs' outputs into simulated readings. Draws 1 and 2 have opposite errors, as do
+ * 3 and 4, and so on; draw 0 is for training. The errors go by the row, whatever block it is in. */
+static void dci__add_noise(const dci__experiment *e, const dci__rows *rows, size_t draw,
+                           double *panel)
+{
+    for (size_t k = 0; k < e->runs.dim; k++, panel += DCI__BLOCK) {
+        const double blur = draw % 2 ? -dci__blur_of(e, k) : dci__blur_of(e, k);
+        dci_rng rng = dci__private_rng(3 + (draw + 1) / 2, DCI__FOR_NOISE);
+        for (size_t i = 0; blur != 0 && i < rows->n; i++) {
+            rng.counter = 2 * ((uint64_t)rows->row[i] * e->runs.dim + k);
+            panel[i] = dci__shift(panel[i], blur * dci_rng_normal(&rng));
+        }
+    }
+}
+
+/* Puts a block of the table's rows on the axes, in `u`. They are runs in this draw, or if that is
+ * DCI__NONE, they are taken as they are. */
+static void dci__place_block(const dci__estimator *s, const dci__table *table,
+                             const dci__rows *rows, size_t draw, double *work, dci__points u)
+{
+    const dci__table block = dci__gather(table, rows, work);
+    if (draw != DCI__NONE) dci__add_noise(s->e, rows, draw, work);
+    u.n = DCI__BLOCK;
+    dci__map_block(&s->axes, &block, 0, work + table->dim * DCI__BLOCK, &u);
+    for (size_t k = 0; k < s->axes.count; k++)
+        for (size_t i = 0; i < DCI__BLOCK; i++)
+            dci__axis(&u, k)[i] =
+                dci__clamp(dci__axis(&u, k)[i], -DCI__LOCAL_RANGE, DCI__LOCAL_RANGE);
+}
+
+/* Up to a block of the training set's rows, from place `first` on: of the near ones, or of all. */
+static dci__rows dci__training_rows(const dci__estimator *s, size_t first, int near)
+{
+    dci__rows rows = dci__rows_from(first, 1, near ? s->near_count : s->n);
+    for (size_t i = 0; i < rows.n; i++)
+        rows.row[i] = s->rows[near ? s->near[first + i] : first + i];
+    return rows;
+}
+
+/* Puts the training set's readings on the present axes. */
+static void dci__place_training(dci__estimator *s)
+{
+    s->readings.dim = s->axes.count;
+    DCI__PARALLEL((double)s->n * (double)s->axes.dim * 20)
+    for (size_t part = 0; part < DCI__PARTS; part++)
+        for (size_t first = part * DCI__BLOCK; first < s->n; first += DCI__PARTS * DCI__BLOCK) {
+            const dci__rows rows = dci__training_rows(s, first, 0);
+            dci__place_block(s, &s->e->runs, &rows, 0, s->work + part * s->work_size,
+                             dci__block(&s->readings, first));
+        }
+}
+
+/* Lists the `count` readings nearest to a point, outside one fold, and returns how many there are.
+ * `squares` is scratch for one value for each reading. */
+static size_t dci__neighbours_of(const dci__points *readings, double *point, size_t fold,
+                                 size_t count, double *squares, dci__item *nearest)
+{
+    size_t n = 0;
+    double furthest = DBL_MAX;
+    dci__squares_from(point, readings, squares);
+    for (size_t i = 0; i < readings->n; i++) {
+        if (squares[i] >= furthest || readings->mass[i] == (double)(int)fold) continue;
+        size_t j = n < count ? n++ : n - 1;
+        for (; j > 0 && nearest[j - 1].key > squares[i]; j--) nearest[j] = nearest[j - 1];
+        nearest[j].key = squares[i];
+        nearest[j].index = i;
+        if (n == count) furthest = nearest[n - 1].key;
+    }
+    return n;
+}
+
+/* Chooses the training set from the runs round the observations, in a random order. Copies of a run
+ * would crowd out its other neighbours, so one stands for all, unless the outputs are discrete. */
+static int dci__choose_training(dci__call *call, dci__estimator *s)
+{
+    const double end = 0.01; /* of the readings, left out of their range; and its least, in bulks */
+    const dci__experiment *e = s->e;
+    const size_t mark = call->used, dim = e->runs.dim;
+    double *core = dci__zeros(call, 5 * dim);
+    dci__sorter sorter;
+    if (!core || !dci__sorter_new(call, s->readings.n, &sorter)) return 0;
+    for (size_t k = 0; k < dim; k++) {
+        core[k] = dci__from_low(dci__sorted_probes(e, k), e->probes.n, end);
+        core[dim + k] = dci__from_high(dci__sorted_probes(e, k), e->probes.n, end);
+        core[2 * dim + k] = dci__max(dci__half_span(core[k], core[dim + k]),
+                                     end * dci__half_span(e->low[k], e->high[k]));
+    }
+    dci__picker picker = dci__picker_near(
+        &e->runs, core, e->runs.rows > s->readings.n ? s->readings.n / 2 : e->runs.rows,
+        s->readings.n);
+    dci__item *items = sorter.items;
+    for (size_t i = 0; i < picker.count; i++) {
+        items[i].index = dci__pick(&picker);
+        items[i].key = (double)(dci__hash_row(&e->runs, items[i].index, 0) >> 11);
+    }
+    dci__sort(&sorter, 0, picker.count);
+    size_t distinct = 1;
+    for (size_t i = 1; i < picker.count; i++) distinct += items[i].key != items[i - 1].key;
+    for (size_t i = 0; i < picker.count; i++) {
+        if (i > 0 && items[i].key == items[i - 1].key && distinct >= DCI__FEWEST_TO_LEARN) continue;
+        s->readings.mass[s->n] = (double)dci__fold_of(&e->runs, items[i].index);
+        s->rows[s->n++] = items[i].index;
+    }
+    s->readings.n = s->n;
+    return dci__release(call, mark);
+}
+
+/* Lists the training runs that are among the nearest few to some probe. */
+static int dci__find_near(dci__call *call, dci__estimator *s)
+{
+    const size_t mark = call->used;
+    const dci__table probes = dci__table_of_points(&s->e->probes, NULL);
+    const size_t step = (probes.n - 1) / DCI__NEAR_PROBES + 1;
+    double *squares = dci__zeros(call, s->n), *point = dci__zeros(call, s->axes.count);
+    dci__item nearest[DCI__NEAR_EACH];
+    dci__points u;
+    if (!squares || !point || !dci__points_new(call, DCI__BLOCK, s->axes.count, &u)) return 0;
+    memset(s->near, 0, s->n * sizeof *s->near);
+    for (size_t first = 0; first < probes.n; first += step * DCI__BLOCK) {
+        const dci__rows rows = dci__rows_from(first, step, probes.n);
+        dci__place_block(s, &probes, &rows, DCI__NONE, s->work, u);
+        for (size_t i = 0; i < rows.n; i++) {
+            dci__get_point(&u, i, point);
+            for (size_t j = dci__neighbours_of(&s->readings, point, DCI__NO_FOLD, DCI__NEAR_EACH,
+                                               squares, nearest);
+                 j-- > 0;)
+                s->near[nearest[j].index] = 1;
+        }
+    }
+    s->near_count = 0;
+    for (size_t i = 0; i < s->n; i++)
+        if (s->near[i]) s->near[s->near_count++] = i;
+    return dci__release(call, mark);
+}
+
+/* If there are more than `most` outputs, the axes become that many principal components of the near
+ * runs, or fewer if the rest are only rounding. */
+static int dci__project_outputs(dci__call *call, dci__estimator *s, size_t most)
+{
+    const size_t dim = s->axes.dim, width = dci__axes_width(dim);
+    double *weights = dim > most ? dci__zeros(call, most * width) : NULL;
+    const size_t mark = call->used;
+    dci__pca pca;
+    if (dim <= most) return 1;
+    pca.n = pca.all = s->near_count;
+    pca.rest = s->readings;
+    pca.rest.dim = dim;
+    pca.direction = dci__zeros(call, dim);
+    pca.score = dci__zeros(call, pca.n);
+    if (!weights || !pca.direction || !pca.score) return 0;
+    for (size_t first = 0; first < pca.n; first += DCI__BLOCK) {
+        const dci__rows rows = dci__training_rows(s, first, 1);
+        dci__place_block(s, &s->e->runs, &rows, DCI__NONE, s->work, dci__block(&pca.rest, first));
+    }
+    for (size_t k = 0; k < dim; k++) dci__centre(dci__axis(&pca.rest, k), pca.n);
+    size_t count = 0;
+    for (; count < most && dci__take_component(&pca) > DCI__LEAST_VARIANCE; count++)
+        memcpy(weights + count * width, pca.direction, dim * sizeof *weights);
+    s->axes.weights = weights;
+    s->axes.count = dci__more(count, 1);
+    return dci__release(call, mark);
+}
+
+/* The neighbours in one fit: enough to show an error, and three for each axis. A small set gives
+ * half of its runs. */
+static size_t dci__neighbour_count(size_t axes, size_t runs)
+{
+    const size_t fewest = 30, spare = 8;
+    return dci__fewer(dci__more(fewest, 3 * axes + spare), (runs + 1) / 2);
+}
+
+static double dci__scaled_parameter(const dci__estimator *s, size_t row, size_t j)
+{
+    const double *range = s->ranges + 2 * s->columns[j];
+    return dci__clamp(dci__fraction(dci__value(&s->parameters, row, j), range[0], range[1]),
+                      -DCI__LOCAL_RANGE, DCI__LOCAL_RANGE);
+}
+
+static dci__local dci__fit_of(const dci__estimator *s, size_t anchor)
+{
+    const size_t dim = s->axes.count, count = s->parameters.dim;
+    return dci__local_at(s->fits + anchor * dci__local_size(dim, count), dim, count);
+}
+
+/* Fits one anchor to `count` neighbours of other folds, or of its own if there is no other. `work`
+ * has room for the fit, and for a distance to each reading. */
+static void dci__fit_anchor(const dci__estimator *s, size_t anchor, size_t count, double *work,
+                            dci__item *nearest)
+{
+    const dci__local fit = dci__fit_of(s, anchor);
+    double point[DCI__MOST_LOCAL_AXES + 1], *z = work + dci__local_work(fit.dim, count) - count;
+    dci__get_point(&s->anchors, anchor, point);
+    size_t n = dci__neighbours_of(&s->readings, point, (size_t)s->anchors.mass[anchor], count, work,
+                                  nearest);
+    if (n == 0) n = dci__neighbours_of(&s->readings, point, DCI__NO_FOLD, count, work, nearest);
+    for (size_t a = 0; a < fit.dim; a++)
+        for (size_t i = 0; i < n; i++)
+            work[a * n + i] = dci__axis(&s->readings, a)[nearest[i].index];
+    dci__local_axes(&fit, n, work);
+    for (size_t j = 0; j < fit.count; j++) {
+        for (size_t i = 0; i < n; i++)
+            z[i] = dci__scaled_parameter(s, s->rows[nearest[i].index], j);
+        dci__local_parameter(&fit, j, z, n, work);
+    }
+}
+
+/* Places the anchors of each fold on training runs, and fits them. Four in five are on near runs,
+ * and the rest give the far runs estimates of their own. */
+static int dci__fit_anchors(dci__call *call, dci__estimator *s, size_t folds, size_t overlap)
+{
+    const size_t dim = s->axes.count, count = dci__neighbour_count(dim, s->n);
+    const size_t near = dci__fewer(dci__fewer(s->near_count, DCI__MOST_ANCHORS),
+                                   overlap * s->near_count / count + 1);
+    const size_t each = near + near / 4;
+    if (!dci__points_new(call, folds * each, dim + 1, &s->anchors)) return 0;
+    s->fits =
+        DCI__NEW(call, double, dci__times(s->anchors.n, dci__local_size(dim, s->parameters.dim)));
+    const size_t mark = call->used,
+                 size = dci__more(dci__local_work(dim, count), s->readings.pitch);
+    double *work = dci__zeros(call, DCI__PARTS * size);
+    dci__item *nearest = DCI__NEW(call, dci__item, DCI__PARTS * count);
+    if (!s->fits || !work || !nearest) return 0;
+    for (size_t a = 0; a < s->anchors.n; a++) {
+        const size_t fold = a / each, place = a % each;
+        dci__copy_point(&s->anchors, a, &s->readings,
+                        place < near ? s->near[(place + fold * near) % s->near_count] : a % s->n);
+        s->anchors.mass[a] = (double)fold;
+        dci__axis(&s->anchors, dim)[a] = (double)fold * DCI__FOLD_GAP;
+    }
+    DCI__PARALLEL((double)s->anchors.n * (double)s->n)
+    for (size_t part = 0; part < DCI__PARTS; part++)
+        for (size_t a = part; a < s->anchors.n; a += DCI__PARTS)
+            dci__fit_anchor(s, a, count, work + part * size, nearest + part * count);
+    return dci__release(call, mark) && dci__progress(call, "learning the parameters", 1, 1);
+}
+
+/* Estimates a block of the table's rows, as dci__place_block takes them. Each is `held_out` of the
+ * fit that it uses, or none is. It returns a panel in `work`, with the estimates and then their
+ * standard errors. */
+static double *dci__estimate_block(const dci__estimator *s, const dci__table *table,
+                                   const dci__rows *rows, size_t draw, int held_out, double *work)
+{
+    const size_t dim = s->axes.count, count = s->parameters.dim;
+    const dci__points u =
+        dci__panel_points(work + 2 * table->dim * DCI__BLOCK, DCI__BLOCK, dim + 1);
+    double *out = u.x + (dim + 1) * DCI__BLOCK, *nearest = work, point[DCI__MOST_LOCAL_AXES + 1];
+    dci__place_block(s, table, rows, draw, work, u);
+    for (size_t i = 0; i < DCI__BLOCK; i++)
+        dci__axis(&u, dim)[i] =
+            DCI__FOLD_GAP *
+            (double)(held_out && i < rows->n ? dci__fold_of(table, rows->row[i]) : DCI__NO_FOLD);
+    DCI__RUN(dci__nearest, u, &s->anchors, nearest, work + DCI__BLOCK);
+    for (size_t i = 0; i < rows->n; i++) {
+        const dci__local fit = dci__fit_of(s, (size_t)(int)nearest[i]);
+        dci__get_point(&u, i, point);
+        dci__local_predict(&fit, point, out + i, out + count * DCI__BLOCK + i);
+    }
+    return out;
+}
+
+/* Sets each parameter's mean error on the near runs, over that of its mean there, and at most 1. */
+static int dci__judge_estimates(dci__call *call, const dci__estimator *s, double *errors)
+{
+    const size_t count = s->parameters.dim;
+    double *z = dci__zeros(call, s->near_count);
+    memset(errors, 0, count * sizeof *errors);
+    for (size_t first = 0; first < s->near_count; first += DCI__BLOCK) {
+        const dci__rows rows = dci__training_rows(s, first, 1);
+        const double *values = dci__estimate_block(s, &s->e->runs, &rows, 0, 1, s->work);
+        for (size_t j = 0; j < count; j++)
+            for (size_t i = 0; i < rows.n; i++)
+                errors[j] +=
+                    fabs(values[j * DCI__BLOCK + i] - dci__scaled_parameter(s, rows.row[i], j));
+    }
+    for (size_t j = 0; z && j < count; j++) {
+        double spread = 0;
+        for (size_t i = 0; i < s->near_count; i++)
+            z[i] = dci__scaled_parameter(s, s->rows[s->near[i]], j);
+        dci__centre(z, s->near_count);
+        for (size_t i = 0; i < s->near_count; i++) spread += fabs(z[i]);
+        errors[j] =
+            spread > DCI__ROUNDING * (double)s->near_count ? dci__min(errors[j] / spread, 1) : 1;
+    }
+    return z != NULL;
+}
+
+/* Keeps the parameters whose errors are clearly below 1. The best come first, and there are no more
+ * than a fit may have axes. */
+static int dci__keep_predicted(dci__call *call, dci__estimator *s, const double *errors)
+{
+    const double worst = 0.9; /* for a normal law, a fifth of the variance is then explained */
+    const size_t count = dci__fewer(s->parameters.dim, DCI__MOST_LOCAL_AXES);
+    size_t kept = 0;
+    dci__sorter sorter;
+    if (!dci__sorter_new(call, s->parameters.dim, &sorter)) return 0;
+    dci__sort_values(&sorter, errors, s->parameters.dim);
+    for (; kept < count && sorter.items[kept].key < worst; kept++)
+        s->columns[kept] = sorter.items[kept].index;
+    s->parameters.dim = kept;
+    return 1;
+}
+
+/* The axes for so many parameters: a curved sheet needs more than its own dimension. */
+static size_t dci__local_axes_for(size_t parameters)
+{
+    const size_t fewest = 8;
+    return dci__fewer(dci__more(dci__times(parameters, 2), fewest), DCI__MOST_LOCAL_AXES);
+}
+
+/* Readies all but the rotation and the fits. The outputs are scaled and straightened as for any
+ * axes. */
+static int dci__estimator_new(dci__call *call, const dci__experiment *e,
+                              const dci__table *parameters, dci__estimator *s)
+{
+    const size_t dim = e->runs.dim, count = parameters->dim,
+                 most = dci__fewer(e->runs.rows, DCI__LOCAL_ROWS);
+    int bent = 0;
+    memset(s, 0, sizeof *s);
+    s->e = e;
+    s->parameters = *parameters;
+    s->parameters.columns = s->columns = DCI__NEW(call, size_t, count);
+    s->ranges = dci__zeros(call, 2 * count);
+    s->axes.dim = s->axes.count = dim;
+    s->axes.scalings = dci__zeros(call, 3 * dim);
+    s->rows = DCI__NEW(call, size_t, most);
+    s->near = DCI__NEW(call, size_t, most);
+    s->work_size = (3 * dim + 1 + 2 * count) * DCI__BLOCK;
+    s->work = dci__zeros(call, dci__times(DCI__PARTS, s->work_size));
+    if (!dci__points_new(call, most, dim, &s->readings) ||
+        !dci__fit_scalings(call, e, 1, &s->axes, &bent))
+        return 0;
+    for (size_t j = 0; j < count; j++) {
+        s->columns[j] = j;
+        if (!dci__bulk_range(call, parameters, j, s->ranges + 2 * j, s->ranges + 2 * j + 1))
+            return 0;
+    }
+    if (!dci__choose_training(call, s)) return 0;
+    dci__place_training(s);
+    return dci__find_near(call, s);
+}
+
+/* Fits on up to `axes` axes. It may be called again, from the same mark. */
+static int dci__estimator_fit(dci__call *call, dci__estimator *s, size_t axes, size_t folds,
+                              size_t overlap)
+{
+    s->axes.count = s->axes.dim;
+    s->axes.weights = NULL;
+    if (!dci__project_outputs(call, s, axes)) return 0;
+    dci__place_training(s);
+    return dci__fit_anchors(call, s, folds, overlap);
+}
+
+/* Finds by rough fits which parameters the outputs predict, and keeps those, which may be none.
+ * Their number then sets that of the axes, so that idle parameters cost the real fits nothing.
+ * Logarithms straighten an output that spans decades, but bend one that is only skewed, so both are
+ * tried. */
+static int dci__find_predicted(dci__call *call, dci__estimator *s)
+{
+    const size_t mark = call->used, count = s->parameters.dim;
+    double *errors = dci__zeros(call, dci__times(count, 2));
+    int bent = 0;
+    for (size_t k = 0; k < s->axes.dim; k++) bent |= s->axes.scalings[3 * k + 2] != 0;
+    for (int plain = 0; errors && plain <= bent; plain++) {
+        const size_t before = call->used;
+        if ((plain && !dci__fit_scalings(call, s->e, 0, &s->axes, &bent)) ||
+            !dci__estimator_fit(call, s, dci__local_axes_for(count), DCI__FOLDS,
+                                DCI__ROUGH_OVERLAP) ||
+            !dci__judge_estimates(call, s, errors + (plain ? count : 0)))
+            return 0;
+        dci__release(call, before);
+    }
+    if (!errors) return 0;
+    const int plain = bent && dci__sum(errors + count, count) < dci__sum(errors, count);
+    return (!bent || dci__fit_scalings(call, s->e, !plain, &s->axes, &bent)) &&
+           dci__keep_predicted(call, s, errors + (plain ? count : 0)) && dci__release(call, mark);
+}
+
+/* For n runs, `outputs` of them measured, and `count` parameters. */
+static double dci__estimator_words(double n, size_t outputs, size_t count)
+{
+    const size_t axes = dci__fewer(outputs, dci__local_axes_for(count));
+    const double rows = dci__min(n, DCI__LOCAL_ROWS), d = (double)outputs, k = (double)count;
+    const double anchors = 1.25 * (DCI__FOLDS + 1) * dci__min(rows, DCI__MOST_ANCHORS);
+    const size_t neighbours = dci__neighbour_count(axes, DCI__LOCAL_ROWS);
+    const double kept = dci__words(3, k + d) + dci__words(d + 3, rows) +
+                        DCI__PARTS * DCI__BLOCK * (3 * d + 2 + 2 * k);
+    const double fits = dci__words(1, (double)(axes * dci__axes_width(outputs))) +
+                        dci__words((double)(axes + 2 + dci__local_size(axes, count)), anchors);
+    const double work =
+        dci__words(DCI__PARTS,
+                   rows + (double)(dci__local_work(axes, neighbours) + 2 * neighbours)) +
+        dci__sorter_words(rows + k) + dci__words(d + 8, DCI__BLOCK) + dci__words(6, d + k);
+    return kept + fits + work;
+}
+
+/* ---- [estimates] ----------------------------------------------------------------------------- */
+
+/* The update does not change if a function of the outputs is added to them, and the most useful are
+ * the estimates of the parameters. A thin, curved direction of the outputs, which no rotation
+ * finds, is a plain axis among those. So they become one more experiment, which entropy fits and
+ * the checks judge. The outputs are fitted still, as an estimate loses what they say of a parameter
+ * with two preimages. The tuning values here are judged by the curved study. */
+
+#define DCI__DRAWS ((size_t)8) /* simulated readings of each run; twice as many gain under 1% */
+#define DCI__MOST_ESTIMATED ((size_t)4) /* experiments with estimates, as each adds features */
+
+/* Fills `out`, a table by columns, with the estimates of a table's rows. */
+static void dci__estimate_table(const dci__estimator *s, const dci__table *table, size_t draw,
+                                const dci__points *out)
+{
+    DCI__PARALLEL((double)table->n * (double)s->anchors.n)
+    for (size_t part = 0; part < DCI__PARTS; part++)
+        for (size_t first = part * DCI__BLOCK; first < table->n; first += DCI__PARTS * DCI__BLOCK) {
+            const dci__rows rows = dci__rows_from(first, 1, table->n);
+            const double *values =
+                dci__estimate_block(s, table, &rows, draw, 1, s->work + part * s->work_size);
+            for (size_t j = 0; j < s->parameters.dim; j++)
+                memcpy(dci__axis(out, j) + first, values + j * DCI__BLOCK, rows.n * sizeof *values);
+        }
+}
+
+/* Gives a table new values, in scratch and by columns, and keeps its masses. There is room for
+ * `draws` versions of `dim` columns. Returns the first, to be filled. */
+static dci__points dci__renew_table(dci__call *call, dci__table *table, size_t dim, size_t draws)
+{
+    const dci__points points = {DCI__NEW(call, double, dci__times(table->n, dim * draws)), NULL,
+                                table->n, dim, table->n};
+    table->x = points.x;
+    table->dim = dim;
+    table->row_step = 1;
+    table->axis_step = table->n;
+    table->columns = NULL;
+    return points;
+}
+
+/* Makes `made` the experiment that measures the estimates from `e`. Its runs.dim is 0 if there are
+ * none. */
+DCI__APART static int dci__estimated_experiment(dci__call *call, const dci__experiment *e,
+                                                const dci__table *parameters, dci__experiment *made)
+{
+    const size_t mark = call->used;
+    dci__table readings = e->target.table;
+    dci__points law;
+    dci__estimator s;
+    memset(made, 0, sizeof *made);
+    if (!dci__estimator_new(call, e, parameters, &s) || !dci__find_predicted(call, &s)) return 0;
+    const size_t count = s.parameters.dim;
+    if (!count) return dci__release(call, mark);
+    if (!dci__estimator_fit(call, &s, dci__local_axes_for(count), DCI__FOLDS, DCI__OVERLAP))
+        return 0;
+    if (!readings.x && !dci__probe(call, &e->target, DCI__LAW_PROBES, &law)) return 0;
+    if (!readings.x) readings = dci__table_of_points(&law, NULL);
+    made->runs = e->runs;
+    made->target.table = readings;
+    made->target.dim = count;
+    made->target.size = e->target.size;
+    made->draws = dci__is_noisy(e) ? DCI__DRAWS : 1;
+    made->estimated = s.columns;
+    made->leader = e->leader;
+    dci__points runs = dci__renew_table(call, &made->runs, count, made->draws);
+    const dci__points observed = dci__renew_table(call, &made->target.table, count, 1);
+    if (!runs.x || !observed.x) return 0;
+    dci__estimate_table(&s, &readings, DCI__NONE, &observed);
+    for (size_t draw = 0; draw < made->draws; draw++, runs.x += count * runs.pitch) {
+        if (!dci__progress(call, "estimating the parameters", draw, made->draws)) return 0;
+        dci__estimate_table(&s, &e->runs, draw + 1, &runs);
+    }
+    if (!dci__open_experiment(call, made)) return 0;
+    /* This comes after the opening, as estimates are not to be taken for rounded readings. */
+    made->target.given.samples.x = e->target.given.samples.x;
+    return 1;
+}
+
+/* Whether pool p gets estimates. One output is fitted in full without them. If there are many
+ * pools, those with the most outputs come first, and of those the best measured. */
+static int dci__gets_estimates(const dci__experiment *pools, size_t count, size_t p)
+{
+    const dci__experiment *own = pools + p;
+    size_t ahead = 0;
+    for (const dci__experiment *e = pools; e < pools + count; e++)
+        ahead +=
+            e->probes.n && (e->runs.dim != own->runs.dim         ? e->runs.dim > own->runs.dim
+                            : e->target.size != own->target.size ? e->target.size > own->target.size
+                                                                 : e < own);
+    return own->runs.dim > 1 && own->probes.n && own->runs.rows >= DCI__FEWEST_TO_LEARN &&
+           ahead < DCI__MOST_ESTIMATED;
 }
 
 /* ---- [answer] -------------------------------------------------------------------------------- */
@@ -9429,10 +10316,13 @@ typedef struct {
 typedef struct {
     dci__misfit worst;
     size_t rows;     /* of the runs, that have mass */
+    int too_wide;    /* whether the weighted runs spread far more than the readings */
     double *misfits; /* for dci_misfits: where the present experiment's go; otherwise NULL */
 } dci__verdict;
 
 #define DCI__MOST_UNCOVERED 0.05 /* of the observed mass, as DCI_WARN_UNCOVERED promises */
+#define DCI__SOUND_ESS 100       /* from here on, the KS test can see a spread twice too large */
+#define DCI__FEWEST_FOR_SPREAD 8 /* readings: fewer may be of one specimen, and show no spread */
 #define DCI__BIAS 0.05 /* the KS distance that a sound fit may have, however many the data */
 #define DCI__SLOTS (2 * DCI__PROBES + 1) /* at each probe, between two, and beyond */
 /* Runs and readings are compared by the slots that they fall in: at each sorted probe, and between
@@ -9667,6 +10557,36 @@ static void dci__judge_mean(const dci__experiment *e, const dci__answer *answer,
     dci__note_misfit(verdict, misfit);
 }
 
+/* With few runs near the observations, the KS test allows almost anything. But the weights were
+ * fitted, and so have no excuse for spreading much more than the readings. This compares the mean
+ * squares about the readings' median, clipped so that no long tail decides. */
+static int dci__is_too_wide(const dci__experiment *e, const dci__answer *answer, size_t axis)
+{
+    const double clip = 2; /* of the readings' bulk: five deviations of a normal law */
+    /* Over the readings' spread, which is only a sample's. The warnings study set this. */
+    const double widest = 1.4 * (1 + 1.5 / sqrt(e->target.size));
+    const double *y = dci__sorted_probes(e, axis), middle = y[e->probes.n / 2];
+    const double half = dci__half_span(dci__from_low(y, e->probes.n, DCI__DECILE),
+                                       dci__from_high(y, e->probes.n, DCI__DECILE));
+    const double noise = dci__min(dci__fraction(dci__noise_of(e, axis), 0, half) / 2, clip);
+    double observed = 0, weighted = noise * noise, w[DCI__BLOCK];
+    for (size_t i = 0; i < e->probes.n; i++) {
+        const double t = dci__min(
+            dci__fraction(fabs(dci__half_span(middle, dci__axis(&e->probes, axis)[i])), 0, half),
+            clip);
+        observed += e->probes.mass[i] * t * t;
+    }
+    for (size_t first = 0; first < e->runs.n; first += DCI__BLOCK)
+        for (size_t i = 0, n = dci__row_weights(answer, first, w); i < n; i++) {
+            const double t = dci__min(
+                dci__fraction(fabs(dci__half_span(middle, dci__value(&e->runs, first + i, axis))),
+                              0, half),
+                clip);
+            weighted += w[i] * t * t;
+        }
+    return weighted > widest * widest * observed;
+}
+
 static double dci__misfit_words(const dci__call *call, const dci_target *given, size_t dim,
                                 double cells)
 {
@@ -9690,6 +10610,10 @@ DCI__APART static int dci__measure_misfit(dci__call *call, const dci__experiment
         double at;
         const double distance = dci__slot_distance(e, k, slots + k * pitch, widths[k], &at);
         dci__judge_axis(call, e, answer, k, distance, at, verdict);
+        if (DCI__WITH_SEVERAL && call->report.ess < DCI__SOUND_ESS &&
+            e->target.size >= DCI__FEWEST_FOR_SPREAD &&
+            !(answer->cells && !dci__is_automatic(&call->options)))
+            verdict->too_wide |= dci__is_too_wide(e, answer, k);
     }
     for (size_t k = 0; DCI__WITH_ENTROPY && e->target.given.means && k < dim; k++)
         dci__judge_mean(e, answer, k, slots[k], verdict);
@@ -9737,6 +10661,14 @@ static void dci__warn_of_misfit(dci__call *call, const dci__misfit *misfit)
                    misfit->row, misfit->output,
                    of_mean ? "" : ", or use the default cells or entropy");
         if (first != DCI_OK) call->status = first;
+    } else if (DCI__WITH_ENTROPY && misfit->cause == DCI_CAUSE_PARAMETER) {
+        dci__raise(call, DCI_WARN_MISFIT,
+                   "the weights miss what the outputs say of parameter %z by %f, which is more "
+                   "than chance: %s",
+                   call->report.parameter, misfit->distance,
+                   call->options.method == DCI_METHOD_ENTROPY
+                       ? "declare any noise, look for a fault in the model, or add runs"
+                       : "use entropy, which fits that");
     } else if (of_mean) {
         dci__raise(
             call, DCI_WARN_MISFIT,
@@ -9759,7 +10691,7 @@ static void dci__raise_warnings(dci__call *call, const dci__verdict *verdict)
         call->report.worst_output = verdict->worst.output;
     dci__warn_if_uncovered(call);
     if (verdict->worst.excess > 1) dci__warn_of_misfit(call, &verdict->worst);
-    if (call->report.ess < dci__min(handful, (double)verdict->rows / one_in))
+    if (call->report.ess < dci__min(handful, (double)verdict->rows / one_in) || verdict->too_wide)
         dci__raise(
             call, DCI_WARN_LOW_ESS,
             "the weights are worth only %f of the %z runs, as few lie where the observations do "
@@ -9870,6 +10802,35 @@ static double dci__method_words(const dci__call *call, const dci_target *given, 
                     kept + dci__max(work, dci__misfit_words(call, given, dim, groups)));
 }
 
+/* What the estimates for a chain of targets hold. Sets `made` to a target of their shape, and
+ * *count to the most experiments on them. */
+static double dci__estimates_words(const dci__call *call, const dci_target *given, size_t n,
+                                   size_t outputs, dci_target *made, size_t *count)
+{
+    const size_t parameters =
+        call->in_study && !dci__may_speed_up(call) ? 0 : call->options.parameters.dim;
+    const size_t experiments = dci__count_experiments(given);
+    double besides, draws = 1;
+    memset(made, 0, sizeof *made);
+    *count = DCI__WITH_ENTROPY && DCI__SEVERAL(outputs) && parameters
+                 ? dci__fewer(experiments, DCI__MOST_ESTIMATED)
+                 : 0;
+    if (!*count) return 0;
+    for (size_t x = 0; given && x < experiments; x++, given = given->next) {
+        made->samples.n =
+            dci__plus(made->samples.n,
+                      dci__mapped_rows(given, n, dci__more(dci__measured(given, outputs), 1)));
+        if (given->noise || given->samples.n) draws = DCI__DRAWS; /* readings may be rounded */
+    }
+    const size_t dim = made->samples.dim = dci__fewer(parameters, DCI__MOST_LOCAL_AXES);
+    const double tables = dci__words((double)dim * draws, (double)n) +
+                          dci__words((double)(dim + outputs + 1), (double)made->samples.n);
+    const double open =
+        dci__experiment_words(call, made, n, dim, &besides) + dci__misfit_words(call, made, dim, 0);
+    return dci__words(2, (double)(experiments * sizeof(dci__experiment)) / 8) + besides +
+           (double)*count * (dci__estimator_words((double)n, outputs, parameters) + tables + open);
+}
+
 /* What pools may add. That is a copy of each experiment, and the work of one with all the
  * readings. */
 static double dci__pool_words(const dci__call *call, const dci_target *given, size_t count,
@@ -9886,7 +10847,7 @@ static double dci__pool_words(const dci__call *call, const dci_target *given, si
         all.samples.dim = dci__more(all.samples.dim, dim);
     }
     words += dci__experiment_words(call, &all, n, all.samples.dim, &besides);
-    return words + besides + dci__entropy_words(&all, n, all.samples.dim);
+    return words + besides + dci__entropy_words(call, &all, n, all.samples.dim, 0, NULL);
 }
 
 static size_t dci__solve_size(const dci__call *call, const dci_samples *predicted,
@@ -9907,11 +10868,15 @@ static size_t dci__solve_size(const dci__call *call, const dci_samples *predicte
         checking = dci__max(checking, dci__misfit_words(call, given, dim, 0));
     }
     if (dci__pools(call, count)) open += dci__pool_words(call, observed, count, n, predicted->dim);
+    dci_target estimates;
+    size_t more;
+    open += dci__estimates_words(call, observed, n, predicted->dim, &estimates, &more);
     const double method =
         !entropy ? dci__method_words(call, observed, n, dci__more(predicted->dim, 1))
         : DCI__WITH_ENTROPY
             ? dci__words(1, (double)n) +
-                  dci__max(dci__entropy_words(observed, n, predicted->dim), checking)
+                  dci__max(dci__entropy_words(call, observed, n, predicted->dim, more, &estimates),
+                           checking)
             : 0;
     return dci__bytes(open + dci__max(opening, method));
 }
@@ -9935,9 +10900,10 @@ DCI_API size_t dci_solve_size(const dci_samples *predicted, const dci_target *ob
  * runs, check the fit, and only then write the weights. */
 
 typedef struct {
-    dci__table table;
+    dci__table table, parameters; /* the runs' outputs; parameters.x is NULL if there are none */
     dci__experiment *experiments, *pools; /* as given, and as fitted; only entropy has several */
     size_t count, pool_count;
+    size_t fitted_count; /* the pools, and after them the experiments on their estimates */
     dci__cells cells;
     dci__answer answer;
     dci__verdict verdict;
@@ -10015,6 +10981,8 @@ DCI__APART static int dci__check_problem(dci__call *call, const dci__table *runs
     for (size_t x = 0; observed; x++, observed = observed->next) {
         dci__experiment unkept, *e = experiments ? experiments + x : &unkept;
         e->runs = *runs;
+        e->draws = 1;
+        e->estimated = NULL;
         e->leader = x;
         e->pooled = 0;
         if (DCI__WITH_ENTROPY && DCI__METHOD(o) == DCI_METHOD_ENTROPY
@@ -10070,6 +11038,23 @@ static int dci__distinct_answer(dci__call *call, dci__answer *answer, const dci_
     return 1;
 }
 
+/* Adds the experiments on the estimates after the pools. */
+DCI__APART static int dci__add_estimates(dci__call *call, dci__problem *problem)
+{
+    const size_t count = problem->fitted_count = problem->pool_count;
+    if (!DCI__WITH_ENTROPY || !DCI__WITH_SEVERAL || !problem->parameters.x) return 1;
+    dci__experiment *all = DCI__NEW(call, dci__experiment, 2 * count);
+    if (!all) return 0;
+    problem->pools = (dci__experiment *)memcpy(all, problem->pools, count * sizeof *all);
+    for (size_t p = 0; p < count; p++) {
+        dci__experiment *made = all + problem->fitted_count;
+        if (!dci__gets_estimates(all, count, p)) continue;
+        if (!dci__estimated_experiment(call, all + p, &problem->parameters, made)) return 0;
+        problem->fitted_count += made->runs.dim > 0;
+    }
+    return 1;
+}
+
 DCI__APART static int dci__find_answer(dci__call *call, dci__problem *problem)
 {
     const dci__table *table = &problem->table;
@@ -10080,7 +11065,7 @@ DCI__APART static int dci__find_answer(dci__call *call, dci__problem *problem)
         double *w = dci__zeros(call, table->n);
         answer->rows = *table;
         answer->weights = w;
-        return w && dci__entropy_weights(call, table, problem->pools, problem->pool_count, w);
+        return w && dci__entropy_weights(call, table, problem->pools, problem->fitted_count, w);
     }
     if (!dci__prepare(call, problem->experiments, &axes, &answer->rows, &target)) return 0;
     if (DCI__METHOD(&call->options) != DCI_METHOD_BINNED)
@@ -10090,34 +11075,56 @@ DCI__APART static int dci__find_answer(dci__call *call, dci__problem *problem)
     return 1;
 }
 
+/* Checks the weights on other axes than the outputs, and leaves report.misfit as it is. Sets *found
+ * to the worst misfit there. Returns whether that is a warning, and the outputs gave none. */
+static int dci__misfits_across(dci__call *call, dci__problem *problem, const dci__experiment *e,
+                               dci__misfit *found)
+{
+    const double misfit = call->report.misfit;
+    dci__verdict verdict;
+    memset(&verdict, 0, sizeof verdict);
+    dci__measure_misfit(call, e, &problem->answer, &verdict);
+    call->report.misfit = misfit;
+    problem->verdict.too_wide |= verdict.too_wide && e->estimated;
+    *found = verdict.worst;
+    return found->excess > 1 && found->distance > 2 * DCI__BIAS &&
+           problem->verdict.worst.excess <= 1;
+}
+
 /* Naive and smooth may fit each of some correlated outputs well, and yet miss the thin direction
  * between them, which can hold all that is known of a parameter. */
 DCI__APART static int dci__check_thin_axes(dci__call *call, dci__problem *problem)
 {
     const size_t mark = call->used;
-    const double misfit = call->report.misfit;
     dci__experiment e = *problem->experiments;
-    dci__verdict verdict;
-    dci__misfit *worst = &verdict.worst;
+    dci__misfit found;
     dci__axes axes;
     int plain;
-    memset(&verdict, 0, sizeof verdict);
     if (!dci__fit_axes(call, &e, DCI_AXES_AUTO, &axes, &plain)) return 0;
-    if (!axes.weights) return dci__release(call, mark);
     e.target.given.samples.x = NULL; /* its readings are spread already */
-    if (!dci__map_problem(call, &axes, &e.runs, &e.target) || !dci__open_experiment(call, &e) ||
-        !dci__measure_misfit(call, &e, &problem->answer, &verdict))
-        return 0;
-    double *loadings = axes.weights + worst->output * dci__axes_width(axes.dim);
-    for (size_t j = 0; j < axes.dim; j++) loadings[j] = fabs(loadings[j]);
-    if (worst->excess > 1 && worst->distance > 2 * DCI__BIAS &&
-        problem->verdict.worst.excess <= 1) {
-        worst->cause = DCI_CAUSE_THIN;
-        worst->output = dci__largest(loadings, axes.dim);
-        problem->verdict.worst = *worst;
+    if (axes.weights && dci__map_problem(call, &axes, &e.runs, &e.target) &&
+        dci__open_experiment(call, &e) && dci__misfits_across(call, problem, &e, &found)) {
+        double *loadings = axes.weights + found.output * dci__axes_width(axes.dim);
+        for (size_t j = 0; j < axes.dim; j++) loadings[j] = fabs(loadings[j]);
+        found.cause = DCI_CAUSE_THIN;
+        found.output = dci__largest(loadings, axes.dim);
+        problem->verdict.worst = found;
     }
-    call->report.misfit = misfit;
     return dci__release(call, mark);
+}
+
+/* Weights may fit every output, and yet miss what the outputs together say of a parameter. */
+static int dci__check_estimates(dci__call *call, dci__problem *problem)
+{
+    dci__misfit found;
+    for (size_t p = problem->pool_count; DCI__WITH_ENTROPY && p < problem->fitted_count; p++) {
+        if (!dci__misfits_across(call, problem, problem->pools + p, &found)) continue;
+        call->report.parameter = problem->pools[p].estimated[found.output];
+        found.cause = DCI_CAUSE_PARAMETER;
+        found.output = problem->verdict.worst.output;
+        problem->verdict.worst = found;
+    }
+    return call->status >= 0;
 }
 
 /* Opens and pools the experiments. */
@@ -10135,7 +11142,7 @@ static int dci__open_experiments(dci__call *call, dci__problem *problem)
     return problem->pool_count > 0;
 }
 
-/* The same, and checks that the runs cover them. */
+/* The same, and checks that the runs cover them, and estimates their parameters. */
 static int dci__open_problem(dci__call *call, dci__problem *problem)
 {
     const dci_options *o = &call->options;
@@ -10146,7 +11153,7 @@ static int dci__open_problem(dci__call *call, dci__problem *problem)
             !dci__measure_coverage(call, problem->pools + p,
                                    DCI__METHOD(o) == DCI_METHOD_BINNED ? o->range : none, 1))
             return 0;
-    return 1;
+    return dci__add_estimates(call, problem);
 }
 
 /* Checks the weights against experiment x of a pool, as it may be of another lot than the rest.
@@ -10203,6 +11210,19 @@ static int dci__check_experiments(dci__call *call, dci__problem *problem, double
     return 1;
 }
 
+static int dci__check_run_parameters(dci__call *call, dci__problem *problem)
+{
+    const dci_samples *given = &call->options.parameters;
+    if (!(given->x || given->n || given->dim) || (call->in_study && !dci__may_speed_up(call)))
+        return 1;
+    if (!DCI__WITH_ENTROPY) return DCI__LEFT_OUT(call, "options.parameters", "DCI_NO_ENTROPY");
+    return dci__check_points(call, given, 0, "options.parameters", &problem->parameters) &&
+           (given->n == problem->table.n ||
+            DCI__FAIL(call, DCI_ERR_ARGUMENT,
+                      "options.parameters has %z rows, but predicted has %z", given->n,
+                      problem->table.n));
+}
+
 /* Checks the input, and lists its experiments. */
 static int dci__problem_new(dci__call *call, const dci_samples *predicted,
                             const dci_target *observed, dci__problem *problem)
@@ -10220,7 +11240,8 @@ static int dci__problem_new(dci__call *call, const dci_samples *predicted,
     problem->pools = problem->experiments = DCI__NEW(call, dci__experiment, problem->count);
     return problem->experiments &&
            dci__check_problem(call, &problem->table, observed, problem->experiments) &&
-           dci__check_runs_in_box(call, &problem->table);
+           dci__check_runs_in_box(call, &problem->table) &&
+           dci__check_run_parameters(call, problem);
 }
 
 /* Checks the input, weights the runs and checks the result. At the last level of thrift, a method
@@ -10240,7 +11261,9 @@ static int dci__try_solve(dci__call *call, const dci_samples *predicted, const d
         !dci__progress(call, "weighting the runs", 0, 1) || !dci__find_answer(call, problem) ||
         (late && !dci__open_problem(call, problem)) || !dci__check_experiments(call, problem, NULL))
         return 0;
-    return !dci__misses_thin_axes(call, problem->table.dim) || dci__check_thin_axes(call, problem);
+    return (!dci__misses_thin_axes(call, problem->table.dim) ||
+            dci__check_thin_axes(call, problem)) &&
+           dci__check_estimates(call, problem);
 }
 
 static int dci__solve(dci__call *call, const dci_samples *predicted, const dci_target *observed,
@@ -11041,15 +12064,6 @@ typedef struct {
 #define DCI__MOST_CENTRES ((size_t)320) /* a fit then takes a few milliseconds */
 #define DCI__LEAST_SURROGATE_RIDGE 1e-9 /* far above the rounding of the factor */
 
-/* squares[j] = |point - points j|^2, up to the end of the last block. */
-static void dci__squares_from(double *point, const dci__points *points, double *squares)
-{
-    const dci__points source = {point, NULL, 1, points->dim, 1};
-    double unused[DCI__BLOCK];
-    for (size_t j = 0; j < points->n; j += DCI__BLOCK)
-        DCI__RUN(dci__nearest, dci__block(points, j), &source, unused, squares + j);
-}
-
 static void dci__surrogate_kernel(const dci__surrogate *surrogate, double *point)
 {
     dci__squares_from(point, &surrogate->centres, surrogate->squares);
@@ -11065,11 +12079,6 @@ static void dci__guess(const dci__surrogate *surrogate, double *point, double *o
     for (size_t k = 0; k < surrogate->coefficients.dim; k++)
         outputs[k] = dci__dot(dci__axis(&surrogate->coefficients, k), surrogate->kernel,
                               surrogate->centres.n);
-}
-
-static void dci__get_point(const dci__points *points, size_t i, double *point)
-{
-    for (size_t k = 0; k < points->dim; k++) point[k] = dci__axis(points, k)[i];
 }
 
 /* Entry j on the diagonal of (L L')^-1. */
@@ -11431,6 +12440,15 @@ static int dci__users_cells(const dci_options *options)
     return options->cells == DCI_CELLS_GIVEN || options->range.low;
 }
 
+/* What a study gives its solves as options.parameters: its own, for entropy, if they are finite. */
+static dci_samples dci__study_parameters(const dci_plan *plan, const dci_options *options,
+                                         const double *x, size_t n)
+{
+    const dci_samples own = {x, n, plan->parameter_dim, 0, NULL}, none = {NULL, 0, 0, 0, NULL};
+    const int wanted = DCI__WITH_ENTROPY && options->method == DCI_METHOD_ENTROPY && own.dim;
+    return wanted && (!x || dci__all_finite(x, n * own.dim)) ? own : none;
+}
+
 /* Fills in the defaults. For quotas the number of cells goes by the pilot, whatever follows. */
 static dci_plan dci__complete_plan(dci_plan plan, dci_options *options)
 {
@@ -11442,6 +12460,7 @@ static dci_plan dci__complete_plan(dci_plan plan, dci_options *options)
     if (!plan.batch) plan.batch = batch;
     if (!plan.pilot) plan.pilot = dci__more(dci__size(ceil(size)), fewest);
     plan.pilot = dci__fewer(plan.pilot, plan.budget);
+    options->parameters = dci__study_parameters(&plan, options, NULL, 0);
     if (plan.stop_at_ess) return plan;
     options->bins = dci__bins(options, plan.pilot, plan.dim);
     if (options->cells == DCI_CELLS_AUTO || options->cells == DCI_CELLS_KMEANS)
@@ -11671,6 +12690,7 @@ static int dci__study_create(dci__call *call, const dci_plan *plan, const dci_ta
     call->enough = draft.enough = dci__study_size(call, &draft.plan, observed);
     /* A buffer is checked now, so that it cannot run out after runs have been paid for. */
     call->thrift = DCI__OWN_AXES;
+    call->in_study = 1;
     if (o->memory.buffer &&
         !dci__buffer_holds(call, dci__study_size(call, &draft.plan, observed) - DCI__ALIGN))
         return 0;
@@ -11744,7 +12764,7 @@ static void dci__study_append(dci__study *study, const double *parameters, const
     }
 }
 
-/* Only a screen reads the parameters, so only then must they be finite. */
+/* Only a screen needs the parameters, so only then must they be finite. */
 static int dci__check_parameters(dci__call *call, const dci__study *study, size_t count,
                                  const double *parameters)
 {
@@ -11879,6 +12899,8 @@ static int dci__study_open(dci__call *call, dci__study *study, dci__table rows, 
     if (!dci__study_open_target(call, study)) return 0;
     e->runs = rows;
     e->target = study->target;
+    e->draws = 1;
+    e->estimated = NULL;
     e->leader = e->pooled = 0;
     return dci__open_experiment(call, e);
 }
@@ -12034,6 +13056,8 @@ static int dci__study_fit(dci__call *call, dci__study *study)
     dci__problem *problem = DCI__NEW(call, dci__problem, 1); /* the stack is deep here */
     o->smoothing =
         (o->smoothing > 0 ? o->smoothing : 1) * ((double)runs.n / dci__candidates(study));
+    o->parameters = dci__study_parameters(&study->plan, o, study->parameters, study->n);
+    call->in_study = 1;
     dci__study_show(study, 0);
     dci__give_back(&o->memory, study->partition);
     study->partition = NULL;
@@ -12719,7 +13743,6 @@ typedef struct {
     double size;            /* their effective number */
 } dci__training_set;
 
-#define DCI__FOLDS ((size_t)4)   /* of the cross-validation */
 #define DCI__TRAINING_ROWS 16384 /* which fix a share to about 0.01 */
 #define DCI__RANKING_ROWS 3072   /* and which tell two candidates apart, unless it hardly matters */
 
@@ -12744,18 +13767,6 @@ static int dci__standardise_column(dci__call *call, const dci__points *points, s
     for (size_t i = 0; i < n; i++)
         x[i] = variance > 1 / DCI__FAR ? (x[i] - mean) / sqrt(variance) : 0;
     return dci__release(call, mark);
-}
-
-/* Mixes a row's values into a hash. Adding 0 makes the two zeros one. */
-static uint64_t dci__hash_row(const dci__table *table, size_t row, uint64_t hash)
-{
-    for (size_t k = 0; k < table->dim; k++) {
-        const double x = dci__value(table, row, k) + 0.0;
-        uint64_t bits;
-        memcpy(&bits, &x, sizeof bits);
-        hash = dci__mix(hash + 1) ^ bits;
-    }
-    return dci__mix(hash);
 }
 
 /* The chance that a row is in the sample: heavy rows always are, and light ones are thinned. */
@@ -12865,30 +13876,27 @@ static int dci__training_set_new(dci__call *call, const dci_samples *parameters,
     return 1;
 }
 
-/* For each fold, the sums of products of 1, the features and the parameters. */
+/* For each fold, the sums of products of 1, the features and the parameters, over rows `step`
+ * apart. */
 static int dci__sum_folds(dci__call *call, const dci__training_set *set, const dci__features *f,
-                          const dci__table *rows, size_t side, double *sums)
+                          size_t step, size_t side, double *sums)
 {
-    const size_t count = set->parameters.dim, used = rows->n;
-    double *panel = dci__zeros(call, (side + dci__feature_work(rows->dim, f->count)) * DCI__BLOCK),
+    const dci__table parameters = dci__table_of_points(&set->parameters, NULL);
+    const size_t n = parameters.n;
+    double *panel =
+               dci__zeros(call, (side + dci__feature_work(f->runs.dim, f->count)) * DCI__BLOCK),
            *zeros = dci__zeros(call, side);
     dci__gram gram;
     if (!panel || !zeros || !dci__gram_new(call, side, &gram)) return 0;
     for (size_t i = 0; i < DCI__BLOCK; i++) panel[i] = 1;
     for (size_t fold = 0; fold < DCI__FOLDS; fold++) {
-        dci__table own = *rows;
-        own.x += fold * rows->row_step;
-        own.row_step *= DCI__FOLDS;
-        own.n = (used + DCI__FOLDS - 1 - fold) / DCI__FOLDS;
-        for (size_t first = 0; first < own.n; first += DCI__BLOCK) {
-            dci__feature_block(f, &own, first, 0, panel + side * DCI__BLOCK, panel + DCI__BLOCK);
-            for (size_t i = 0; i < dci__fewer(DCI__BLOCK, own.n - first); i++) {
-                const size_t row = ((first + i) * DCI__FOLDS + fold) * rows->row_step;
-                for (size_t j = 0; j < count; j++)
-                    panel[(side - count + j) * DCI__BLOCK + i] =
-                        dci__axis(&set->parameters, j)[row];
-                dci__gram_add(&gram, panel + i, zeros, set->outputs.mass[row]);
-            }
+        for (size_t first = fold * step; first < n; first += DCI__BLOCK * DCI__FOLDS * step) {
+            const dci__rows rows = dci__rows_from(first, DCI__FOLDS * step, n);
+            dci__reading_features(f, &f->runs, &rows, panel + side * DCI__BLOCK,
+                                  panel + DCI__BLOCK);
+            dci__gather(&parameters, &rows, panel + (side - parameters.dim) * DCI__BLOCK);
+            for (size_t i = 0; i < rows.n; i++)
+                dci__gram_add(&gram, panel + i, zeros, set->outputs.mass[rows.row[i]]);
         }
         dci__gram_finish(&gram, sums + fold * side * side);
     }
@@ -12938,13 +13946,11 @@ static int dci__shares(dci__call *call, const dci__training_set *set, const size
     if (!dci__open_experiment(call, &e) ||
         !dci__features_new(call, &e, ranking ? DCI__LANDMARKS / 2 : DCI__LANDMARKS, &f))
         return 0;
-    dci__table rows = e.runs;
-    rows.row_step = ranking ? dci__more(n / DCI__RANKING_ROWS, 1) : 1;
-    rows.n = n / rows.row_step;
+    const size_t step = ranking ? dci__more(n / DCI__RANKING_ROWS, 1) : 1;
     const size_t side = 1 + f.count + count;
     double *sums = dci__zeros(call, DCI__FOLDS * side * side),
            *work = dci__zeros(call, side * (side + 1)), *errors = dci__zeros(call, count);
-    if (!sums || !work || !errors || !dci__sum_folds(call, set, &f, &rows, side, sums)) return 0;
+    if (!sums || !work || !errors || !dci__sum_folds(call, set, &f, step, side, sums)) return 0;
     memset(shares, 0, count * sizeof *shares);
     for (size_t p = 0; p < (ranking ? 1 : 3); p++) {
         memset(errors, 0, count * sizeof *errors);
@@ -13029,6 +14035,124 @@ DCI_API dci_status dci_choose_outputs(const dci_samples *parameters, const dci_s
     if (dci__begin_with(&call, options) && dci__given(&call, chosen, "chosen") &&
         dci__training_set_new(&call, parameters, outputs, noise, count, &set))
         dci__choose_outputs(&call, &set, count, chosen, explained);
+    return dci__end(&call, report);
+}
+
+/* ---- [specimens] ----------------------------------------------------------------------------- */
+
+/* Each specimen's own parameters, from the estimator. A fit's own error is that of its whole
+ * neighbourhood, and is unsure if that is curved or small. So the errors are scaled until their
+ * intervals hold the truth as often as they should, on runs near the observations that the fits did
+ * not see. That is split conformal prediction. */
+
+#define DCI__CALIBRATION_ROWS ((size_t)1024) /* which fix an interval's coverage to 1% */
+
+/* Sets the factor on each parameter's errors. */
+static int dci__calibrate(dci__call *call, const dci__estimator *s, double *factors)
+{
+    const double outside = 0.1, deviations = 1.645; /* of a normal law's 90% interval */
+    const size_t mark = call->used, count = s->parameters.dim,
+                 n = dci__fewer(s->near_count, DCI__CALIBRATION_ROWS);
+    dci__points ratios;
+    if (!dci__points_new(call, n, count, &ratios)) return 0;
+    for (size_t first = 0; first < n; first += DCI__BLOCK) {
+        const dci__rows rows = dci__training_rows(s, first, 1);
+        const double *values = dci__estimate_block(s, &s->e->runs, &rows, 1, 1, s->work);
+        for (size_t j = 0; j < count; j++, values += DCI__BLOCK)
+            for (size_t i = 0; i < rows.n; i++)
+                dci__axis(&ratios, j)[first + i] =
+                    fabs(values[i] - dci__scaled_parameter(s, rows.row[i], j)) /
+                    (values[count * DCI__BLOCK + i] + DBL_EPSILON);
+    }
+    for (size_t j = 0; j < count; j++) {
+        if (!dci__sort_array(call, dci__axis(&ratios, j), n)) return 0;
+        factors[j] = dci__from_high(dci__axis(&ratios, j), n, outside) / deviations;
+    }
+    return dci__release(call, mark);
+}
+
+static void dci__write_estimates(const dci__estimator *s, const double *factors, double *estimates,
+                                 double *errors)
+{
+    const dci__table *readings = &s->e->readings;
+    const size_t count = s->parameters.dim;
+    for (size_t first = 0; first < readings->n; first += DCI__BLOCK) {
+        const dci__rows rows = dci__rows_from(first, 1, readings->n);
+        const double *values = dci__estimate_block(s, readings, &rows, DCI__NONE, 0, s->work);
+        for (size_t j = 0; j < count; j++, values += DCI__BLOCK) {
+            const double low = s->ranges[2 * j], half = dci__half_span(low, s->ranges[2 * j + 1]);
+            for (size_t i = 0; i < rows.n; i++) {
+                const double error =
+                    half * factors[j] * (values[count * DCI__BLOCK + i] + DBL_EPSILON);
+                estimates[(first + i) * count + j] =
+                    dci__shift(dci__shift(low, half * values[i]), half * values[i]);
+                if (errors) errors[(first + i) * count + j] = dci__shift(error, error);
+            }
+        }
+    }
+}
+
+/* Checks the input and the coverage, and opens the one experiment. */
+DCI__APART static const dci__experiment *dci__open_specimens(dci__call *call,
+                                                             const dci_samples *predicted,
+                                                             dci_target observed,
+                                                             dci__table *parameters)
+{
+    const dci_box none = {NULL, NULL};
+    const double n = (double)predicted->n, count = (double)call->options.parameters.dim;
+    dci__problem problem;
+    observed.next = NULL;
+    call->options.method = DCI_METHOD_ENTROPY;
+    call->enough =
+        dci__plus(dci_solve_size(predicted, &observed, &call->options),
+                  dci__bytes(dci__estimator_words(n, predicted->dim, call->options.parameters.dim) +
+                             dci__words(count + 2, DCI__CALIBRATION_ROWS + count)));
+    if (!dci__given(call, observed.samples.x, "observed.samples.x") ||
+        !dci__given(call, call->options.parameters.x, "options.parameters.x") ||
+        !dci__problem_new(call, predicted, &observed, &problem))
+        return NULL;
+    if (problem.table.rows < DCI__FEWEST_TO_LEARN)
+        dci__raise(call, DCI_ERR_DATA,
+                   "predicted: %z runs are too few to learn from; give %z or more",
+                   problem.table.rows, DCI__FEWEST_TO_LEARN);
+    *parameters = problem.parameters;
+    return dci__open_experiments(call, &problem) &&
+                   dci__measure_coverage(call, problem.experiments, none, 1)
+               ? problem.experiments
+               : NULL;
+}
+
+static int dci__estimate(dci__call *call, const dci_samples *predicted, const dci_target *observed,
+                         double *estimates, double *errors)
+{
+    dci__table parameters;
+    dci__estimator s;
+    if (!DCI__WITH_ENTROPY) return DCI__LEFT_OUT(call, "dci_estimate", "DCI_NO_ENTROPY");
+    if (!dci__given(call, predicted, "predicted") || !dci__given(call, observed, "observed") ||
+        !dci__given(call, estimates, "estimates"))
+        return 0;
+    const dci__experiment *e = dci__open_specimens(call, predicted, *observed, &parameters);
+    if (!e || !dci__estimator_new(call, e, &parameters, &s) || !dci__find_predicted(call, &s))
+        return 0;
+    const size_t axes = dci__local_axes_for(s.parameters.dim);
+    double *factors = dci__zeros(call, parameters.dim);
+    for (size_t j = 0; j < parameters.dim; j++) s.columns[j] = j;
+    s.parameters.dim = parameters.dim;
+    if (!factors || !dci__estimator_fit(call, &s, axes, DCI__FOLDS + 1, DCI__OVERLAP) ||
+        !dci__calibrate(call, &s, factors))
+        return 0;
+    dci__write_estimates(&s, factors, estimates, errors);
+    dci__warn_if_uncovered(call);
+    return 1;
+}
+
+DCI_API dci_status dci_estimate(const dci_samples *predicted, const dci_target *observed,
+                                const dci_options *options, double *estimates, double *errors,
+                                dci_report *report)
+{
+    dci__call call;
+    if (dci__begin_with(&call, options))
+        dci__estimate(&call, predicted, observed, estimates, errors);
     return dci__end(&call, report);
 }
 

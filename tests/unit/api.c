@@ -52,13 +52,15 @@ static void fields_keep_their_types_and_order(void)
            FIELD(dci_box, range); FIELD(dci_box, box); FIELD(double, smoothing);
            FIELD(dci_bandwidth, bandwidth); FIELD(double, bandwidth_factor);
            FIELD(size_t, max_iterations); FIELD(size_t, matrix_limit); FIELD(dci_memory, memory);
-           FIELD(progress_callback, progress); FIELD(void *, user); FIELD(dci_axes, axes));
+           FIELD(progress_callback, progress); FIELD(void *, user); FIELD(dci_axes, axes);
+           FIELD(dci_samples, parameters));
     STRUCT(dci_report, FIELD(double, ess); FIELD(double, uncovered); FIELD(double, gap);
            FIELD(double, mean_ratio); FIELD(size_t, cells); FIELD(size_t, iterations);
            FIELD(double, shortfall); FIELD(size_t, bytes);
            CHECK(s.message == (char *)&s + end && sizeof s.message == 200); end += 200;
            FIELD(double, misfit); FIELD(size_t, worst_output); FIELD(unsigned, warnings);
-           FIELD(dci_cause, cause); FIELD(size_t, row); FIELD(size_t, experiment));
+           FIELD(dci_cause, cause); FIELD(size_t, row); FIELD(size_t, experiment);
+           FIELD(size_t, parameter));
     STRUCT(dci_partition, FIELD(size_t, cells); FIELD(size_t, dim); FIELD(values, centres);
            FIELD(values, weights); FIELD(size_t, n); FIELD(const size_t *, cell_of);
            FIELD(size_t, bins); FIELD(values, edges); FIELD(values, scales));
@@ -88,7 +90,7 @@ static void constants_keep_their_values(void)
     const int causes[] = {
         DCI_CAUSE_NONE, DCI_CAUSE_VALUE, DCI_CAUSE_HEAVY_ROW, DCI_CAUSE_COLLINEAR, DCI_CAUSE_BOX,
         DCI_CAUSE_RANGE, DCI_CAUSE_WILD_RUN, DCI_CAUSE_ROUNDED, DCI_CAUSE_LONG_TAIL, DCI_CAUSE_THIN,
-        DCI_CAUSE_LOTS};
+        DCI_CAUSE_LOTS, DCI_CAUSE_PARAMETER};
     for (int i = 0; i < (int)COUNT(causes); i++) CHECK(causes[i] == i);
     CHECK(DCI_METHOD_BINNED == 0 && DCI_METHOD_NAIVE == 1);
     CHECK(DCI_METHOD_SMOOTH == 2 && DCI_METHOD_DENSITY == 3 && DCI_METHOD_ENTROPY == 4);
@@ -141,6 +143,7 @@ DCI_API dci_status dci_qp_solve(values, values, size_t, O, double *, R);
 DCI_API dci_status dci_replicate(S, T, O, size_t, double *, R);
 DCI_API dci_status dci_misfits(S, T, values, O, double *, double *, R);
 DCI_API dci_status dci_explained(S, S, values, O, double *, R);
+DCI_API dci_status dci_estimate(S, T, O, double *, double *, R);
 DCI_API dci_status dci_choose_outputs(S, S, values, size_t, O, size_t *, double *, R);
 DCI_API double dci_rng_uniform(dci_rng *);
 DCI_API double dci_rng_normal(dci_rng *);

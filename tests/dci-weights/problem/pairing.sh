@@ -85,7 +85,7 @@ test_a_saved_row_index_is_no_output() {
 
 test_a_first_row_that_may_number_the_columns_is_settled_by_a_flag() {
     sed '1s/.*/0,1/' field.csv | awk -F, 'NR > 1 { printf "%.6f,%.6f\n", $1 - 1, $2 + 0.75; next } 1' >o.csv
-    printf 'u,v\n-1,0\n1,0\n-1,2\n1,2\n' >t.csv
+    awk 'BEGIN { print "u,v"; for (i = 0; i < 900; i++) print i % 30 / 14.5 - 1 "," int(i / 30) / 14.5 }' >t.csv
     expect 3 --outputs u,v t.csv o.csv
     says 'warning: o.csv, line 1 is read as data.*--header-line 1'
     expect 0 --outputs u,v --header-line 1 t.csv o.csv
