@@ -49,12 +49,14 @@ static outcome measure(size_t row, dci_method method, dci_axes axes)
 {
     static trial t;
     const problem *p = &PROBLEMS[row];
-    const dci_options options = {.method = method, .axes = axes};
+    dci_options options = {.method = method, .axes = axes};
     dci_rng rng = {.seed = 1, .stream = row};
     outcome result = {.warned = 0};
     for (int i = 0; i < TRIALS; i++) {
         trial_draw(&t, p->model, p->n, p->m, &rng);
         spoil(&t, p);
+        if (axes == DCI_AXES_AUTO && (method == DCI_METHOD_ENTROPY || method == DCI_METHOD_BINNED))
+            options.parameters = t.updated;
         dci_report report;
         const dci_status status =
             dci_solve(&t.predicted, &t.observed, &options, t.weights, &report);
@@ -69,13 +71,7 @@ static outcome measure(size_t row, dci_method method, dci_axes axes)
 
 static void print_outcome(const outcome *o)
 {
-    if (o->error.trials == 0)
-        fputs(" refused |", stdout);
-    else if (o->warned)
-        printf(" %.3f (%.0f%%) |", o->error.mean, 100 * o->warned / o->error.trials);
-    else
-        printf(" %.3f |", o->error.mean);
-    fflush(stdout);
+    print_error(&o->error, o->warned / fmax(o->error.trials, 1));
 }
 
 static void print_preamble(const char *title)

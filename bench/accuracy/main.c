@@ -7,14 +7,22 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MOMENTS, AWKWARD, AXES, NOISE, WARNINGS, COVERAGE, STUDIES };
-static const char *const NAMES[STUDIES] = {"moments", "awkward",  "axes",
-                                           "noise",   "warnings", "coverage"};
+static const char *folder;
+
+static void moments(void) { study_moments(folder); }
+
+static const struct {
+    const char *name;
+    void (*run)(void);
+} STUDY[] = {{"moments", moments},     {"awkward", study_awkward},  {"axes", study_axes},
+             {"curved", study_curved}, {"noise", study_noise},      {"warnings", study_warnings},
+             {"widths", study_widths}, {"coverage", study_coverage}};
+enum { STUDIES = sizeof STUDY / sizeof *STUDY };
 
 static int usage(void)
 {
     fputs("usage: accuracy [FOLDER [STUDY...]]\nstudies:", stderr);
-    for (int study = 0; study < STUDIES; study++) fprintf(stderr, " %s", NAMES[study]);
+    for (int study = 0; study < STUDIES; study++) fprintf(stderr, " %s", STUDY[study].name);
     fputc('\n', stderr);
     return 2;
 }
@@ -26,16 +34,13 @@ int main(int argc, char **argv)
     for (int study = 0; study < STUDIES; study++) wanted[study] = argc <= 2;
     for (int i = 2; i < argc; i++) {
         int study = 0;
-        while (study < STUDIES && strcmp(argv[i], NAMES[study]) != 0) study++;
+        while (study < STUDIES && strcmp(argv[i], STUDY[study].name) != 0) study++;
         if (study == STUDIES) return usage();
         wanted[study] = 1;
     }
 
-    if (wanted[MOMENTS]) study_moments(argc > 1 ? argv[1] : NULL);
-    if (wanted[AWKWARD]) study_awkward();
-    if (wanted[AXES]) study_axes();
-    if (wanted[NOISE]) study_noise();
-    if (wanted[WARNINGS]) study_warnings();
-    if (wanted[COVERAGE]) study_coverage();
+    folder = argc > 1 ? argv[1] : NULL;
+    for (int study = 0; study < STUDIES; study++)
+        if (wanted[study]) STUDY[study].run();
     return score_summary();
 }

@@ -53,7 +53,8 @@ static void run_trial(const setting *s, size_t dim, dci_rng *rng, results *table
                 weights[i] =
                     column == EQUAL ? 1 : known_ratio(&problem, parameters + i * updated.dim);
         } else {
-            const dci_options options = {.method = (dci_method)column};
+            dci_options options = {.method = (dci_method)column};
+            if (column == DCI_METHOD_ENTROPY) options.parameters = updated;
             dci_report report;
             const dci_status status =
                 require(dci_solve(&predicted, &observed, &options, weights, &report), &report);

@@ -38,13 +38,12 @@ static void add_noise(double *x, size_t rows, const double *noise, dci_rng *rng)
 
 static void try_remedies(const double *noise, dci_rng *rng, outcome *outcomes)
 {
-    add_noise(t.readings, t.observed.samples.n, noise, rng);
     for (int remedy = 0; remedy < REMEDIES; remedy++) {
         double declared[MODEL_MOST_OUTPUTS];
         for (size_t k = 0; k < t.predicted.dim; k++) declared[k] = WAYS[remedy].declared * noise[k];
         const dci_target observed = {.samples = t.observed.samples,
                                      .noise = WAYS[remedy].declared > 0 ? declared : NULL};
-        const dci_options options = {.method = WAYS[remedy].method};
+        const dci_options options = {.method = WAYS[remedy].method, .parameters = t.updated};
         if (remedy == ADDED) add_noise(t.outputs, t.predicted.n, noise, rng);
         dci_report report;
         const dci_status status = dci_solve(&t.predicted, &observed, &options, t.weights, &report);
@@ -60,11 +59,11 @@ static void measure_noise(outcome *gauge, outcome *decay)
     for (int i = 0; i < TRIALS; i++) {
         double noise[MODEL_MOST_OUTPUTS] = {0.3};
         trial_draw(&t, GAUGE, 5000, 2000, &rng);
+        add_noise(t.readings, t.observed.samples.n, noise, &rng);
         try_remedies(noise, &rng, gauge);
 
         trial_draw(&t, DECAY, 5000, 1000, &rng);
-        for (size_t k = 0; k < t.predicted.dim; k++)
-            noise[k] = 0.3 * column_spread(t.observed.samples, k);
+        trial_add_noise(&t, 0.3, noise, &rng);
         try_remedies(noise, &rng, decay);
     }
 }

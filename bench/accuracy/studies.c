@@ -16,6 +16,17 @@ void print_method_heading(const char *first)
     putchar('\n');
 }
 
+void print_error(const tally *error, double warned)
+{
+    if (error->trials == 0)
+        fputs(" refused |", stdout);
+    else if (warned > 0)
+        printf(" %.3f (%.0f%%) |", error->mean, 100 * warned);
+    else
+        printf(" %.3f |", error->mean);
+    fflush(stdout);
+}
+
 const char *named(const char *format, ...)
 {
     static char name[96];

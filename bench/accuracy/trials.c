@@ -17,6 +17,14 @@ void trial_draw(trial *t, model kind, size_t n, size_t m, dci_rng *rng)
     t->observed = (dci_target){.samples = {.x = t->readings, .n = m, .dim = of->dim}};
 }
 
+void trial_add_noise(trial *t, double level, double *noise, dci_rng *rng)
+{
+    const dci_samples exact = t->observed.samples;
+    for (size_t k = 0; k < exact.dim; k++) noise[k] = level * column_spread(exact, k);
+    for (size_t i = 0; i < exact.n * exact.dim; i++)
+        t->readings[i] += noise[i % exact.dim] * dci_rng_normal(rng);
+}
+
 double trial_error(const trial *t) { return model_error(t->model, t->updated); }
 
 double column_spread(dci_samples table, size_t column)

@@ -19,6 +19,9 @@ typedef struct {
 /* Draws n runs from the initial law, and m exact readings from the true one. */
 void trial_draw(trial *t, model kind, size_t n, size_t m, dci_rng *rng);
 
+/* Adds normal noise to the readings, of `level` times each output's spread. Sets its deviations. */
+void trial_add_noise(trial *t, double level, double *noise, dci_rng *rng);
+
 /* The largest KS distance between a weighted parameter and its true law. */
 double trial_error(const trial *t);
 

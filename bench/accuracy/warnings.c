@@ -11,7 +11,7 @@ static trial t;
 /* The report of a solve. The density method may refuse outputs that are nearly collinear. */
 static int solve(int method, dci_report *report)
 {
-    const dci_options options = {.method = (dci_method)method};
+    const dci_options options = {.method = (dci_method)method, .parameters = t.updated};
     const dci_status status = dci_solve(&t.predicted, &t.observed, &options, t.weights, report);
     if (method == DCI_METHOD_DENSITY && status == DCI_ERR_SINGULAR) return 0;
     require(status, report);
@@ -101,6 +101,7 @@ static void draw_sound(const sound_problem *p, dci_rng *rng)
     const known_problem problem = known_create(KNOWN_LINEAR, p->dim, rng);
     known_run(&problem, rng, p->n, t.parameters, t.outputs);
     known_observe(&problem, rng, p->m, t.readings);
+    t.updated = (dci_samples){.x = t.parameters, .n = p->n, .dim = p->dim + KNOWN_UNSEEN};
     t.predicted = (dci_samples){.x = t.outputs, .n = p->n, .dim = p->dim};
     t.observed = (dci_target){.samples = {.x = t.readings, .n = p->m, .dim = p->dim}};
 }
