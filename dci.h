@@ -6034,8 +6034,8 @@ static int dci__keep_near(dci__call *call, dci__points *runs, const dci__points 
     for (size_t j = 0; j < dim; j++) {
         double *high = low + dim;
         dci__extent(dci__axis(probes, j), probes->n, low + j, high + j);
-        low[j] = dci__max(low[j], dci__min(high[j], -DCI__WILD_ON_AXES)); /* but for wild probes */
-        high[j] = dci__min(high[j], dci__max(low[j], DCI__WILD_ON_AXES));
+        low[j] = dci__max(low[j], dci__min(high[j], -DCI__RUINOUS)); /* but for wild probes */
+        high[j] = dci__min(high[j], dci__max(low[j], DCI__RUINOUS));
         high[dim + j] = dci__max(high[j] - low[j], narrowest);
     }
     dci__picker picker =
@@ -9030,7 +9030,7 @@ typedef struct {
     double *scores, *next; /* for each of them, log(a_i) + theta'f_i: at theta, and at the trial */
     double log_z;          /* at the last pass over the runs */
     size_t parts, work_size;
-    double *work; /* for each part: a panel of features, one of their sums, and room to make them */
+    double *work;  /* for each part: the features' sums, a panel of them, and room to make them */
     double *store; /* all the runs' features, if noise makes them dear and they are few */
     dci__gram gram;
 } dci__tilt;
@@ -9062,34 +9062,34 @@ static void dci__tilt_features(const dci__tilt *t, const dci__rows *rows, double
         dci__run_features(t->sets + x, rows, work, out);
 }
 
-/* Sets the next scores of one part of the runs. Sums their features and their mass, each times
- * exp(score - top), where totals[0] is that top and totals[1] the mass. */
+/* Sets the next scores of one part of the runs. Sums their features, negated, and their mass, each
+ * times exp(score - top), where totals[0] is that top and totals[1] the mass. */
 static void dci__tilt_part(const dci__tilt *t, size_t part, int stored, double *totals)
 {
-    const size_t size = t->count * DCI__BLOCK,
-                 share = dci__round_up(t->n / t->parts + 1, DCI__BLOCK);
+    const size_t share = dci__round_up(t->n / t->parts + 1, DCI__BLOCK);
     const size_t end = dci__fewer((part + 1) * share, t->n);
-    double *panel = t->work + part * t->work_size, *sums = panel + size, top = -DCI__FAR * DCI__FAR,
-           mass = 0;
-    memset(sums, 0, size * sizeof *sums);
+    double *sums = t->work + part * t->work_size,
+           *panel = sums + dci__round_up(t->count, DCI__BLOCK);
+    double top = -DCI__FAR * DCI__FAR, mass = 0;
+    memset(sums, 0, t->count * sizeof *sums);
     for (size_t first = part * share; first < end; first += DCI__BLOCK) {
         double *features = t->store ? t->store + first * t->count : panel, *s = t->next + first,
                w[DCI__BLOCK], low, high;
         dci__rows rows = dci__rows_from(first, 1, end);
         for (size_t i = 0; i < rows.n; i++) rows.row[i] = (size_t)(ptrdiff_t)t->kept[first + i];
-        if (!stored) dci__tilt_features(t, &rows, sums + size, features);
+        if (!stored) dci__tilt_features(t, &rows, panel + t->count * DCI__BLOCK, features);
         memcpy(s, t->scores + first, sizeof w);
         DCI__RUN(dci__panel_subtract, features, t->count, t->step, 1, 1, s);
         dci__extent(s, DCI__BLOCK, &low, &high);
         if (high > top) {
-            for (size_t i = 0; i < DCI__BLOCK; i++) w[i] = dci__exp(top - high);
-            DCI__RUN(dci__panel_scale, sums, t->count, w, NULL, sums);
-            mass *= w[0];
+            const double fall = dci__exp(top - high);
+            for (size_t j = 0; j < t->count; j++) sums[j] *= fall;
+            mass *= fall;
             top = high;
         }
         DCI__RUN(dci__exponentials, s, top, w);
         mass += dci__sum(w, DCI__BLOCK);
-        DCI__RUN(dci__panel_scale, features, t->count, w, sums, sums);
+        DCI__RUN(dci__panel_subtract_dots, features, t->count, w, sums);
     }
     totals[0] = top;
     totals[1] = mass;
@@ -9106,12 +9106,9 @@ static void dci__tilt_runs(dci__tilt *t, int stored)
     for (size_t part = 0; part < t->parts; part++)
         mass += totals[part][1] * dci__exp(totals[part][0] - top);
     memset(t->mean, 0, t->count * sizeof *t->mean);
-    for (size_t part = 0; part < t->parts; part++) {
-        const double *sums = t->work + part * t->work_size + t->count * DCI__BLOCK;
-        const double share = dci__exp(totals[part][0] - top) / mass;
-        for (size_t j = 0; j < t->count; j++)
-            t->mean[j] += share * dci__sum(sums + j * DCI__BLOCK, DCI__BLOCK);
-    }
+    for (size_t part = 0; part < t->parts; part++)
+        dci__add_multiple(-dci__exp(totals[part][0] - top) / mass, t->work + part * t->work_size,
+                          t->count, t->mean);
     t->log_z = top + log(mass);
 }
 
@@ -9127,7 +9124,7 @@ static double dci__tilt_objective(const dci__tilt *t, double log_z)
 /* Adds some rows to the Hessian, and empties the list. */
 static void dci__add_to_hessian(dci__tilt *t, dci__rows *rows, const double *mass)
 {
-    dci__tilt_features(t, rows, t->work + 2 * t->count * DCI__BLOCK, t->work);
+    dci__tilt_features(t, rows, t->work + t->count * DCI__BLOCK, t->work);
     for (size_t i = 0; i < rows->n; i++) dci__gram_add(&t->gram, t->work + i, t->mean, mass[i]);
     rows->n = 0;
 }
@@ -9272,6 +9269,30 @@ static int dci__tilt_minimise(dci__call *call, dci__tilt *t, double enough)
     }
 }
 
+/* Sets the trial near the optimum, by taking the long first steps on a sample of the runs. That
+ * spares about a third of the passes over them all. The sample is kept in the next scores. */
+static int dci__start_on_sample(dci__call *call, dci__tilt *t)
+{
+    const size_t thinning = 8;
+    const double enough = 0.02; /* a gain: the sample's own optimum is further off than that */
+    dci__tilt sample = *t;
+    sample.n = t->n / thinning / DCI__BLOCK * DCI__BLOCK;
+    if (t->store || sample.n < DCI__HESSIAN_ROWS / 2) return 1;
+    sample.kept = t->next;
+    sample.scores = sample.kept + sample.n;
+    sample.next = sample.scores + sample.n;
+    for (size_t i = 0; i < sample.n; i++) {
+        sample.kept[i] = t->kept[i * thinning];
+        sample.scores[i] = t->scores[i * thinning];
+    }
+    dci__tilt_runs(&sample, 0);
+    dci__accept_trial(&sample);
+    if (!dci__tilt_minimise(call, &sample, enough)) return 0;
+    memcpy(t->trial, t->theta, t->count * sizeof *t->trial);
+    memset(t->theta, 0, t->count * sizeof *t->theta);
+    return 1;
+}
+
 /* Gives no mass to wild readings, such as a -9999 that marks a failure, unless all are wild:
  * the fit would chase features that no run has. The checks still see them. */
 static int dci__drop_wild_readings(dci__call *call, dci__experiment *e)
@@ -9295,18 +9316,17 @@ static int dci__drop_wild_readings(dci__call *call, dci__experiment *e)
     return 1;
 }
 
-/* Sums the features of up to n readings times their mass, in the first panel of `work`. */
+/* Sums the features of up to n readings times their mass, negated, at the start of `work`. */
 static void dci__sum_readings(const dci__features *f, const dci__table *table, size_t first,
                               size_t n, double *work)
 {
-    const size_t size = f->count * DCI__BLOCK;
-    double w[DCI__BLOCK];
-    memset(work, 0, size * sizeof *work);
+    double w[DCI__BLOCK], *panel = work + dci__round_up(f->count, DCI__BLOCK);
+    memset(work, 0, f->count * sizeof *work);
     for (size_t row = first; row < dci__fewer(first + n, table->n); row += DCI__BLOCK) {
         const dci__rows rows = dci__rows_from(row, 1, table->n);
         dci__block_masses(table, row, w);
-        dci__reading_features(f, table, &rows, work + 2 * size, work + size);
-        DCI__RUN(dci__panel_scale, work + size, f->count, w, work, work);
+        dci__reading_features(f, table, &rows, panel + f->count * DCI__BLOCK, panel);
+        DCI__RUN(dci__panel_subtract_dots, panel, f->count, w, work);
     }
 }
 
@@ -9334,9 +9354,7 @@ static int dci__set_goal(dci__call *call, dci__tilt *t, const dci__experiment *e
     for (size_t part = 0; part < t->parts; part++)
         dci__sum_readings(f, &table, part * rows, rows, t->work + part * t->work_size);
     for (size_t part = 0; part < t->parts; part++)
-        for (size_t j = 0; j < f->count; j++)
-            t->goal[first + j] +=
-                dci__sum(t->work + part * t->work_size + j * DCI__BLOCK, DCI__BLOCK);
+        dci__add_multiple(-1, t->work + part * t->work_size, f->count, t->goal + first);
 
     const double size =
         e->target.given.samples.x ? e->target.size * (1 + credit / readings) : 4 * DCI__LAW_PROBES;
@@ -9372,7 +9390,7 @@ static int dci__tilt_new(dci__call *call, const dci__table *runs,
     t->sets = sets;
     t->parts = dci__tilt_parts(runs->n);
 
-    t->work_size = (2 * t->count + widest) * DCI__BLOCK;
+    t->work_size = dci__round_up(t->count, DCI__BLOCK) + (t->count + widest) * DCI__BLOCK;
     for (size_t v = 0; v < sizeof vectors / sizeof *vectors; v++)
         *vectors[v] = dci__zeros(call, t->count);
     t->penalty = dci__zeros(call, t->count * t->count);
@@ -9506,11 +9524,13 @@ static int dci__entropy_weights(dci__call *call, const dci__table *runs,
         only_means &= !t.sets[x].axes.count;
         if (!dci__set_goal(call, &t, experiments + x, t.sets + x, first, readings)) return 0;
     }
+    double least = 1 / tighten;
+    dci__loosen_means(&t, least);
+    if (!dci__start_on_sample(call, &t)) return 0;
     dci__tilt_runs(&t, 0);
     dci__accept_trial(&t);
 
     const double enough = only_means ? for_means : for_samples;
-    double least = 1 / tighten;
     for (int last = 0; !last;) {
         last = !dci__loosen_means(&t, least) || least < 10 * DCI__EXACT;
         least /= tighten;
@@ -9567,7 +9587,7 @@ static double dci__entropy_words(const dci__call *call, const dci_target *given,
         noisy |= !given->means && (given->noise || (dim > 1 && given->samples.n));
     }
     count = dci__min(count, DCI__MOST_FEATURES);
-    const double work = (double)(dci__tilt_parts(runs) * DCI__BLOCK) * (2 * count + widest);
+    const double work = (double)dci__tilt_parts(runs) * (count + (1 + count + widest) * DCI__BLOCK);
     const double store = noisy && dci__may_speed_up(call)
                              ? dci__min(n * count, DCI__MOST_STORED) + 2 * DCI__BLOCK * count
                              : 0;

@@ -345,6 +345,17 @@ static void a_few_axes_that_stand_for_many_outputs_are_cut_finely(void)
     CHECK_NEAR(error, 0, wanted_error[DECAY] + trial_spread);
 }
 
+/* The tail of an epidemic spans dozens of decades, and is far out even on a logarithmic axis. */
+static void readings_far_down_a_logarithm_still_set_the_axes(void)
+{
+    const int trials = 3;
+    dci_rng rng = {.seed = 21};
+    double error = 0;
+    for (int trial = 0; trial < trials; trial++)
+        error += quiet_error(draw_problem(&rng, EPIDEMIC, 4000, 1000), NULL) / trials;
+    CHECK_NEAR(error, 0, 0.12); /* release 1.1.0 has about 0.08, and axes that miss them 0.2 */
+}
+
 void test_axes(void)
 {
     TEST(awkward_outputs_give_the_true_parameters);
@@ -367,4 +378,5 @@ void test_axes(void)
     TEST(a_logarithm_does_not_magnify_noise);
     TEST(outputs_with_two_long_tails_are_straightened);
     TEST(a_few_axes_that_stand_for_many_outputs_are_cut_finely);
+    TEST(readings_far_down_a_logarithm_still_set_the_axes);
 }
