@@ -6111,24 +6111,24 @@ static double dci__take_component(dci__pca *s)
     return dci__dot(s->score, s->score, s->n) / (double)s->n;
 }
 
-/* Takes from the score the polynomial that fits it best. */
+/* Takes from the score the polynomial that fits it best, if that is most of it. A lesser one gains
+ * little, and carries the noise of the other axes into this one: see the noise and warnings
+ * studies. */
 static void dci__unbend(dci__pca *s, double *coefficients)
 {
-
     const double ridge = 1e-10; /* as monomials of discrete axes may be collinear */
-
     const size_t terms = dci__monomials(s->kept.dim);
-    double c[DCI__MONOMIALS];
+    double c[DCI__MONOMIALS], products[DCI__MONOMIALS];
     for (size_t a = 0; a < terms; a++) {
         const double *column = dci__axis(&s->monomials, a);
-        c[a] = dci__dot(column, s->score, s->n);
+        c[a] = products[a] = dci__dot(column, s->score, s->n);
         for (size_t b = 0; b <= a; b++)
             s->gram[a * terms + b] =
                 dci__dot(column, dci__axis(&s->monomials, b), s->n) * (a == b ? 1 + ridge : 1);
     }
     if (!dci__dense_factor(s->gram, terms)) return;
     dci__dense_solve(s->gram, terms, c);
-
+    if (dci__dot(c, products, terms) < dci__dot(s->score, s->score, s->n) / 2) return;
     for (size_t a = 0; a < terms; a++) {
         dci__add_multiple(-c[a], dci__axis(&s->monomials, a), s->all, s->score);
         coefficients[a] -= c[a];
@@ -7158,12 +7158,12 @@ static size_t dci__bins(const dci_options *options, size_t runs, size_t dim)
 /* The automatic cells that a narrow target needs, where a share of the runs lie `beside` it. Those
  * within it are then spread evenly, so most cells fall where hardly a reading does, and the rest
  * are too wide to shape the spread. On guesses 2 to 5 times too wide, this takes a quarter off the
- * error with 3 to 5 axes. More than two cells for each reading only follow its noise. */
+ * error with 3 to 5 axes. Too many cells for each reading only follow its noise. */
 static size_t dci__narrow_cells(const dci__call *call, double beside, size_t dim, double readings)
 {
-    const double per_axis = 250, wanted = per_axis * ((double)dim - 1.5) * beside;
+    const double per_axis = dci__min(250 * beside, 0.6 * readings), axes = (double)dim - 1.5;
     if (!DCI__SEVERAL(dim) || call->options.bins || call->thrift > DCI__NO_SPEED_UPS) return 0;
-    return (size_t)dci__min(dci__min(wanted, 2 * readings), DCI__MOST_DEFAULT_CELLS);
+    return (size_t)dci__min(dci__min(per_axis * axes, 2 * readings), DCI__MOST_DEFAULT_CELLS);
 }
 
 static size_t dci__most_cells(const dci__call *call, size_t n, size_t dim)
@@ -8468,7 +8468,7 @@ typedef struct {
     int of_estimates; /* whether they are functions of estimates, and not of outputs */
     dci__table runs;  /* their outputs, or the first of several draws: see dci__experiment */
     size_t draws;
-    dci__axes sensors;  /* scales the outputs */
+    dci__axes sensors;  /* scales the outputs, and drops directions that are mostly noise */
     dci__points errors; /* on those axes; none without noise */
     dci__axes axes;     /* from the sensors' axes on; a count of 0 means no features but those */
     double *whitening;  /* for each axis, the weights of 1 and of the axes up to it */
@@ -8648,6 +8648,39 @@ static int dci__make_errors(dci__call *call, const double *deviations, dci__feat
     return 1;
 }
 
+/* In units of the noise, finds the principal directions in which the runs outweigh it. If that is
+ * not all of them, the sensors' axes become those, and their deviations 1. The others say
+ * only how large the noise is, so to fit them would magnify any error in its declared level. */
+static int dci__drop_noisy_axes(dci__call *call, const dci__experiment *e, double *deviations,
+                                dci__axes *sensors)
+{
+    const double exact = 1e-6; /* of its spread: the noise given to an output that has none */
+    const double least = 0.25; /* the signal-to-noise ratio, in variance, of a direction kept */
+    const size_t dim = sensors->dim, width = dci__axes_width(dim);
+    double *weights = dci__zeros(call, dim * width);
+    const size_t mark = call->used;
+    dci__points runs;
+    dci__pca s;
+    if (!weights ||
+        !dci__pick_points(call, dci__picker_of(&e->runs, NULL, DCI__AXES_SAMPLE), &runs) ||
+        !dci__pca_new(call, e, sensors, runs, &s))
+        return 0;
+    for (size_t j = 0; j < dim; j++) {
+        const double gain = s.gains[j] > 0 ? 1 / dci__max(deviations[j], exact / s.gains[j]) : 0;
+        for (size_t i = 0; gain > 0 && i < s.all; i++)
+            dci__axis(&s.rest, j)[i] *= gain / s.gains[j];
+        s.gains[j] = gain;
+    }
+    size_t count = 0;
+    for (; count < dim && dci__take_component(&s) > (count ? least : 0); count++)
+        for (size_t j = 0; j < dim; j++) weights[count * width + j] = s.direction[j] * s.gains[j];
+    if (count == 0 || count == dim) return dci__release(call, mark);
+    sensors->weights = weights;
+    sensors->count = count;
+    for (size_t k = 0; k < count; k++) deviations[k] = 1;
+    return dci__release(call, mark);
+}
+
 /* Scales each output by the runs' bulk, about any `origins`, and readies the noise. */
 static int dci__fit_sensors(dci__call *call, const dci__experiment *e, const double *origins,
                             dci__features *f)
@@ -8672,7 +8705,9 @@ static int dci__fit_sensors(dci__call *call, const dci__experiment *e, const dou
             dci__fraction(dci__blur_of(e, k), 0, dci__half_span(origin, scalings[3 * k + 1])) / 2;
     }
     if (origins || !(dci__sum(deviations, dim) > 0)) return 1;
-    return dci__make_errors(call, deviations, f);
+    return (!DCI__SEVERAL(dim) || call->options.axes == DCI_AXES_GIVEN ||
+            dci__drop_noisy_axes(call, e, deviations, &f->sensors)) &&
+           dci__make_errors(call, deviations, f);
 }
 
 /* Moves points to the sensors' axes. */
@@ -8872,7 +8907,7 @@ static double dci__features_words(double runs, double rows, size_t dim, size_t l
                  probes = dci__min(rows, DCI__FEATURE_PROBES);
     *besides = dci__fit_axes_words(runs, probes, dim) + dci__map_words(dci__max(n, probes), dim) +
                dci__words(2, (d + 1) * (d + 1)) + dci__sort_array_words(probes);
-    return dci__words(1, 4 * d) + dci__words(1, d * (d + 1)) +
+    return dci__words(1, 4 * d) + dci__words(2, d * (double)dci__axes_width(dim)) +
            dci__words(d + 1, 2 * dci__max(d + 1, DCI__ERRORS)) + dci__words(2 * d + 1, n) +
            dci__words(3 * d + 1, probes) + dci__axes_words(dim) +
            dci__words(1, 6 * d + 3 * DCI__MOST_RAMPS) +
@@ -9339,6 +9374,7 @@ static int dci__set_goal(dci__call *call, dci__tilt *t, const dci__experiment *e
      * more are credited to the experiments. The runs count by their number, as the initial weights
      * may be uneven only where the answer has no weight. These were set by the moments study. */
     const double credit = 60, on_readings = 6, on_runs = 3;
+    const double repeated = 1.5; /* on the outputs, if estimates say much of the same again */
     const size_t mark = call->used;
     dci__table table = e->target.table;
     dci__points probes;
@@ -9358,7 +9394,9 @@ static int dci__set_goal(dci__call *call, dci__tilt *t, const dci__experiment *e
 
     const double size =
         e->target.given.samples.x ? e->target.size * (1 + credit / readings) : 4 * DCI__LAW_PROBES;
-    const double rho = on_readings / size + on_runs / (double)e->runs.rows;
+    const double shared =
+        !f->of_estimates && t->sets[t->experiments - 1].of_estimates ? repeated : 1;
+    const double rho = shared * (on_readings / size + on_runs / (double)e->runs.rows);
     dci__add_penalty(f, rho, t->penalty + first * (t->count + 1), t->count);
     return dci__release(call, mark);
 }
@@ -12329,7 +12367,7 @@ static void dci__set_units(dci__screen *screen, const dci__training *training, d
 
 /* The root of the mean of r^2 for screen->guess, by kernel regression over the centres' outputs.
  * The surrogate's `squares` hold the squared distances from the candidate to the centres. Centre
- * `skip` is left out, unless that is DCI__NONE.  */
+ * `skip` is left out, unless that is DCI__NONE. */
 static double dci__root_need(const dci__screen *screen, size_t skip)
 {
     const double width = 6; /* (1 + d^2 / 6)^-4 is close to a unit normal bell near its top */
@@ -12350,7 +12388,7 @@ static double dci__root_need(const dci__screen *screen, size_t skip)
     return sqrt(dci__dot(kernel, screen->needs, n) / dci__dot(kernel, screen->outputs.mass, n));
 }
 
-/* Scales the chances, by trying them on each centre as if it were a new candidate.  */
+/* Scales the chances, by trying them on each centre as if it were a new candidate. */
 static void dci__set_chances(dci__screen *screen, const dci__training *training)
 {
     const size_t n = training->outputs.n;

@@ -356,6 +356,24 @@ static void readings_far_down_a_logarithm_still_set_the_axes(void)
     CHECK_NEAR(error, 0, 0.12); /* release 1.1.0 has about 0.08, and axes that miss them 0.2 */
 }
 
+/* Nine of the twelve directions hold only noise, and a fit to those would undo its error. */
+static void a_misjudged_noise_level_does_not_ruin_the_answer(void)
+{
+    dci_rng rng = {.seed = 22};
+    const problem p = draw_problem(&rng, DECAY, 2000, 500);
+    double noise[MODEL_MOST_OUTPUTS];
+    dci_target observed = readings_of(p);
+    for (size_t k = 0; k < p.dim; k++) {
+        const double level = 0.3 * deviation_of(observed.samples, k);
+        for (size_t i = 0; i < p.m; i++) p.readings[i * p.dim + k] += level * dci_rng_normal(&rng);
+        noise[k] = 1.3 * level;
+    }
+    observed.noise = noise;
+    const double *w = solve(runs_of(p), observed, own_choice + 1, NULL);
+    for (size_t j = 0; j < 3; j++) /* each true spread is about 0.15 */
+        CHECK_NEAR(deviation_of(parameters_of(p, w), j), 0.15, 0.075);
+}
+
 void test_axes(void)
 {
     TEST(awkward_outputs_give_the_true_parameters);
@@ -379,4 +397,5 @@ void test_axes(void)
     TEST(outputs_with_two_long_tails_are_straightened);
     TEST(a_few_axes_that_stand_for_many_outputs_are_cut_finely);
     TEST(readings_far_down_a_logarithm_still_set_the_axes);
+    TEST(a_misjudged_noise_level_does_not_ruin_the_answer);
 }
