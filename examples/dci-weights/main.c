@@ -12,14 +12,14 @@ static int weigh(const settings *s, const problem *p, progress_line *line, findi
                  message *error)
 {
     evidence e;
-    const int fine = evidence_gather(p, &e, error) && solve(p, &e, line, f, error) &&
-                     measure_fits(p, &e, f, error) && add_solver_warnings(p, f, error) &&
-                     read_parameters(p, f, error) && summarise_parameters(p, f, error) &&
+    const int fine = evidence_gather(p, &e, error) && read_parameters(p, f, error) &&
+                     solve(p, &e, line, f, error) && measure_fits(p, &e, f, error) &&
+                     add_solver_warnings(p, f, error) && summarise_parameters(p, f, error) &&
                      explain_parameters(p, f, error) && correlate_parameters(p, f, error) &&
                      doubt_failures(p, &f->remarks, error) &&
                      replicate(p, &e, s->replicates, line, f, error);
     evidence_free(&e);
-    note_method(s, &f->remarks);
+    note_method(p, &f->remarks);
     return fine;
 }
 

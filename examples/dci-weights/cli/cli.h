@@ -139,6 +139,7 @@ typedef struct {
     table_codes codes;
     dci_options options;      /* without its arrays, which need the tables */
     const char *entropy_need; /* what made the command choose that method */
+    int method_open;          /* no flag settles the method, so the outputs will */
 } settings;
 
 int apply_flags(const char **given, settings *s, message *error);

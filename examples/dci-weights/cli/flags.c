@@ -37,7 +37,7 @@ const flag_entry FLAGS[FLAG_COUNT] = {
         "COLUMN=LAW, such as 'T=normal(300,5)'",
         "a law for an output, as below; may be repeated"},
     [FLAG_METHOD] = {"--method", "NAME", FOR_WEIGHING, METHOD_NAMES,
-        "binned (default), entropy, naive, smooth, density"},
+        "entropy, binned, naive, smooth or density"},
     [FLAG_AXES] = {"--axes", "NAME", FOR_ANY, AXES_NAMES,
         "auto (default), given, or principal components"},
     [FLAG_CELLS] = {"--cells", "NAME", FOR_BINNED, CELLS_NAMES,

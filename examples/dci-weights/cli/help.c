@@ -25,7 +25,9 @@ void print_help(FILE *file)
         fprintf(file, "  %s %-*s %s\n", FLAGS[f].name, 26 - (int)strlen(FLAGS[f].name),
                 FLAGS[f].value ? FLAGS[f].value : "", FLAGS[f].help);
     }
-    fputs("\nA LAW is normal(MEAN,SD), uniform(LOW,HIGH), lognormal(MU,SIGMA) or\n"
+    fputs("\nThe default method is entropy for two or more continuous outputs, or where the\n"
+          "measurements need it. Otherwise, or with one of its flags, it is binned.\n"
+          "A LAW is normal(MEAN,SD), uniform(LOW,HIGH), lognormal(MU,SIGMA) or\n"
           "mean(VALUE,ERROR). Quote it, as in --target 'T=normal(300,5)'.\n"
           "A COLUMN is a name, or a number from 1. The separator, the encoding and the\n"
           "header are found from the file, which may have 1 GiB and 16,384 columns.\n"

@@ -28,9 +28,10 @@ int choose_method(const char **given, settings *s, message *error)
     if (given[FLAG_METHOD])
         return !need || s->options.method == DCI_METHOD_ENTROPY ||
                say(error, "%s needs --method entropy, not %s", need, given[FLAG_METHOD]);
-    if (!need && s->law_count > 1 && foreign_flag(given, FOR_ENTROPY) == FLAG_COUNT)
-        need = "a second --target";
+    const int allowed = foreign_flag(given, FOR_ENTROPY) == FLAG_COUNT;
+    if (!need && allowed && s->law_count > 1) need = "a second --target";
     if (need) s->options.method = DCI_METHOD_ENTROPY;
     s->entropy_need = need;
+    s->method_open = allowed && !need;
     return 1;
 }

@@ -107,10 +107,13 @@ int word_error(const problem *p, const evidence *e, dci_status status, const dci
 /* The problem's options, set to show the library's progress on the line. */
 dci_options with_progress(const problem *p, progress_line *line);
 
-/* Sets f->weights and f->report. */
+/* The problem's options, with f->values as their parameters. */
+dci_options with_parameters(const problem *p, const findings *f);
+
+/* Sets f->weights and f->report. It needs f->values. */
 int solve(const problem *p, const evidence *e, progress_line *line, findings *f, message *error);
 
-void note_method(const settings *s, remarks *r);
+void note_method(const problem *p, remarks *r);
 
 /* ---- fit.c: how well each output is matched -------------------------------------------------- */
 

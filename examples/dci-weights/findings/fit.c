@@ -13,7 +13,7 @@ typedef struct {
 static size_t blamed_place(const problem *p, const findings *f, const double *after)
 {
     const dci_report *report = &f->report;
-    if (!has_warning(f, DCI_WARN_MISFIT)) return SIZE_MAX;
+    if (!has_warning(f, DCI_WARN_MISFIT) || report->cause == DCI_CAUSE_PARAMETER) return SIZE_MAX;
     const size_t first = (report->experiment - 1) * p->dim;
     size_t place = first + report->worst_output;
     if (!has_warning(f, DCI_WARN_UNCOVERED) || report->cause == DCI_CAUSE_WILD_RUN) return place;

@@ -45,8 +45,8 @@ static size_t redraw_target(const experiment *x, dci_rng rng, dci_target *target
 
 /* dci_replicate takes each experiment for other specimens. The groups of a table with blanks share
  * theirs, and their errors must not average out, so a row gets the same factor in each. */
-static dci_status replicate_groups(const problem *p, const evidence *e, size_t index,
-                                   double *weights, dci_report *report)
+static dci_status replicate_groups(const problem *p, const evidence *e, const dci_options *options,
+                                   size_t index, double *weights, dci_report *report)
 {
     dci_samples runs = samples_of(&p->predicted);
     size_t used = runs.n, words = runs.n + p->law_count;
@@ -66,21 +66,24 @@ static dci_status replicate_groups(const problem *p, const evidence *e, size_t i
             used += redraw_target(x, rng, &targets[i], room + used);
             targets[i].next = i + 1 < e->count ? &targets[i + 1] : NULL;
         }
-        status = dci_solve(&runs, targets, &p->options, weights, report);
+        status = dci_solve(&runs, targets, options, weights, report);
     }
     free(room);
     free(targets);
     return status;
 }
 
-static int solve_replicate(const problem *p, const evidence *e, size_t index, double *weights,
+/* Solves the next one. */
+static int solve_replicate(const problem *p, const evidence *e, const findings *f, double *weights,
                            message *error)
 {
     const dci_samples runs = samples_of(&p->predicted);
+    const dci_options options = with_parameters(p, f);
+    const size_t index = f->replicates;
     dci_report report;
-    const dci_status status = has_groups(e) ? replicate_groups(p, e, index, weights, &report)
-                                            : dci_replicate(&runs, &e->list->target, &p->options,
-                                                            index, weights, &report);
+    const dci_status status =
+        has_groups(e) ? replicate_groups(p, e, &options, index, weights, &report)
+                      : dci_replicate(&runs, &e->list->target, &options, index, weights, &report);
     if (status >= 0) return 1;
     message cause;
     word_error(p, e, status, &report, &cause);
@@ -119,7 +122,7 @@ int replicate(const problem *p, const evidence *e, size_t count, progress_line *
     if (!fine) say(error, "out of memory");
     for (; fine && f->replicates < count; f->replicates++) {
         progress_callback(&(dci_progress){"replicates", f->replicates, count}, line);
-        fine = solve_replicate(p, e, f->replicates, weights, error) &&
+        fine = solve_replicate(p, e, f, weights, error) &&
                add_replicate(p, weights, f->replicates + 1, sums, f, error);
     }
     free(weights);

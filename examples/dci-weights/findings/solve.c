@@ -11,10 +11,24 @@ dci_options with_progress(const problem *p, progress_line *line)
     return options;
 }
 
+static dci_samples parameters_of(const problem *p, const findings *f)
+{
+    return (dci_samples){
+        .x = f->values, .n = f->values ? p->predicted.n : 0, .dim = p->parameter_count};
+}
+
+dci_options with_parameters(const problem *p, const findings *f)
+{
+    dci_options options = p->options;
+    options.parameters = parameters_of(p, f);
+    return options;
+}
+
 int solve(const problem *p, const evidence *e, progress_line *line, findings *f, message *error)
 {
     const dci_samples runs = samples_of(&p->predicted);
-    const dci_options options = with_progress(p, line);
+    dci_options options = with_progress(p, line);
+    options.parameters = parameters_of(p, f);
     f->weights = calloc(runs.n, sizeof *f->weights);
     if (!f->weights) return say(error, "out of memory");
     progress_show(line, "solving");
@@ -23,11 +37,11 @@ int solve(const problem *p, const evidence *e, progress_line *line, findings *f,
     return status >= 0 || word_error(p, e, status, &f->report, error);
 }
 
-void note_method(const settings *s, remarks *r)
+void note_method(const problem *p, remarks *r)
 {
-    if (s->entropy_need)
-        say(add_note(r, "method"), "--method entropy is used, as %s calls for it", s->entropy_need);
-    if (s->law_count > 1 && s->options.method != DCI_METHOD_ENTROPY)
+    if (p->entropy_need)
+        say(add_note(r, "method"), "--method entropy is used, as %s calls for it", p->entropy_need);
+    if (p->law_count > 1 && p->options.method != DCI_METHOD_ENTROPY)
         say(add_note(r, "method"),
             "this method takes the outputs to be independent; --method entropy does not");
 }

@@ -86,6 +86,18 @@ static int word_distance(const problem *p, const findings *f, const fit *one, co
     return 1;
 }
 
+static void warn_of_parameter(const problem *p, findings *f)
+{
+    message label;
+    say(add_warning(&f->remarks, "misfit", TABLE_NO_COLUMN),
+        "the weighted runs match each output, but miss what the outputs together say of %s: %s",
+        table_label(&p->predicted.table, p->parameters[f->report.parameter], &label),
+        p->options.method != DCI_METHOD_ENTROPY ? "use --method entropy, which fits that too"
+        : p->noise
+            ? "check --noise, look for a fault in the model, or add runs"
+            : "give the sensors' noise with --noise, look for a fault in the model, or add runs");
+}
+
 static int warn_of_misfit(const problem *p, findings *f, message *error)
 {
     const fit *one = blamed_fit(f);
@@ -99,8 +111,8 @@ static int warn_of_misfit(const problem *p, findings *f, message *error)
     else if (f->report.cause == DCI_CAUSE_LOTS)
         say(text,
             "the tables disagree on %s, and may be of two lots, which are pooled: the weighted "
-            "runs "
-            "miss %s by more than chance (KS %.3f). To tell the lots apart, run the command on "
+            "runs miss %s by more than chance (KS %.3f). To tell the lots apart, run the command "
+            "on "
             "each alone",
             label.text, one->table->table.name, one->after);
     else if (is_mean(one))
@@ -157,7 +169,9 @@ static void warn_of_low_ess(const problem *p, findings *f)
         say(&cause, "the initial weight in %s dwarfs the rest: check --predicted-weight",
             table_place(&d->table, d->rows[run], &name));
     else
-        say(&cause, "few lie where the observations do, above all in %s: add runs there",
+        say(&cause,
+            "few lie where the observations do, above all in %s. The spreads may be far too "
+            "large: add runs there, or narrow the parameters' ranges",
             output_label(p, axis, &name));
     say(add_warning(&f->remarks, "low_ess", run < d->n ? TABLE_NO_COLUMN : axis),
         "the weights are worth only %.1f of the %zu runs, as %s", f->report.ess, d->n, cause.text);
@@ -182,7 +196,10 @@ int add_solver_warnings(const problem *p, findings *f, message *error)
             p->dim > 1 && p->tables && p->options.axes != DCI_AXES_PRINCIPAL
                 ? "--axes principal or --method entropy"
                 : "--method entropy");
-    if (has_warning(f, DCI_WARN_MISFIT) && !wild && !warn_of_misfit(p, f, error)) return 0;
+    if (f->report.cause == DCI_CAUSE_PARAMETER)
+        warn_of_parameter(p, f);
+    else if (has_warning(f, DCI_WARN_MISFIT) && !wild && !warn_of_misfit(p, f, error))
+        return 0;
     if (has_warning(f, DCI_WARN_LOW_ESS)) warn_of_low_ess(p, f);
     return 1;
 }

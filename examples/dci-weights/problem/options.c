@@ -1,8 +1,11 @@
-/* Reads the flags that cannot be understood until the outputs are known: --noise, --range, --box
- * and --centres. */
+/* Settles what must wait until the outputs are known: --noise, --range, --box, --centres and the
+ * default method. */
 #include "problem.h"
 
 #include <stdlib.h>
+
+enum { MOST_LEVELS = 10 };       /* of a discrete output, such as a count or a class */
+enum { MOST_FOR_ENTROPY = 500 }; /* outputs; its time grows faster than their square */
 
 int read_noise(const char *list, problem *p, message *error)
 {
@@ -50,9 +53,36 @@ static int read_box(const char *list, const char *flag, size_t dim, double *room
     return 1;
 }
 
+static int is_continuous(const dataset *d, size_t axis)
+{
+    double levels[MOST_LEVELS + 1];
+    size_t count = 0;
+    for (size_t i = 0; i < d->n && count <= MOST_LEVELS; i++) {
+        size_t k = 0;
+        levels[count] = d->x[i * d->dim + axis];
+        while (levels[k] != levels[count]) k++;
+        count += k == count;
+    }
+    return count > MOST_LEVELS;
+}
+
+/* Cells serve one output well, and discrete ones. They miss the thin, curved directions between
+ * continuous outputs, which entropy learns from the parameters. */
+static void settle_method(problem *p)
+{
+    size_t continuous = 0;
+    for (size_t axis = 0; axis < p->dim; axis++)
+        continuous += is_continuous(&p->predicted, axis) != 0;
+    if (continuous < 2 || p->dim > MOST_FOR_ENTROPY) return;
+    p->options.method = DCI_METHOD_ENTROPY;
+    p->entropy_need = "a second continuous output";
+}
+
 int complete_options(const settings *s, problem *p, message *error)
 {
     p->options = s->options;
+    p->entropy_need = s->entropy_need;
+    if (s->method_open) settle_method(p);
     p->bounds = calloc(4 * p->dim, sizeof *p->bounds);
     if (!p->bounds) return say(error, "out of memory");
     return read_box(s->range, "--range", p->dim, p->bounds, &p->options.range, error) &&

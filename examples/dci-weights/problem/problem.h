@@ -31,9 +31,10 @@ typedef struct {
     size_t tables, law_count;
     double *noise;                       /* of each output, or NULL */
     size_t parameter_count, *parameters; /* their columns */
-    size_t clash, clash_row; /* as table_join gives them; TABLE_NO_COLUMN without --inputs */
-    double *bounds;          /* behind options.range and options.box */
-    dci_options options;     /* complete */
+    size_t clash, clash_row;  /* as table_join gives them; TABLE_NO_COLUMN without --inputs */
+    double *bounds;           /* behind options.range and options.box */
+    dci_options options;      /* complete, but for the parameters */
+    const char *entropy_need; /* what made the command choose that method, or NULL */
 } problem;
 
 /* Whether the column is an output, or holds the initial weights. */
@@ -140,7 +141,7 @@ int read_column(const dataset *d, size_t column, double *values, size_t stride, 
 /* Sets p->noise. The list is known to be well formed. */
 int read_noise(const char *list, problem *p, message *error);
 
-/* Sets p->options, with its range, box and centres. */
+/* Sets p->options, with its method, range, box and centres. */
 int complete_options(const settings *s, problem *p, message *error);
 
 /* ---- load.c: all of the above in order ------------------------------------------------------- */

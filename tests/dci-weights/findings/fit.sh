@@ -82,7 +82,8 @@ test_a_column_with_blanks_has_the_ks_of_all_its_readings() {
 # The few rows that have v all have a positive u. The weights follow the whole column, and miss them.
 test_the_group_that_is_blamed_gives_the_ks() {
     made 600 4 u,v 'u = 0.6 * normal(); print u, (u < 0 || i % 5 ? "" : normal())' >o.csv
-    expect 3 --method entropy --json r.json t.csv o.csv
+    cut -d, -f2,3 t.csv >outputs.csv # a parameter would be fitted on those rows too, and pull u
+    expect 3 --method entropy --json r.json outputs.csv o.csv
     says '^warning: the weighted runs miss u '
     near "$(in_warning)" "$(in_json misfit)" 0.0005
     near "$(in_verdict)" "$(in_warning)" 0
