@@ -13,6 +13,7 @@ static int weigh(const settings *s, const problem *p, progress_line *line, findi
 {
     evidence e;
     const int fine = evidence_gather(p, &e, error) && read_parameters(p, f, error) &&
+                     (!s->specimens || estimate_specimens(p, line, f, error)) &&
                      solve(p, &e, line, f, error) && measure_fits(p, &e, f, error) &&
                      add_solver_warnings(p, f, error) && summarise_parameters(p, f, error) &&
                      explain_parameters(p, f, error) && correlate_parameters(p, f, error) &&
@@ -31,13 +32,19 @@ static int choose(const settings *s, const problem *p, progress_line *line, find
            doubt_failures(p, &f->remarks, error);
 }
 
+/* Two paths may prove to be one file only once it exists, so they are checked again each time. */
+static int write_files(const settings *s, const problem *p, const findings *f, message *error)
+{
+    return (!s->plot || write_figure(s->plot, p, f, error)) &&
+           (!s->json || (check_paths(s, error) && write_json(s->json, p, f, error))) &&
+           (!s->specimens || (check_paths(s, error) && write_specimens(s->specimens, p, f, error)));
+}
+
 /* The report follows the table, so that on a terminal it is what stays in view. It is also printed
  * if the table's reader stopped early, as `head` does. */
 static int deliver(const settings *s, const problem *p, const findings *f, message *error)
 {
-    if ((s->plot && !write_figure(s->plot, p, f, error)) ||
-        (s->json && !write_json(s->json, p, f, error)))
-        return EXIT_ERROR;
+    if (!write_files(s, p, f, error)) return EXIT_ERROR;
     const int written = write_output(s, p, f, error);
     print_report(stderr, s, p, f);
     if (!written) return EXIT_ERROR;

@@ -53,4 +53,7 @@ const char *path_to_write(const char *path);
 int stderr_is_terminal(void);
 int same_file(const char *a, const char *b);
 
+/* Whether the stream is redirected to or from this ordinary file. Only POSIX systems tell. */
+int is_file_behind(const char *path, FILE *stream);
+
 #endif

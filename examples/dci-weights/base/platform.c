@@ -135,3 +135,16 @@ int same_file(const char *a, const char *b)
 #endif
     return strcmp(a, b) == 0;
 }
+
+int is_file_behind(const char *path, FILE *stream)
+{
+#if defined(HAVE_POSIX)
+    struct stat named, opened;
+    return stat(path, &named) == 0 && fstat(fileno(stream), &opened) == 0 &&
+           S_ISREG(named.st_mode) && named.st_dev == opened.st_dev && named.st_ino == opened.st_ino;
+#else
+    (void)path;
+    (void)stream;
+    return 0;
+#endif
+}

@@ -34,6 +34,10 @@ int check_flags(const char **given, const settings *s, message *error)
         return say(error, "--centres gives the cells, so --cells and --bins do not apply");
     if (o->axes == DCI_AXES_PRINCIPAL && (s->box || s->range || s->centres))
         return say(error, "--axes principal rules out --box, --range and --centres");
+    if (s->specimens && s->tables != 1)
+        return say(error, "--specimens needs one observed table%s",
+                   s->tables ? ": give each in turn, as its estimates do not depend on the others"
+                             : ", as a --target has no specimens");
     return s->tables || !given[FLAG_OBSERVED_WEIGHT] ||
            say(error, "--observed-weight needs an observed table");
 }
@@ -44,20 +48,27 @@ static int check_written(flag_id f, const char *written, const char **read, size
 {
     if (written && strcmp(written, "-") == 0)
         return say(error, "%s needs a file, as the table takes standard output", FLAGS[f].name);
-    for (size_t i = 0; written && i < count; i++)
-        if (read[i] && same_file(written, read[i]))
-            return say(error, "%s would overwrite %s", FLAGS[f].name, read[i]);
+    if (written && is_file_behind(written, stdout))
+        return say(error, "%s would overwrite %s, which takes standard output", FLAGS[f].name,
+                   written);
+    for (size_t i = 0; written && i < count; i++) {
+        const int piped = read[i] && strcmp(read[i], "-") == 0;
+        if (piped ? is_file_behind(written, stdin) : read[i] && same_file(written, read[i]))
+            return say(error, "%s would overwrite %s", FLAGS[f].name, piped ? written : read[i]);
+    }
     return 1;
 }
 
 int check_paths(const settings *s, message *error)
 {
-    const char *paths[MOST_TABLES + 4] = {s->predicted.path, s->inputs.path, s->centres};
+    const char *paths[MOST_TABLES + 5] = {s->predicted.path, s->inputs.path, s->centres};
     size_t count = 3, piped = 0;
     for (size_t t = 0; t < s->tables; t++) paths[count++] = s->observed[t].path;
     for (size_t i = 0; i < count; i++) piped += paths[i] && strcmp(paths[i], "-") == 0;
     if (piped > 1) return say(error, "only one table can come from standard input");
     paths[count] = s->plot;
+    paths[count + 1] = s->json;
     return check_written(FLAG_PLOT, s->plot, paths, count, error) &&
-           check_written(FLAG_JSON, s->json, paths, count + 1, error);
+           check_written(FLAG_JSON, s->json, paths, count + 1, error) &&
+           check_written(FLAG_SPECIMENS, s->specimens, paths, count + 2, error);
 }

@@ -92,6 +92,7 @@ typedef enum {
     FLAG_REPLICATES,
     FLAG_RESAMPLE,
     FLAG_CHOOSE,
+    FLAG_SPECIMENS,
     FLAG_JSON,
     FLAG_PLOT,
     FLAG_HELP,
@@ -129,10 +130,10 @@ typedef struct {
     source predicted, inputs, observed[MOST_TABLES];
     law laws[MOST_LAWS];
     size_t tables, law_count;
-    const char *outputs, *parameters;  /* lists of columns */
-    const char *noise;                 /* a list of COLUMN=SD */
-    const char *range, *box;           /* lists of LOW:HIGH */
-    const char *centres, *plot, *json; /* paths */
+    const char *outputs, *parameters;              /* lists of columns */
+    const char *noise;                             /* a list of COLUMN=SD */
+    const char *range, *box;                       /* lists of LOW:HIGH */
+    const char *centres, *plot, *json, *specimens; /* paths */
     size_t replicates, resample, choose;
     int skip_failed, help, version;
     char decimal;

@@ -69,6 +69,8 @@ const flag_entry FLAGS[FLAG_COUNT] = {
         "write N rows drawn by weight, without weights"},
     [FLAG_CHOOSE] = {"--choose", "K", FOR_CHOOSING, COUNT,
         "rank the K outputs that are best to measure"},
+    [FLAG_SPECIMENS] = {"--specimens", "FILE", FOR_WEIGHING, "a file",
+        "also write OBSERVED with each row's parameters"},
     [FLAG_JSON] = {"--json", "FILE", FOR_ANY, "a file",
         "also write the whole report, for scripts"},
     [FLAG_PLOT] = {"--plot", "FILE", FOR_WEIGHING, "a file",

@@ -119,6 +119,7 @@ int apply_flags(const char **given, settings *s, message *error)
     s->range = given[FLAG_RANGE];
     s->centres = given[FLAG_CENTRES];
     s->box = given[FLAG_BOX];
+    s->specimens = given[FLAG_SPECIMENS];
     s->plot = given[FLAG_PLOT];
     return 1;
 }

@@ -10,6 +10,7 @@ void findings_free(findings *f)
     free(f->parameters);
     free(f->values);
     free(f->correlations);
+    free(f->specimens);
     free(f->chosen);
     free(f->chosen_shares);
 }

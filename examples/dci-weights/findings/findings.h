@@ -84,6 +84,7 @@ typedef struct {
     parameter *parameters;     /* as in the problem */
     double *values;            /* of the parameters, a row for each run */
     correlation *correlations; /* the strong ones, the strongest first */
+    double *specimens; /* for each observed row, each parameter's estimate and error, or NaN */
     int has_shares;
     size_t chosen_count, *chosen; /* for --choose: the outputs, and the mean share after each */
     double *chosen_shares;
@@ -107,8 +108,8 @@ int word_error(const problem *p, const evidence *e, dci_status status, const dci
 /* The problem's options, set to show the library's progress on the line. */
 dci_options with_progress(const problem *p, progress_line *line);
 
-/* The problem's options, with f->values as their parameters. */
-dci_options with_parameters(const problem *p, const findings *f);
+/* f->values, for options.parameters. */
+dci_samples parameters_of(const problem *p, const findings *f);
 
 /* Sets f->weights and f->report. It needs f->values. */
 int solve(const problem *p, const evidence *e, progress_line *line, findings *f, message *error);
@@ -154,6 +155,30 @@ int find_shares_from(const problem *p, const size_t *axes, size_t dim, findings 
 
 /* How many parameters are better explained than j, up to `most`. Constants come last. */
 size_t rank_of_parameter(const problem *p, const findings *f, size_t j, size_t most);
+
+/* ---- estimates.c: the parameters of single specimens ----------------------------------------- */
+
+/* The rows of all observed tables that have a reading of each of some outputs. */
+typedef struct {
+    const size_t *axes;   /* not copied */
+    size_t dim, n, *rows; /* each row's place in its own dataset */
+    double *x, *weights, *noise;
+    double *estimates, *errors; /* n rows of a value for each parameter */
+} cohort;
+
+/* Leaves room for `spare` more rows. Call cohort_free afterwards, whatever the result. */
+int cohort_gather(const problem *p, const size_t *axes, size_t dim, size_t spare, cohort *c,
+                  message *error);
+
+/* Sets the estimates and their errors. It needs f->values. */
+int cohort_estimate(const problem *p, const findings *f, cohort *c, message *error);
+
+void cohort_free(cohort *c);
+
+/* ---- specimens.c: for --specimens ------------------------------------------------------------ */
+
+/* Sets f->specimens, for a problem with one observed table. It needs f->values. */
+int estimate_specimens(const problem *p, progress_line *line, findings *f, message *error);
 
 /* ---- choice.c: which outputs to measure ------------------------------------------------------ */
 

@@ -78,7 +78,8 @@ static int solve_replicate(const problem *p, const evidence *e, const findings *
                            message *error)
 {
     const dci_samples runs = samples_of(&p->predicted);
-    const dci_options options = with_parameters(p, f);
+    dci_options options = p->options;
+    options.parameters = parameters_of(p, f);
     const size_t index = f->replicates;
     dci_report report;
     const dci_status status =

@@ -11,17 +11,10 @@ dci_options with_progress(const problem *p, progress_line *line)
     return options;
 }
 
-static dci_samples parameters_of(const problem *p, const findings *f)
+dci_samples parameters_of(const problem *p, const findings *f)
 {
     return (dci_samples){
         .x = f->values, .n = f->values ? p->predicted.n : 0, .dim = p->parameter_count};
-}
-
-dci_options with_parameters(const problem *p, const findings *f)
-{
-    dci_options options = p->options;
-    options.parameters = parameters_of(p, f);
-    return options;
 }
 
 int solve(const problem *p, const evidence *e, progress_line *line, findings *f, message *error)

@@ -1,16 +1,7 @@
 /* Writes the table on standard output: the weighted runs, a resample, or the chosen outputs. */
 #include "output.h"
 
-#include <errno.h>
 #include <stdlib.h>
-#include <string.h>
-
-/* Some disks report a failure only on closing. */
-int finish_output(int written, message *error)
-{
-    return (written && fclose(stdout) == 0) ||
-           say(error, "cannot write to standard output: %s", strerror(errno));
-}
 
 /* Skipped rows keep their place, with weight 0. */
 static int write_weighted(const dataset *d, const double *weights, message *error)

@@ -1,9 +1,6 @@
 /* Writes the report for scripts. README.md lists its keys, which later releases only add to. */
 #include "output.h"
 
-#include <errno.h>
-#include <string.h>
-
 /* The whole name, where the report for people cuts it short. */
 static void write_name(json *j, const char *key, const table *t, size_t column)
 {
@@ -161,10 +158,6 @@ static void write_findings(json *j, const problem *p, const findings *f)
 int write_json(const char *path, const problem *p, const findings *f, message *error)
 {
     json j = {fopen(path_to_write(path), "wb"), 0, 0};
-    if (j.file) {
-        write_findings(&j, p, f);
-        const int failed = ferror(j.file);
-        if (fclose(j.file) == 0 && !failed) return 1;
-    }
-    return say(error, "cannot write %s: %s", path, strerror(errno));
+    if (j.file) write_findings(&j, p, f);
+    return finish_file(j.file, path, error);
 }

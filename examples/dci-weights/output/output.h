@@ -1,16 +1,25 @@
-/* Writes the findings: the table on standard output, the report for people, the JSON for scripts
- * and the plot. */
+/* Writes the findings: the table on standard output, the report for people, the JSON for scripts,
+ * the specimens and the plot. */
 #ifndef OUTPUT_H
 #define OUTPUT_H
 
 #include "../findings/findings.h"
 
+/* ---- finish.c: closing what was written ------------------------------------------------------ */
+
+/* Closes standard output, and fails unless all was `written`. */
+int finish_output(int written, message *error);
+
+/* Closes a file, and fails if a write did. `file` is NULL if it could not be opened. */
+int finish_file(FILE *file, const char *path, message *error);
+
 /* ---- csv.c: standard output ------------------------------------------------------------------ */
 
 int write_output(const settings *s, const problem *p, const findings *f, message *error);
 
-/* Closes it, and fails unless all was `written`. */
-int finish_output(int written, message *error);
+/* ---- specimens.c: for --specimens ------------------------------------------------------------ */
+
+int write_specimens(const char *path, const problem *p, const findings *f, message *error);
 
 /* ---- verdict.c ------------------------------------------------------------------------------- */
 

@@ -216,7 +216,16 @@ int table_join(table *t, table *inputs, size_t *clash, size_t *row, message *err
  * library left it. */
 int table_write(FILE *file, const table *t, const char *name, const double *values);
 
-/* The same for some rows, which may repeat, and without the last column. */
+typedef struct {
+    size_t count;
+    const char *const *names;
+    const double *values; /* `count` for each row of the table; a NaN leaves its cell empty */
+} table_addition;
+
+/* The same with any number of last columns. */
+int table_write_with(FILE *file, const table *t, const table_addition *added);
+
+/* As table_write for some rows, which may repeat, and without the last column. */
 int table_write_rows(FILE *file, const table *t, const char *name, const size_t *rows,
                      size_t count);
 

@@ -1,6 +1,7 @@
 /* Writes a table as CSV that any program reads the same way, and that no spreadsheet runs. */
 #include "table.h"
 
+#include <math.h>
 #include <string.h>
 
 #define PREFIX "input_"
@@ -39,12 +40,14 @@ static void write_text(FILE *file, size_t prefixes, const char *text)
 
 void table_write_text(FILE *file, const char *text) { write_text(file, 0, text); }
 
-/* How many prefixes make `name` unlike every column's name. */
-static size_t prefixes_needed(const table *t, const char *name)
+/* How many prefixes a column's name gets: none unless an added column has it, and then enough to
+ * make it unlike every other. */
+static size_t prefixes_needed(const table *t, const table_addition *added, const char *name)
 {
-    size_t most = 0;
-    for (size_t k = 0; k < t->column_count; k++) {
-        const char *rest = t->columns[k].name;
+    size_t most = 0, taken = 0;
+    while (taken < added->count && !table_same_name(added->names[taken], name)) taken++;
+    for (size_t k = 0; taken < added->count && k < t->column_count + added->count; k++) {
+        const char *rest = k < added->count ? added->names[k] : t->columns[k - added->count].name;
         size_t count = 1;
         for (; strncmp(rest, PREFIX, strlen(PREFIX)) == 0; count++) rest += strlen(PREFIX);
         if (count > most && table_same_name(rest, name)) most = count;
@@ -59,16 +62,15 @@ static size_t column_at(const table *t, size_t i)
     return i < joined ? t->own_count + i : i - joined;
 }
 
-static void write_names(FILE *file, const table *t, const char *name)
+static void write_names(FILE *file, const table *t, const table_addition *added)
 {
-    const size_t prefixes = prefixes_needed(t, name);
     for (size_t i = 0; i < t->column_count; i++) {
         if (i) putc(',', file);
         size_t k = column_at(t, i);
         const char *own = t->columns[k].name;
         const table *source = table_source(t, &k);
         if (source->header_line)
-            write_text(file, table_same_name(own, name) ? prefixes : 0, own);
+            write_text(file, prefixes_needed(t, added, own), own);
         else
             fprintf(file, "%s%zu", source == t ? "column" : "input", k + 1);
     }
@@ -95,22 +97,34 @@ static void write_cells(FILE *file, const table *t, size_t row)
     }
 }
 
-int table_write(FILE *file, const table *t, const char *name, const double *values)
+int table_write_with(FILE *file, const table *t, const table_addition *added)
 {
-    write_names(file, t, name);
-    putc(',', file);
-    write_text(file, 0, name);
+    const double *value = added->values;
+    write_names(file, t, added);
+    for (size_t k = 0; k < added->count; k++) {
+        putc(',', file);
+        write_text(file, 0, added->names[k]);
+    }
     putc('\n', file);
     for (size_t row = 0; row < t->row_count && !ferror(file); row++) {
         write_cells(file, t, row);
-        fprintf(file, ",%.17g\n", values[row]);
+        for (size_t k = 0; k < added->count; k++, value++) {
+            putc(',', file);
+            if (!isnan(*value)) fprintf(file, "%.17g", *value);
+        }
+        putc('\n', file);
     }
     return !ferror(file) && fflush(file) == 0;
 }
 
+int table_write(FILE *file, const table *t, const char *name, const double *values)
+{
+    return table_write_with(file, t, &(table_addition){1, &name, values});
+}
+
 int table_write_rows(FILE *file, const table *t, const char *name, const size_t *rows, size_t count)
 {
-    write_names(file, t, name);
+    write_names(file, t, &(table_addition){1, &name, NULL});
     putc('\n', file);
     for (size_t i = 0; i < count && !ferror(file); i++) {
         write_cells(file, t, rows[i]);
