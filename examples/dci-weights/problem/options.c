@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 enum { MOST_LEVELS = 10 };       /* of a discrete output, such as a count or a class */
-enum { MOST_FOR_ENTROPY = 500 }; /* outputs; its time grows faster than their square */
+enum { MOST_FOR_ENTROPY = 256 }; /* outputs; twice as many can take it over a minute */
 
 int read_noise(const char *list, problem *p, message *error)
 {

@@ -57,8 +57,8 @@ test_one_continuous_output_or_hundreds_keep_the_cells() {
     method_is binned t.csv t.csv
     made 400 3 u,v 'print uniform(), i % 11' >t.csv
     method_is entropy t.csv t.csv
-    made 12 4 "$(awk 'BEGIN { for (k = 1; k <= 500; k++) printf "q%d,", k }')q" \
-        'a = normal(); for (k = 1; k <= 500; k++) printf "%g,", a * k; print a' >t.csv
+    made 12 4 "$(awk 'BEGIN { for (k = 1; k <= 256; k++) printf "q%d,", k }')q" \
+        'a = normal(); for (k = 1; k <= 256; k++) printf "%g,", a * k; print a' >t.csv
     method_is binned t.csv t.csv
 }
 
