@@ -16,8 +16,8 @@ static int weigh(const settings *s, const problem *p, progress_line *line, findi
                      (!s->specimens || estimate_specimens(p, line, f, error)) &&
                      solve(p, &e, line, f, error) && measure_fits(p, &e, f, error) &&
                      add_solver_warnings(p, f, error) && summarise_parameters(p, f, error) &&
-                     explain_parameters(p, f, error) && correlate_parameters(p, f, error) &&
-                     doubt_failures(p, &f->remarks, error) &&
+                     explain_parameters(p, f, error) && judge_spreads(p, &e, f, error) &&
+                     correlate_parameters(p, f, error) && doubt_failures(p, &f->remarks, error) &&
                      replicate(p, &e, s->replicates, line, f, error);
     evidence_free(&e);
     note_method(p, &f->remarks);

@@ -19,7 +19,7 @@ static void copy_readings(const fit *one, double *room, dci_samples *readings)
     }
 }
 
-static double clamp_finite(double x) { return x > DBL_MAX ? DBL_MAX : x < -DBL_MAX ? -DBL_MAX : x; }
+double clamp_finite(double x) { return x > DBL_MAX ? DBL_MAX : x < -DBL_MAX ? -DBL_MAX : x; }
 
 static void copy_law(const law *l, double *room, dci_samples *readings)
 {

@@ -68,6 +68,7 @@ typedef struct {
     double errors[STATISTICS]; /* of `after`, if there are replicates */
     double share;              /* that the outputs explain, if findings.has_shares */
     int guessed;               /* its answer is only the initial guess */
+    int at_most; /* the noise hides its spread, which may be under half of that found */
 } parameter;
 
 typedef struct {
@@ -84,7 +85,9 @@ typedef struct {
     parameter *parameters;     /* as in the problem */
     double *values;            /* of the parameters, a row for each run */
     correlation *correlations; /* the strong ones, the strongest first */
-    double *specimens; /* for each observed row, each parameter's estimate and error, or NaN */
+    double *specimens;     /* for each observed row, each parameter's estimate and error, or NaN */
+    double specimen_count; /* effective, of the output that has fewest; 0 if there is no table */
+    double roughness;      /* the standard error of a spread, as a share of it */
     int has_shares;
     size_t chosen_count, *chosen; /* for --choose: the outputs, and the mean share after each */
     double *chosen_shares;
@@ -114,6 +117,9 @@ dci_samples parameters_of(const problem *p, const findings *f);
 /* Sets f->weights and f->report. It needs f->values. */
 int solve(const problem *p, const evidence *e, progress_line *line, findings *f, message *error);
 
+/* Draws `count` runs by their weights. */
+int draw_runs(const problem *p, const findings *f, size_t count, size_t *runs, message *error);
+
 void note_method(const problem *p, remarks *r);
 
 /* ---- fit.c: how well each output is matched -------------------------------------------------- */
@@ -130,6 +136,8 @@ typedef struct {
     double *room;         /* to be freed */
 } comparison;
 
+double clamp_finite(double x);
+
 int compare(const problem *p, const fit *one, comparison *c, message *error);
 
 /* ---- summary.c: the parameters, before and after --------------------------------------------- */
@@ -142,6 +150,10 @@ int summarise(const problem *p, const findings *f, size_t j, const double *weigh
               double *statistics, message *error);
 
 int summarise_parameters(const problem *p, findings *f, message *error);
+
+/* Names the parameters that pass a test, for a note, and returns how many do. */
+size_t list_parameters(const problem *p, const findings *f, int (*passes)(const parameter *),
+                       message *list);
 
 /* ---- shares.c: what the outputs explain ------------------------------------------------------ */
 
@@ -179,6 +191,11 @@ void cohort_free(cohort *c);
 
 /* Sets f->specimens, for a problem with one observed table. It needs f->values. */
 int estimate_specimens(const problem *p, progress_line *line, findings *f, message *error);
+
+/* ---- spreads.c: how far the spreads can be trusted ------------------------------------------- */
+
+/* Sets the roughness, and each parameter's at_most. It needs the fits and the shares. */
+int judge_spreads(const problem *p, const evidence *e, findings *f, message *error);
 
 /* ---- choice.c: which outputs to measure ------------------------------------------------------ */
 

@@ -66,19 +66,15 @@ static int has_changed(const parameter *one, double ess)
            fabs(one->after[SD] - one->before[SD]) > least;
 }
 
+static int is_guessed(const parameter *one) { return one->guessed; }
+
 static void note_guesses(const problem *p, findings *f)
 {
-    message label, list = {""};
-    size_t count = 0;
-    for (parameter *one = f->parameters; one < f->parameters + p->parameter_count; one++) {
+    message list;
+    for (parameter *one = f->parameters; one < f->parameters + p->parameter_count; one++)
         one->guessed =
             one->before[SD] > 0 && one->share < LEAST_SHARE && !has_changed(one, f->report.ess);
-        count += one->guessed != 0;
-    }
-    for (size_t j = 0, place = 0; j < p->parameter_count; j++)
-        if (f->parameters[j].guessed)
-            list_name(&list, table_label(&p->predicted.table, p->parameters[j], &label), place++,
-                      count);
+    const size_t count = list_parameters(p, f, is_guessed, &list);
     if (count)
         say(add_note(&f->remarks, "initial_guess"),
             "the outputs say next to nothing of %s: %s answer is only the initial guess", list.text,

@@ -1,4 +1,5 @@
-/* Has the library weight the runs, and notes why it used the method that it did. */
+/* Has the library weight the runs and draw from them, and notes why it used the method that it did.
+ */
 #include "findings.h"
 
 #include <stdlib.h>
@@ -28,6 +29,15 @@ int solve(const problem *p, const evidence *e, progress_line *line, findings *f,
     const dci_status status = dci_solve(&runs, &e->list->target, &options, f->weights, &f->report);
     progress_show(line, "summing up");
     return status >= 0 || word_error(p, e, status, &f->report, error);
+}
+
+int draw_runs(const problem *p, const findings *f, size_t count, size_t *runs, message *error)
+{
+    const dci_samples weighted = {p->predicted.x, p->predicted.n, 1, p->dim, f->weights};
+    const dci_options options = {.seed = p->options.seed};
+    dci_report report;
+    return dci_resample(&weighted, count, &options, runs, &report) >= 0 ||
+           say(error, "%s", report.message);
 }
 
 void note_method(const problem *p, remarks *r)

@@ -67,3 +67,17 @@ int summarise_parameters(const problem *p, findings *f, message *error)
     }
     return 1;
 }
+
+size_t list_parameters(const problem *p, const findings *f, int (*passes)(const parameter *),
+                       message *list)
+{
+    message label;
+    size_t count = 0;
+    *list = (message){""};
+    for (size_t j = 0; j < p->parameter_count; j++) count += passes(&f->parameters[j]) != 0;
+    for (size_t j = 0, place = 0; j < p->parameter_count; j++)
+        if (passes(&f->parameters[j]))
+            list_name(list, table_label(&p->predicted.table, p->parameters[j], &label), place++,
+                      count);
+    return count;
+}

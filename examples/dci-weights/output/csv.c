@@ -14,16 +14,12 @@ static int write_weighted(const dataset *d, const double *weights, message *erro
     return written;
 }
 
-static int write_resampled(const problem *p, const double *weights, size_t count, message *error)
+static int write_resampled(const problem *p, const findings *f, size_t count, message *error)
 {
     const dataset *d = &p->predicted;
-    const dci_samples runs = {d->x, d->n, 1, d->dim, weights};
-    const dci_options options = {.seed = p->options.seed};
     size_t *rows = calloc(count, sizeof *rows);
     if (!rows) return say(error, "out of memory");
-    dci_report report;
-    int fine = dci_resample(&runs, count, &options, rows, &report) >= 0 ||
-               say(error, "%s", report.message);
+    int fine = draw_runs(p, f, count, rows, error);
     for (size_t i = 0; fine && i < count; i++) rows[i] = d->rows[rows[i]];
     fine = fine && finish_output(table_write_rows(stdout, &d->table, "weight", rows, count), error);
     free(rows);
@@ -47,6 +43,6 @@ static int write_choice(const problem *p, const findings *f, message *error)
 int write_output(const settings *s, const problem *p, const findings *f, message *error)
 {
     if (s->choose) return write_choice(p, f, error);
-    if (s->resample) return write_resampled(p, f->weights, s->resample, error);
+    if (s->resample) return write_resampled(p, f, s->resample, error);
     return write_weighted(&p->predicted, f->weights, error);
 }

@@ -35,6 +35,8 @@ static void write_solution(json *j, const problem *p, const findings *f)
     message name;
     json_text(j, "method", method_name(p->options.method, &name));
     json_number(j, "ess", f->report.ess);
+    json_number(j, "specimens", f->specimen_count);
+    json_number(j, "roughness", f->roughness);
     json_number(j, "uncovered", f->report.uncovered);
     json_number(j, "misfit", f->report.misfit);
     json_number(j, "mean_ratio", f->report.mean_ratio);
@@ -67,6 +69,7 @@ static void write_parameter(json *j, const problem *p, const findings *f, const 
         json_null(j, "explained");
     if (f->weights) {
         json_flag(j, "only_initial_guess", one->guessed);
+        json_flag(j, "sd_at_most", one->at_most);
         write_statistics(j, "before", one->readable ? one->before : NULL);
         write_statistics(j, "after", one->readable ? one->after : NULL);
         write_statistics(j, "standard_error", one->readable && f->replicates ? one->errors : NULL);

@@ -52,13 +52,13 @@ static int digits_for(const double *s)
 }
 
 static void print_statistics(FILE *file, const char *label, const char *when, const double *s,
-                             int digits)
+                             int digits, const char *end)
 {
     print_padded(file, label, NAME_WIDTH);
     fprintf(file, " %-6s %11.*g %11.*g", when, digits, s[MEAN],
             digits < LEAST_DIGITS ? digits : LEAST_DIGITS, s[SD]);
     for (size_t i = Q05; i <= Q95; i++) fprintf(file, " %10.*g", digits, s[i]);
-    fputc('\n', file);
+    fprintf(file, "%s\n", end);
 }
 
 static void print_parameter(FILE *file, const problem *p, const findings *f, size_t j)
@@ -71,9 +71,10 @@ static void print_parameter(FILE *file, const problem *p, const findings *f, siz
         fprintf(file, " no summary: %s\n", one->why.text);
         return;
     }
-    print_statistics(file, label.text, "before", one->before, digits_for(one->before));
-    print_statistics(file, "", "after", one->after, digits_for(one->after));
-    if (f->replicates) print_statistics(file, "", "+/-", one->errors, 2);
+    print_statistics(file, label.text, "before", one->before, digits_for(one->before), "");
+    print_statistics(file, "", "after", one->after, digits_for(one->after),
+                     one->at_most ? "  sd at most this" : "");
+    if (f->replicates) print_statistics(file, "", "+/-", one->errors, 2, "");
 }
 
 static void print_parameters(FILE *file, const problem *p, const findings *f, size_t shown)

@@ -1,6 +1,8 @@
 /* Sums up the findings in one line, for the report and the JSON. */
 #include "output.h"
 
+#include <math.h>
+
 enum { FEW_READINGS = 10 }; /* with fewer, chance alone often gives a KS of 0.4 or more */
 
 /* A large KS may pass the checks if there are few readings, so then it says how few. */
@@ -17,16 +19,28 @@ static void word_worst_fit(const problem *p, const findings *f, message *worst)
         few.text);
 }
 
+/* Noise makes the spreads rougher than the counts alone would. */
+static const char *word_roughness(const problem *p, const findings *f, message *text)
+{
+    message specimens = {""};
+    if (f->specimen_count > 0)
+        say(&specimens, " and %.0f specimen%s", f->specimen_count,
+            f->specimen_count < 1.5 ? "" : "s");
+    say(text, "With that%s, spreads are uncertain by %s%.0f%%%s.", specimens.text,
+        p->noise ? "" : "about ", ceil(100 * f->roughness), p->noise ? " or more" : "");
+    return text->text;
+}
+
 const char *word_verdict(const problem *p, const findings *f, message *verdict)
 {
     const remark_list *warnings = &f->remarks.warnings;
     const size_t count = warnings->count + warnings->lost;
-    message head = {"usable: no check failed"}, worst = {""};
+    message head = {"usable: no check failed"}, worst = {""}, rough;
     if (count) say(&head, "doubtful: %zu warning%s", count, count > 1 ? "s" : "");
     if (f->fit_count && !is_mean(f->fits)) word_worst_fit(p, f, &worst);
     if (f->weights)
-        say(verdict, "%s.%s Worth %.0f of the %zu runs.", head.text, worst.text, f->report.ess,
-            p->predicted.n);
+        say(verdict, "%s.%s Worth %.0f of the %zu runs. %s", head.text, worst.text, f->report.ess,
+            p->predicted.n, word_roughness(p, f, &rough));
     else
         say(verdict, "%s. The best %zu of %zu outputs explain %.2f of the parameters.", head.text,
             f->chosen_count, p->dim, f->chosen_shares[f->chosen_count - 1]);
