@@ -25,7 +25,7 @@ void print_help(FILE *file)
         fprintf(file, "  %s %-*s %s\n", FLAGS[f].name, 26 - (int)strlen(FLAGS[f].name),
                 FLAGS[f].value ? FLAGS[f].value : "", FLAGS[f].help);
     }
-    fputs("\nThe default method is entropy for two or more continuous outputs, or where the\n"
+    fputs("\nThe default method is entropy for 2 to 256 continuous outputs, or where the\n"
           "measurements need it. Otherwise, or with one of its flags, it is binned.\n"
           "A LAW is normal(MEAN,SD), uniform(LOW,HIGH), lognormal(MU,SIGMA) or\n"
           "mean(VALUE,ERROR). Quote it, as in --target 'T=normal(300,5)'.\n"

@@ -160,6 +160,8 @@ static size_t furthest_output(const findings *f)
     return furthest->axis;
 }
 
+/* The library warns both of a handful of runs, and of rather more that spread far wider than the
+ * readings. It does not say which, and the cure is the same. */
 static void warn_of_low_ess(const problem *p, findings *f)
 {
     const dataset *d = &p->predicted;
@@ -171,8 +173,9 @@ static void warn_of_low_ess(const problem *p, findings *f)
     else
         say(&cause,
             "few lie where the observations do, above all in %s. The spreads may be far too "
-            "large: add runs there, or narrow the parameters' ranges",
-            output_label(p, axis, &name));
+            "large: add runs there, or narrow the parameters' ranges%s",
+            output_label(p, axis, &name),
+            p->noise ? ", and check that --noise is not too large" : "");
     say(add_warning(&f->remarks, "low_ess", run < d->n ? TABLE_NO_COLUMN : axis),
         "the weights are worth only %.1f of the %zu runs, as %s", f->report.ess, d->n, cause.text);
 }

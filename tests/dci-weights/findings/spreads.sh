@@ -58,14 +58,13 @@ test_the_verdict_says_how_rough_the_spreads_are() {
     says '^verdict .* With that, spreads are uncertain by about 3%\.$'
 }
 
-# Each output is fitted as well as its few readings can show, and an ESS above a thirtieth of the
-# runs is not low in itself. But the weighted runs are far wider than the readings.
-test_a_guess_far_too_wide_for_its_runs_is_not_usable() {
-    made 60 6 q,r,s,t,u 'print normal(), normal(), normal(), normal(), normal()' >wide.csv
-    made 30 7 q,r,s,t,u 'print normal() / 8, normal() / 8, normal() / 8, normal() / 8, normal() / 8' >o.csv
-    expect 3 wide.csv o.csv
-    [ "$(reported ESS 2 | cut -d. -f1)" -ge 2 ] || fail "the ESS is low in itself: $(cat err)"
-    says '^warning: the weights are worth only .* spreads may be far too large: add runs there, or narrow'
+# The noise alone is four times the readings' spread, which the KS of so few readings lets pass.
+test_runs_far_wider_than_the_readings_are_not_usable() {
+    made 90 6 u 'print normal()' >wide.csv
+    made 10 7 u 'print normal() / 4' >o.csv
+    expect 3 --noise u=1 wide.csv o.csv
+    [ "$(reported ESS 2 | cut -d. -f1)" -ge 10 ] || fail "the ESS is low in itself: $(cat err)"
+    says '^warning: the weights are worth only .* spreads may be far too large: add runs there, or narrow .*--noise'
 }
 
 run_tests

@@ -62,6 +62,14 @@ test_tables_that_disagree_may_be_of_two_lots() {
     ! grep -q sensor err || fail "a sensor is blamed"
 }
 
+test_lots_are_told_apart_from_a_miss_of_the_parameters() {
+    sample 150 0.15 0.3 | cut -d, -f3,4 >low.csv
+    sample 150 0.55 0.3 | cut -d, -f3,4 >high.csv
+    expect 3 model.csv low.csv high.csv
+    says '^verdict  *doubtful: 1 warning'
+    says '^warning: the tables disagree on u, and may be of two lots'
+}
+
 test_beside_uncovered_mass_the_misfit_keeps_its_own_output() {
     made 1000 1 u,v 'print uniform(), uniform()' >t.csv
     made 1000 2 u,v 'print 0.4 + 0.1 * uniform(), 1.15 * uniform()' >o.csv
