@@ -15,9 +15,11 @@ static int check_parameters(const problem *p, const findings *f, message *error)
     }
     if (readable) return 1;
     if (p->parameter_count)
-        return say(error, "--specimens has no parameter to estimate: %s", f->parameters->why.text);
-    return say(error, "--specimens needs the runs' parameters, but %s has none; give --inputs",
-               t->name);
+        say(error, "--specimens has no parameter to estimate: %s", f->parameters->why.text);
+    else
+        say(error, "--specimens needs the runs' parameters, but %s has none; give --inputs",
+            t->name);
+    return 0;
 }
 
 /* Lists the outputs that were read in a row, and returns how many. */

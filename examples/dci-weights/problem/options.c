@@ -58,10 +58,10 @@ static int is_continuous(const dataset *d, size_t axis)
     double levels[MOST_LEVELS + 1];
     size_t count = 0;
     for (size_t i = 0; i < d->n && count <= MOST_LEVELS; i++) {
+        const double x = d->x[i * d->dim + axis];
         size_t k = 0;
-        levels[count] = d->x[i * d->dim + axis];
-        while (levels[k] != levels[count]) k++;
-        count += k == count;
+        while (k < count && levels[k] != x) k++;
+        if (k == count) levels[count++] = x;
     }
     return count > MOST_LEVELS;
 }

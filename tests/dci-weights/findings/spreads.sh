@@ -58,12 +58,13 @@ test_the_verdict_says_how_rough_the_spreads_are() {
     says '^verdict .* With that, spreads are uncertain by about 3%\.$'
 }
 
-# The noise alone is four times the readings' spread, which the KS of so few readings lets pass.
+# The noise alone is four times the readings' spread, which the KS of so few readings lets pass. The
+# ESS is over a thirtieth of the runs, and so would give no warning by itself.
 test_runs_far_wider_than_the_readings_are_not_usable() {
     made 90 6 u 'print normal()' >wide.csv
     made 10 7 u 'print normal() / 4' >o.csv
     expect 3 --noise u=1 wide.csv o.csv
-    [ "$(reported ESS 2 | cut -d. -f1)" -ge 10 ] || fail "the ESS is low in itself: $(cat err)"
+    [ "$(reported ESS 2 | cut -d. -f1)" -ge 3 ] || fail "the ESS is low in itself: $(cat err)"
     says '^warning: the weights are worth only .* spreads may be far too large: add runs there, or narrow .*--noise'
 }
 
