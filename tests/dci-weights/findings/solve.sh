@@ -27,11 +27,14 @@ test_an_id_a_constant_a_copy_text_and_a_gap_do_no_harm() {
     ! grep -q sensor err || fail "a sensor is blamed"
 }
 
-# Without the parameters they would scatter about another answer. The mean of 500 readings of b has
-# an error of 0.022, and 12 replicates fix that to 21%.
+# Replicates that ignored the parameters would give b the same errors in both runs.
 test_replicates_are_fitted_with_the_parameters() {
-    expect 0 --replicates 12 curved.csv o.csv
-    near "$(awk '$1 == "b" { on = 1 } on && $1 == "+/-" { print $2; exit }' err)" 0.022 0.014
+    expect 0 --replicates 3 --parameters b curved.csv o.csv
+    grep -e '^  *+/-' err >alone
+    expect 0 --replicates 3 --parameters b,a curved.csv o.csv
+    grep -e '^  *+/-' err | sed 1q >both
+    has both '[1-9]'
+    ! cmp -s alone both || fail "a has no effect on the replicates"
 }
 
 method_is() {
