@@ -10128,6 +10128,7 @@ static int dci__estimator_new(dci__call *call, const dci__experiment *e,
     memset(s, 0, sizeof *s);
     s->e = e;
     s->parameters = *parameters;
+    dci__table_weigh(&s->parameters, e->runs.weights);
     s->parameters.columns = s->columns = DCI__NEW(call, size_t, count);
     s->ranges = dci__zeros(call, 2 * count);
     s->axes.dim = s->axes.count = dim;
@@ -10141,7 +10142,7 @@ static int dci__estimator_new(dci__call *call, const dci__experiment *e,
         return 0;
     for (size_t j = 0; j < count; j++) {
         s->columns[j] = j;
-        if (!dci__bulk_range(call, parameters, j, s->ranges + 2 * j, s->ranges + 2 * j + 1))
+        if (!dci__bulk_range(call, &s->parameters, j, s->ranges + 2 * j, s->ranges + 2 * j + 1))
             return 0;
     }
     if (!dci__choose_training(call, s)) return 0;
