@@ -9773,7 +9773,7 @@ typedef struct {
     const dci__experiment *e;
     dci__table parameters; /* those that it estimates */
     size_t *columns;       /* which they are */
-    double *ranges;        /* for each column, its low and high, which are 0 and 1 to the fits */
+    dci__axes scales;      /* of each column, on which the fits take it */
     dci__axes axes;
     dci__points anchors;      /* on those axes, and one more that keeps the folds apart */
     double *fits;             /* one for each anchor */
@@ -9981,9 +9981,9 @@ static size_t dci__neighbour_count(size_t axes, size_t runs)
 
 static double dci__scaled_parameter(const dci__estimator *s, size_t row, size_t j)
 {
-    const double *range = s->ranges + 2 * s->columns[j];
-    return dci__clamp(dci__fraction(dci__value(&s->parameters, row, j), range[0], range[1]),
-                      -DCI__LOCAL_RANGE, DCI__LOCAL_RANGE);
+    double z = dci__value(&s->parameters, row, j);
+    dci__straighten(&s->scales, s->columns[j], &z, 1, 1, &z);
+    return z;
 }
 
 static dci__local dci__fit_of(const dci__estimator *s, size_t anchor)
@@ -10117,6 +10117,25 @@ static size_t dci__local_axes_for(size_t parameters)
     return dci__fewer(dci__more(dci__times(parameters, 2), fewest), DCI__MOST_LOCAL_AXES);
 }
 
+/* A parameter is scaled by its bulk. If it has a long tail or a wild value it is straightened like
+ * an output, or its few largest values would decide every fit, and hide what is known of the rest.
+ */
+static int dci__scale_parameter(dci__call *call, const dci__table *table, size_t j, double *scaling)
+{
+    const size_t mark = call->used, fewest = 50; /* distinct values that can show a tail */
+    const dci__picker picker = dci__picker_of(table, NULL, DCI__BULK_SAMPLE);
+    double *x = dci__pick_sorted(call, picker, j), low, high;
+    if (!x) return 0;
+    const size_t n = dci__unique(x, picker.count, 0);
+    if (n >= fewest) dci__choose_scaling(x, n, x, n, scaling);
+    if (scaling[2] == 0 && !dci__bulk_range(call, table, j, scaling, scaling + 1)) return 0;
+    dci__table_extent(table, j, &low, &high);
+    if (dci__fraction(low, scaling[0], scaling[1]) < -DCI__WILD ||
+        dci__fraction(high, scaling[0], scaling[1]) > 1 + DCI__WILD)
+        scaling[2] = 1;
+    return dci__release(call, mark);
+}
+
 /* Readies all but the rotation and the fits. The outputs are scaled and straightened as for any
  * axes. */
 static int dci__estimator_new(dci__call *call, const dci__experiment *e,
@@ -10130,7 +10149,7 @@ static int dci__estimator_new(dci__call *call, const dci__experiment *e,
     s->parameters = *parameters;
     dci__table_weigh(&s->parameters, e->runs.weights);
     s->parameters.columns = s->columns = DCI__NEW(call, size_t, count);
-    s->ranges = dci__zeros(call, 2 * count);
+    s->scales.scalings = dci__zeros(call, 3 * count);
     s->axes.dim = s->axes.count = dim;
     s->axes.scalings = dci__zeros(call, 3 * dim);
     s->rows = DCI__NEW(call, size_t, most);
@@ -10142,8 +10161,7 @@ static int dci__estimator_new(dci__call *call, const dci__experiment *e,
         return 0;
     for (size_t j = 0; j < count; j++) {
         s->columns[j] = j;
-        if (!dci__bulk_range(call, &s->parameters, j, s->ranges + 2 * j, s->ranges + 2 * j + 1))
-            return 0;
+        if (!dci__scale_parameter(call, &s->parameters, j, s->scales.scalings + 3 * j)) return 0;
     }
     if (!dci__choose_training(call, s)) return 0;
     dci__place_training(s);
@@ -10193,7 +10211,7 @@ static double dci__estimator_words(double n, size_t outputs, size_t count)
     const double rows = dci__min(n, DCI__LOCAL_ROWS), d = (double)outputs, k = (double)count;
     const double anchors = 1.25 * (DCI__FOLDS + 1) * dci__min(rows, DCI__MOST_ANCHORS);
     const size_t neighbours = dci__neighbour_count(axes, DCI__LOCAL_ROWS);
-    const double kept = dci__words(3, k + d) + dci__words(d + 3, rows) +
+    const double kept = dci__words(4, k + d) + dci__words(d + 3, rows) +
                         DCI__PARTS * DCI__BLOCK * (3 * d + 2 + 2 * k);
     const double fits = dci__words(1, (double)(axes * dci__axes_width(outputs))) +
                         dci__words((double)(axes + 2 + dci__local_size(axes, count)), anchors);
@@ -14106,6 +14124,15 @@ DCI_API dci_status dci_choose_outputs(const dci_samples *parameters, const dci_s
 
 #define DCI__CALIBRATION_ROWS ((size_t)1024) /* which fix an interval's coverage to 1% */
 
+/* Undoes any logarithm in the value z of parameter j, and in its error unless that is NULL. */
+static double dci__unstraighten(const dci__estimator *s, size_t j, double z, double *error)
+{
+    if (s->scales.scalings[3 * j + 2] == 0) return z;
+    const double slope = exp(dci__min(fabs(z), log(DCI__FAR)));
+    if (error) *error *= slope;
+    return z < 0 ? 1 - slope : slope - 1;
+}
+
 /* Sets the factor on each parameter's errors. */
 static int dci__calibrate(dci__call *call, const dci__estimator *s, double *factors)
 {
@@ -14118,10 +14145,13 @@ static int dci__calibrate(dci__call *call, const dci__estimator *s, double *fact
         const dci__rows rows = dci__training_rows(s, first, 1);
         const double *values = dci__estimate_block(s, &s->e->runs, &rows, 1, 1, s->work);
         for (size_t j = 0; j < count; j++, values += DCI__BLOCK)
-            for (size_t i = 0; i < rows.n; i++)
-                dci__axis(&ratios, j)[first + i] =
-                    fabs(values[i] - dci__scaled_parameter(s, rows.row[i], j)) /
-                    (values[count * DCI__BLOCK + i] + DBL_EPSILON);
+            for (size_t i = 0; i < rows.n; i++) {
+                double error = values[count * DCI__BLOCK + i] + DBL_EPSILON;
+                const double miss =
+                    dci__unstraighten(s, j, values[i], &error) -
+                    dci__unstraighten(s, j, dci__scaled_parameter(s, rows.row[i], j), NULL);
+                dci__axis(&ratios, j)[first + i] = fabs(miss) / error;
+            }
     }
     for (size_t j = 0; j < count; j++) {
         if (!dci__sort_array(call, dci__axis(&ratios, j), n)) return 0;
@@ -14139,13 +14169,12 @@ static void dci__write_estimates(const dci__estimator *s, const double *factors,
         const dci__rows rows = dci__rows_from(first, 1, readings->n);
         const double *values = dci__estimate_block(s, readings, &rows, DCI__NONE, 0, s->work);
         for (size_t j = 0; j < count; j++, values += DCI__BLOCK) {
-            const double low = s->ranges[2 * j], half = dci__half_span(low, s->ranges[2 * j + 1]);
-            for (size_t i = 0; i < rows.n; i++) {
-                const double error =
-                    half * factors[j] * (values[count * DCI__BLOCK + i] + DBL_EPSILON);
-                estimates[(first + i) * count + j] =
-                    dci__shift(dci__shift(low, half * values[i]), half * values[i]);
-                if (errors) errors[(first + i) * count + j] = dci__shift(error, error);
+            const double *ends = s->scales.scalings + 3 * j, half = dci__half_span(*ends, ends[1]);
+            for (size_t i = 0, at = first * count + j; i < rows.n; i++, at += count) {
+                double error = factors[j] * (values[count * DCI__BLOCK + i] + DBL_EPSILON);
+                const double step = half * dci__unstraighten(s, j, values[i], &error);
+                estimates[at] = dci__shift(dci__shift(*ends, step), step);
+                if (errors) errors[at] = dci__shift(half * error, half * error);
             }
         }
     }
