@@ -10094,15 +10094,29 @@ static int dci__judge_estimates(dci__call *call, const dci__estimator *s, double
     return z != NULL;
 }
 
-/* Keeps the parameters whose errors are clearly below 1. The best come first, and there are no more
- * than a fit may have axes. */
-static int dci__keep_predicted(dci__call *call, dci__estimator *s, const double *errors)
+static int dci__copies_an_output(const dci__estimator *s, size_t j)
+{
+    for (size_t k = 0; k < s->e->runs.dim; k++) {
+        size_t i = 0;
+        while (i < s->n &&
+               dci__value(&s->parameters, s->rows[i], j) == dci__value(&s->e->runs, s->rows[i], k))
+            i++;
+        if (i == s->n) return 1;
+    }
+    return 0;
+}
+
+/* Keeps the parameters whose errors are clearly below 1, but no more than a fit may have axes. The
+ * best come first, and copies of the outputs last, so that they crowd out no other. */
+static int dci__keep_predicted(dci__call *call, dci__estimator *s, double *errors)
 {
     const double worst = 0.9; /* for a normal law, a fifth of the variance is then explained */
     const size_t count = dci__fewer(s->parameters.dim, DCI__MOST_LOCAL_AXES);
     size_t kept = 0;
     dci__sorter sorter;
     if (!dci__sorter_new(call, s->parameters.dim, &sorter)) return 0;
+    for (size_t j = 0; j < s->parameters.dim; j++)
+        if (dci__copies_an_output(s, j)) errors[j] = dci__just_below(worst);
     dci__sort_values(&sorter, errors, s->parameters.dim);
     for (; kept < count && sorter.items[kept].key < worst; kept++)
         s->columns[kept] = sorter.items[kept].index;
