@@ -9880,7 +9880,7 @@ static size_t dci__neighbours_of(const dci__points *readings, double *point, siz
 }
 
 /* Chooses the training set from the runs round the observations, in a random order. Copies of a run
- * would crowd out its other neighbours, so one stands for all, unless the outputs are discrete. */
+ * would crowd out its other neighbours, so one stands for all. */
 static int dci__choose_training(dci__call *call, dci__estimator *s)
 {
     const double end = 0.01; /* of the readings, left out of their range; and its least, in bulks */
@@ -9904,10 +9904,8 @@ static int dci__choose_training(dci__call *call, dci__estimator *s)
         items[i].key = (double)(dci__hash_row(&e->runs, items[i].index, 0) >> 11);
     }
     dci__sort(&sorter, 0, picker.count);
-    size_t distinct = 1;
-    for (size_t i = 1; i < picker.count; i++) distinct += items[i].key != items[i - 1].key;
     for (size_t i = 0; i < picker.count; i++) {
-        if (i > 0 && items[i].key == items[i - 1].key && distinct >= DCI__FEWEST_TO_LEARN) continue;
+        if (i > 0 && items[i].key == items[i - 1].key) continue;
         s->readings.mass[s->n] = (double)dci__fold_of(&e->runs, items[i].index);
         s->rows[s->n++] = items[i].index;
     }
@@ -10286,7 +10284,9 @@ DCI__APART static int dci__estimated_experiment(dci__call *call, const dci__expe
     dci__points law;
     dci__estimator s;
     memset(made, 0, sizeof *made);
-    if (!dci__estimator_new(call, e, parameters, &s) || !dci__find_predicted(call, &s)) return 0;
+    if (!dci__estimator_new(call, e, parameters, &s)) return 0;
+    if (s.n < DCI__FEWEST_TO_LEARN) return dci__release(call, mark);
+    if (!dci__find_predicted(call, &s)) return 0;
     const size_t count = s.parameters.dim;
     if (!count) return dci__release(call, mark);
     if (!dci__estimator_fit(call, &s, dci__local_axes_for(count), DCI__FOLDS, DCI__OVERLAP))
@@ -10325,8 +10325,7 @@ static int dci__gets_estimates(const dci__experiment *pools, size_t count, size_
             e->probes.n && (e->runs.dim != own->runs.dim         ? e->runs.dim > own->runs.dim
                             : e->target.size != own->target.size ? e->target.size > own->target.size
                                                                  : e < own);
-    return own->runs.dim > 1 && own->probes.n && own->runs.rows >= DCI__FEWEST_TO_LEARN &&
-           ahead < DCI__MOST_ESTIMATED;
+    return own->runs.dim > 1 && own->probes.n && ahead < DCI__MOST_ESTIMATED;
 }
 
 /* ---- [answer] -------------------------------------------------------------------------------- */
@@ -14213,10 +14212,6 @@ DCI__APART static const dci__experiment *dci__open_specimens(dci__call *call,
         !dci__given(call, call->options.parameters.x, "options.parameters.x") ||
         !dci__problem_new(call, predicted, &observed, &problem))
         return NULL;
-    if (problem.table.rows < DCI__FEWEST_TO_LEARN)
-        dci__raise(call, DCI_ERR_DATA,
-                   "predicted: %z runs are too few to learn from; give %z or more",
-                   problem.table.rows, DCI__FEWEST_TO_LEARN);
     *parameters = problem.parameters;
     return dci__open_experiments(call, &problem) &&
                    dci__measure_coverage(call, problem.experiments, none, 1)
@@ -14234,8 +14229,13 @@ static int dci__estimate(dci__call *call, const dci_samples *predicted, const dc
         !dci__given(call, estimates, "estimates"))
         return 0;
     const dci__experiment *e = dci__open_specimens(call, predicted, *observed, &parameters);
-    if (!e || !dci__estimator_new(call, e, &parameters, &s) || !dci__find_predicted(call, &s))
-        return 0;
+    if (!e || !dci__estimator_new(call, e, &parameters, &s)) return 0;
+    if (s.n < DCI__FEWEST_TO_LEARN)
+        return DCI__FAIL(
+            call, DCI_ERR_DATA,
+            "predicted: %z runs with distinct outputs are too few to learn from; give %z or more",
+            s.n, DCI__FEWEST_TO_LEARN);
+    if (!dci__find_predicted(call, &s)) return 0;
     const size_t axes = dci__local_axes_for(s.parameters.dim);
     double *factors = dci__zeros(call, parameters.dim);
     for (size_t j = 0; j < parameters.dim; j++) s.columns[j] = j;
