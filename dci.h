@@ -14193,6 +14193,19 @@ static void dci__write_estimates(const dci__estimator *s, const double *factors,
     }
 }
 
+/* A solve spreads a rounded reading over its step, but here it is taken as it is. So the rounding
+ * is one uniform error, which joins the noise. */
+static int dci__take_steps_as_noise(dci__call *call, dci__experiment *e)
+{
+    double *noise = dci__zeros(call, e->runs.dim);
+    for (size_t k = 0; noise && k < e->runs.dim; k++) {
+        noise[k] = dci__min(hypot(dci__noise_of(e, k), e->step[k] / sqrt(12.0)), DBL_MAX);
+        e->step[k] = 0;
+    }
+    e->target.given.noise = noise;
+    return noise != NULL;
+}
+
 /* Checks the input and the coverage, and opens the one experiment. */
 DCI__APART static const dci__experiment *dci__open_specimens(dci__call *call,
                                                              const dci_samples *predicted,
@@ -14214,7 +14227,8 @@ DCI__APART static const dci__experiment *dci__open_specimens(dci__call *call,
         return NULL;
     *parameters = problem.parameters;
     return dci__open_experiments(call, &problem) &&
-                   dci__measure_coverage(call, problem.experiments, none, 1)
+                   dci__measure_coverage(call, problem.experiments, none, 1) &&
+                   dci__take_steps_as_noise(call, problem.experiments)
                ? problem.experiments
                : NULL;
 }
