@@ -33,7 +33,7 @@ module dci
         enumerator :: DCI_BANDWIDTH_SCOTT = 0, DCI_BANDWIDTH_SILVERMAN
         enumerator :: DCI_CAUSE_NONE = 0, DCI_CAUSE_VALUE, DCI_CAUSE_HEAVY_ROW, DCI_CAUSE_COLLINEAR
         enumerator :: DCI_CAUSE_BOX, DCI_CAUSE_RANGE, DCI_CAUSE_WILD_RUN, DCI_CAUSE_ROUNDED
-        enumerator :: DCI_CAUSE_LONG_TAIL, DCI_CAUSE_THIN, DCI_CAUSE_LOTS
+        enumerator :: DCI_CAUSE_LONG_TAIL, DCI_CAUSE_THIN, DCI_CAUSE_LOTS, DCI_CAUSE_PARAMETER
     end enum
 
     type, bind(c) :: dci_samples
@@ -83,6 +83,7 @@ module dci
         type(c_funptr) :: progress = c_null_funptr ! dci_listener
         type(c_ptr) :: user = c_null_ptr
         integer(c_int) :: axes = DCI_AXES_AUTO
+        type(dci_samples) :: parameters = dci_samples()
     end type
 
     type, bind(c) :: dci_report
@@ -95,7 +96,7 @@ module dci
         integer(c_size_t) :: worst_output = 0
         integer(c_int) :: warnings = 0 ! btest(warnings, status)
         integer(c_int) :: cause = DCI_CAUSE_NONE
-        integer(c_size_t) :: row = 0, experiment = 0
+        integer(c_size_t) :: row = 0, experiment = 0, parameter = 0
     end type
 
     type, bind(c) :: dci_partition
@@ -465,6 +466,17 @@ module dci
             real(c_double), intent(in), optional :: noise(*)
             type(dci_options), intent(in), target, optional :: options
             real(c_double), intent(inout) :: shares(*)
+            type(dci_report), intent(out), optional :: report
+        end function
+
+        integer(c_int) function dci_estimate(predicted, observed, options, estimates, errors, &
+                report) bind(c)
+            import
+            type(dci_samples), intent(in), target :: predicted
+            type(dci_target), intent(in), target :: observed
+            type(dci_options), intent(in), target, optional :: options
+            real(c_double), intent(inout) :: estimates(*)
+            real(c_double), intent(inout), optional :: errors(*)
             type(dci_report), intent(out), optional :: report
         end function
 

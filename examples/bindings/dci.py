@@ -9,7 +9,8 @@ METHOD_NAIVE. In both:
 - Columns that have names (in a data frame, Series, dict or structured array) are paired by name.
   Those without go by position, and so do rows. Noise without names is in the order of its
   experiment's `columns`, or else of its readings.
-- A row with a masked value or weight does not count. Any other mask is refused.
+- A row with a masked value or weight does not count, nor does a run with a masked parameter.
+  dci_estimate gives NaN for a masked reading. Any other mask is refused.
 - An array that is too short is refused. A bare C pointer has no length, and is trusted.
 - An exception in a callback, or Ctrl-C in a call that has one, stops the call and is raised by it.
 - A study or partition keeps all that it was given, until Library.dll's _free function gets it.
@@ -54,8 +55,8 @@ CRITERION_SYMMETRIC, CRITERION_CORNER = range(2)
 BANDWIDTH_SCOTT, BANDWIDTH_SILVERMAN = range(2)
 (
     CAUSE_NONE, CAUSE_VALUE, CAUSE_HEAVY_ROW, CAUSE_COLLINEAR, CAUSE_BOX, CAUSE_RANGE,
-    CAUSE_WILD_RUN, CAUSE_ROUNDED, CAUSE_LONG_TAIL, CAUSE_THIN, CAUSE_LOTS,
-) = range(11)
+    CAUSE_WILD_RUN, CAUSE_ROUNDED, CAUSE_LONG_TAIL, CAUSE_THIN, CAUSE_LOTS, CAUSE_PARAMETER,
+) = range(12)
 NO_CELL = ALL_AXES = c.c_size_t(-1).value
 
 INT, SIZE, DOUBLE, ADDRESS = c.c_int, c.c_size_t, c.c_double, c.c_void_p
@@ -306,15 +307,21 @@ class Options(Struct):
         method=INT, cells=INT, bins=SIZE, criterion=INT, seed=c.c_uint64, centres=DOUBLES,
         range=Box, box=Box, smoothing=DOUBLE, bandwidth=INT, bandwidth_factor=DOUBLE,
         max_iterations=SIZE, matrix_limit=SIZE, memory=Memory, progress=Listener, user=ADDRESS,
-        axes=INT,
+        axes=INT, parameters=Samples,
     )
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """The parameters may also be a table in any form, or None."""
+        if name == "parameters" and not isinstance(value, Samples):
+            value = Samples() if value is None else samples(value)
+        super().__setattr__(name, value)
 
 
 class Report(Struct):
     _fields_ = fields(
         ess=DOUBLE, uncovered=DOUBLE, gap=DOUBLE, mean_ratio=DOUBLE, cells=SIZE, iterations=SIZE,
         shortfall=DOUBLE, bytes=SIZE, message=c.c_char * 200, misfit=DOUBLE, worst_output=SIZE,
-        warnings=c.c_uint, cause=INT, row=SIZE, experiment=SIZE,
+        warnings=c.c_uint, cause=INT, row=SIZE, experiment=SIZE, parameter=SIZE,
     )
 
 
@@ -389,6 +396,7 @@ REPORTING: dict[str, tuple[Any, ...]] = {
     "dci_resample": (SAMPLES, SIZE, OPTIONS, SIZES),
     "dci_rejection_sample": (SAMPLES, OPTIONS, SIZES, SIZES),
     "dci_explained": (SAMPLES, SAMPLES, DOUBLES, OPTIONS, DOUBLES),
+    "dci_estimate": (SAMPLES, TARGET, OPTIONS, DOUBLES, DOUBLES),
     "dci_choose_outputs": (SAMPLES, SAMPLES, DOUBLES, SIZE, OPTIONS, SIZES, DOUBLES),
     "dci_kde": (SAMPLES, SAMPLES, OPTIONS, DOUBLES),
     "dci_ratios": (SAMPLES, TARGET, OPTIONS, DOUBLES),
@@ -439,6 +447,8 @@ ARGUMENTS = {
     "dci_resample": "samples count options >rows:count",
     "dci_rejection_sample": "samples options >rows:n >count:1",
     "dci_explained": "parameters outputs noise:dim options >shares:parameter_dim",
+    "dci_estimate":
+        "predicted observed options >estimates:m*parameter_dim >errors:m*parameter_dim",
     "dci_choose_outputs":
         "parameters outputs noise:dim count options >chosen:count >explained:count",
     "dci_kde": "samples points options >values:n",
@@ -449,6 +459,9 @@ ARGUMENTS = {
 
 # The functions that follow options.method, and so read the options for cells.
 SOLVES = ("dci_solve", "dci_replicate", "dci_misfits", "dci_solve_partition", "dci_study_create")
+
+# Those that read options.parameters. A study uses its own.
+LEARNS = (*SOLVES[:-1], "dci_ratios", "dci_estimate")
 
 
 # ---- Names ---------------------------------------------------------------------------------------
@@ -731,10 +744,12 @@ class Call:
             raise TypeError(f"{name} takes {len(REPORTING[name])} arguments besides the report")
         self.name, self.given, self.guard = name, arguments, Guard()
         self.outputs, self.parameters = Columns(), Columns()
-        self.sizes = {"1": 1, "n": 0, "cells": 0, "experiments": 0}  # n is the last table's
+        # n is the number of rows in the last table, and m that in the first experiment.
+        self.sizes = {"1": 1, "n": 0, "m": 0, "cells": 0, "experiments": 0}
         self.study: Optional[Call] = None  # the call that made the study which this one uses
         self.partition = 0  # of a study that this call made: its address
         self.masked: list[Any] = []  # the masked rows of each table that has some
+        self.unread: Any = None  # the masked rows of dci_estimate's readings
 
         specs, kinds = ARGUMENTS[name].split(), REPORTING[name]
         self.passed = {spec: as_pointer(a, k) for spec, a, k in zip(specs, arguments, kinds)}
@@ -831,22 +846,25 @@ class Call:
         weights = self.passed.get("weights:n")
         if self.masked and weights is not None and (start := c.cast(weights, DOUBLES)):
             values = np.ctypeslib.as_array(start, (self.sizes["n"],))
-            self.passed["weights:n"] = view_of(np.where(self.masked[0], 0.0, values))
+            masked = np.any(self.masked, axis=0)
+            self.passed["weights:n"] = view_of(np.where(masked, 0.0, values))
 
     def target(self, given: Target) -> Target:
         declared: Any = vars(given).get("outputs")
         order = self.outputs.order("the target", declared)
         if order and order != sorted(order):
             raise InputError(f"the target's outputs, {list(declared.names)}, are in another order")
-        entropy = self.name in SOLVES and self.options.method == METHOD_ENTROPY
-        experiments = [experiment.copy() for experiment in chain(given)]
-        self.sizes["experiments"] = len(experiments)
+        estimates = self.name == "dci_estimate"
+        entropy = estimates or (self.name in SOLVES and self.options.method == METHOD_ENTROPY)
+        experiments = [experiment.copy() for experiment in ([given] if estimates else chain(given))]
+        self.sizes.update(experiments=len(experiments), m=given.samples.n)
         for e in experiments:
             self.guard.protect(e)
             measured = choose_columns(e, self.outputs, entropy)
             order, masked = arrange_table(e.samples, "observed", measured)
             if masked is not None:
-                leave_out(e.samples, "observed.samples", masked)
+                leave_out(e.samples, "observed" if estimates else "observed.samples", masked)
+                self.unread = masked if estimates else None
             order = order or measured.order("observed.means", labels_of(e.held("means")))
             measured.fill(e, "observed.means")
             measured.fill(e, "observed.noise", unnamed=None if measured.listed else order)
@@ -858,6 +876,8 @@ class Call:
         """Of the arrays, only those that C will read: one Options may serve tables of any width."""
         o, solves = self.options, self.name in SOLVES
         o.memory.settle()
+        if self.name in LEARNS:
+            self.check_parameters()
         if self.name == "dci_qp_build" or (
             solves and o.method not in (METHOD_DENSITY, METHOD_ENTROPY)
         ):
@@ -868,6 +888,25 @@ class Call:
         if solves and o.method == METHOD_BINNED and o.cells == CELLS_GIVEN:
             self.outputs.fill(o, "options.centres", rows=o.bins)
             self.sizes["cells"] = o.bins
+
+    def check_parameters(self) -> None:
+        """C does not read their weights, so their mask goes to the runs."""
+        table, runs = self.options.parameters, self.passed["predicted"]
+        table.weights, self.parameters.dim = None, table.dim
+        masked = arrange_table(table, "options.parameters", self.parameters)[1]
+        if masked is None:
+            return
+        leave_out(table, "options.parameters", masked)
+        if isinstance(runs, Samples) and runs.x and runs.n == table.n:
+            runs.weights = np.where(masked, 0.0, weights_of(runs))
+            self.masked.append(masked)
+
+    def blank_unread(self) -> None:
+        """A masked reading kept its row with another's values, whose estimates are not its own."""
+        shape = (self.sizes["m"], self.parameters.dim)
+        for spec, value in self.passed.items():
+            if spec[0] == ">" and value is not None and (start := c.cast(value, DOUBLES)):
+                np.ctypeslib.as_array(start, shape)[self.unread] = np.nan
 
     def check_quotas(self) -> None:
         plan = self.passed.get("plan")
@@ -911,6 +950,8 @@ class Call:
                 self.study.partition = SIZE.from_address(arguments[0].address("partition")).value
         if status < 0:
             raise Error(report.message.decode(), status, report)
+        if self.unread is not None:
+            self.blank_unread()
         if status > 0:
             warnings.warn(report.message.decode(), ResultWarning, stacklevel=3)
         return report

@@ -83,6 +83,7 @@ program calls
     call statistics
     call sampling
     call explaining
+    call estimating
     call densities
     call quadratic_programs
 
@@ -355,6 +356,34 @@ contains
         call ok(dci_choose_outputs(dci_table(parameters), dci_table(outputs), count=1_size_t, &
                                    chosen=chosen))
         call expect('chosen', chosen(1) == 1)
+    end subroutine
+
+    ! The outputs are a and a**2 + b / 50, so each reading fixes both parameters. The specimens'
+    ! b lies in the upper half of the runs', which the default method does not see.
+    subroutine estimating
+        real(wp), target :: parameters(2, 1000), outputs(2, 1000), truth(2, 300), readings(2, 300)
+        real(wp) :: estimates(2, 300), errors(2, 300), weights(1000)
+        type(dci_rng), target :: rng
+        type(dci_target) :: observed
+        type(dci_options) :: options
+        type(dci_report) :: report
+        integer :: status
+        call ok(draw(2000_size_t, parameters, c_loc(rng)))
+        call ok(draw(600_size_t, truth, c_loc(rng)))
+        truth(2, :) = 0.5d0 + truth(2, :)/2
+        outputs = parameters
+        outputs(2, :) = parameters(1, :)**2 + parameters(2, :)/50
+        readings = truth
+        readings(2, :) = truth(1, :)**2 + truth(2, :)/50
+        observed%samples = dci_table(readings)
+        options%parameters = dci_table(parameters)
+        call ok(dci_estimate(dci_table(outputs), observed, options, estimates, errors))
+        call near('estimates', estimates(2, :), truth(2, :), 0.1d0)
+        call expect('errors', all(errors > 0 .and. errors < 0.1d0))
+        call ok(dci_estimate(dci_table(outputs), observed, options, estimates))
+        status = dci_solve(dci_table(outputs), observed, options, weights, report)
+        call expect('a missed parameter', status == DCI_WARN_MISFIT .and. &
+                    report%cause == DCI_CAUSE_PARAMETER .and. report%parameter == 1)
     end subroutine
 
     subroutine densities

@@ -64,6 +64,7 @@ class Lengths(Case):
             ("means", 2, lambda k: solve(dci.Target(means=high(k) / 2), **ENTROPY)),
             ("columns", 2, lambda k: solve(
                 dci.Target(y, columns=sizes(k), column_count=2), **ENTROPY)),
+            ("parameters.x", 400, lambda k: solve(parameters=dci.Samples(flat[:k], 200, 2))),
             ("centres", 10, lambda k: solve(centres=flat[:k], **GIVEN)),
             ("range.low", 2, lambda k: solve(range=(low(k), high(2)), **GRID)),
             ("range.high", 2, changed),
@@ -111,6 +112,7 @@ class Lengths(Case):
             "dci_resample": (x, 7, None, sizes(7)),
             "dci_rejection_sample": (x, None, sizes(200), sizes(1)),
             "dci_explained": (three, x, e(2), None, e(3)),
+            "dci_estimate": (x, y, dci.Options(parameters=three), e(150), e(150)),
             "dci_choose_outputs": (x, three, e(3), 2, None, sizes(2), e(2)),
             "dci_kde": (x, points, None, e(50)),
             "dci_ratios": (x, y, None, e(200)),
