@@ -177,7 +177,7 @@ static void require(int holds, const char *what, const dci_report *report)
     abort();
 }
 
-typedef enum { SOLVE, PARTITION, REPLICATE, EXPLAINED, CHOOSE } call_kind;
+typedef enum { SOLVE, PARTITION, REPLICATE, ESTIMATE, EXPLAINED, CHOOSE } call_kind;
 
 typedef struct {
     call_kind kind;
@@ -185,7 +185,7 @@ typedef struct {
     dci_samples runs, parameters;
     dci_target observed[MOST_EXPERIMENTS];
     size_t index; /* of the replicate, or how many outputs to choose */
-    double *values;
+    double *values, *estimates, *errors;
     size_t *places;
 } trial;
 
@@ -218,6 +218,8 @@ static dci_status make_call(const trial *t, dci_report *report)
         return solve_partition(t, report);
     case REPLICATE:
         return dci_replicate(&t->runs, t->observed, o, t->index, t->values, report);
+    case ESTIMATE:
+        return dci_estimate(&t->runs, t->observed, o, t->estimates, t->errors, report);
     case EXPLAINED:
         return dci_explained(&t->parameters, &t->runs, noise, o, t->values, report);
     default:
@@ -247,7 +249,15 @@ static void check_outcome(const trial *t, dci_status status, const dci_report *r
     require(status != DCI_ERR_MEMORY, "the stated size was not enough", report);
     require((status == DCI_OK) == !report->message[0], "message and status disagree", report);
     require(status >= 0 || total == 0, "an error changed the outputs", report);
-    if (status < 0 || t->kind >= EXPLAINED) return;
+    for (size_t i = 0;
+         t->kind == ESTIMATE && i < t->observed->samples.n * t->options.parameters.dim; i++)
+        require(status < 0
+                    ? t->estimates[i] == 0 && t->errors[i] == 0
+                    : isfinite(t->estimates[i]) && isfinite(t->errors[i]) && t->errors[i] >= 0,
+                "a bad estimate", report);
+    if (status < 0 || t->kind >= ESTIMATE) return;
+    require(report->cause != DCI_CAUSE_PARAMETER || report->parameter < t->options.parameters.dim,
+            "no such parameter", report);
     require(fabs(total - 1) < 1e-9, "wrong total", report);
     require(status ? (report->warnings >> status & 1) != 0 : !report->warnings, "wrong bits",
             report);
@@ -259,15 +269,31 @@ static void check_outcome(const trial *t, dci_status status, const dci_report *r
         require(t->runs.weights[i] > 0 || t->values[i] == 0, "weight from nothing", report);
 }
 
+/* Some columns follow an output, so that there is something to learn. */
+static dci_samples take_parameters(input *in, dci_samples runs, const size_t *kinds)
+{
+    const dci_samples table = take_table(in, runs.n, 1 + take(in, runs.dim), kinds);
+    double *x = room(in, table.n * table.dim, sizeof *x);
+    for (size_t j = 0; j < table.dim; j++) {
+        const size_t output = take(in, runs.dim), way = runs.n ? take(in, 4) : 3;
+        for (size_t i = 0; i < table.n; i++) {
+            const double own = table.x[i * table.dim + j];
+            x[i * table.dim + j] =
+                way == 3 ? own : runs.x[i * runs.dim + output] + (double)way * own / 8;
+        }
+    }
+    return (dci_samples){.x = x, .n = table.n, .dim = table.dim};
+}
+
 static void take_trial(input *in, trial *t)
 {
-    static const call_kind calls[] = {SOLVE,     SOLVE,     SOLVE,     SOLVE,     SOLVE,
-                                      PARTITION, PARTITION, REPLICATE, EXPLAINED, CHOOSE};
+    static const call_kind calls[] = {SOLVE,     SOLVE,     SOLVE,     SOLVE,  SOLVE,    PARTITION,
+                                      PARTITION, REPLICATE, EXPLAINED, CHOOSE, ESTIMATE, ESTIMATE};
     const size_t width = take(in, 64), dim = width < 54 ? 1 + width % 4 : width - 49;
     size_t recipe[MOST_DIM];
     const size_t *kinds = take(in, 2) ? recipe : NULL;
     for (size_t k = 0; kinds && k < dim; k++) recipe[k] = take(in, 256);
-    t->kind = calls[take(in, 10)];
+    t->kind = calls[take(in, sizeof calls / sizeof *calls)];
     t->index = take(in, dim <= 4 ? 3 : 2);
     t->options = take_options(in, dim);
     if (t->kind == PARTITION) t->options.method = DCI_METHOD_BINNED;
@@ -281,12 +307,17 @@ static void take_trial(input *in, trial *t)
         t->observed->noise = take(in, 2) ? take_values(in, dim) : NULL;
         return;
     }
-    const int extended = t->options.method == DCI_METHOD_ENTROPY || take(in, 64) == 63;
+    if (t->kind == ESTIMATE || take(in, 2))
+        t->options.parameters = take_parameters(in, t->runs, kinds);
+    const int extended =
+        t->options.method == DCI_METHOD_ENTROPY || t->kind == ESTIMATE || take(in, 64) == 63;
     for (size_t x = 0, count = extended && dim <= 4 ? 1 + take(in, MOST_EXPERIMENTS) : 1; x < count;
          x++) {
         t->observed[x] = take_experiment(in, dim, kinds, extended);
         if (x) t->observed[x - 1].next = t->observed + x;
     }
+    t->estimates = room(in, t->observed->samples.n * t->options.parameters.dim, sizeof(double));
+    t->errors = room(in, t->observed->samples.n * t->options.parameters.dim, sizeof(double));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -133,6 +133,41 @@ static void ordinary_data_raise_no_exception(void)
     }
 }
 
+/* The same kinds of data with parameters, of which one is an output in other units. Ten outputs are
+ * more than the fits take. */
+static void learning_the_parameters_raises_no_exception(void)
+{
+    const size_t sizes[] = {1, 24, 33, 70}, widths[] = {1, 2, 10};
+    const double units[] = {1, 1e-30, 1e30}, offsets[] = {0, 0, 3, 1e4};
+    dci_rng rng = {.seed = 2};
+    for (size_t trial = 0; trial < 6 * (size_t)SHAPES; trial++, free_temporaries()) {
+        const size_t n = sizes[trial % 4], m = sizes[trial / 4 % 4], dim = widths[trial % 3];
+        const double unit = units[(size_t)(3 * dci_rng_uniform(&rng))];
+        const double offset = offsets[(size_t)(4 * dci_rng_uniform(&rng))];
+        double *x = draw(&rng, (shape)(trial / 6), n, dim),
+               *y = draw(&rng, (shape)(trial / 6), m, dim);
+        double *parameters = draw(&rng, (shape)(trial % SHAPES), n, 2), *noise = doubles(dim);
+        for (size_t i = 0; i < n; i++) parameters[2 * i] = x[i * dim + dim - 1] / unit;
+        if (dci_rng_uniform(&rng) < 0.2) x[0] = parameters[1] = -9999;
+        if (dci_rng_uniform(&rng) < 0.2)
+            for (size_t i = 0; i < n; i++) x[i * dim] = parameters[2 * i + 1] = 0;
+        if (dci_rng_uniform(&rng) < 0.3) *noise = 0.1 * unit;
+        for (size_t i = 0; i < n * dim; i++) x[i] *= unit;
+        for (size_t i = 0; i < m * dim; i++) y[i] = (y[i] + offset) * unit;
+        const dci_samples runs = table(x, n, dim);
+        const dci_target observed = {table(y, m, dim), .noise = noise};
+        dci_options options = {.parameters = table(parameters, n, 2)};
+        solve(runs, target(observed.samples), &options, NULL);
+        options.method = DCI_METHOD_ENTROPY;
+        solve(runs, observed, &options, NULL);
+        double *found = doubles(4 * m);
+        const dci_status status =
+            dci_estimate(&runs, &observed, &options, found, found + 2 * m, NULL);
+        CHECK(status >= 0 || status == DCI_ERR_DATA);
+        for (size_t i = 0; i < 4 * m; i++) CHECK_NEAR(found[i], 0, DBL_MAX / 2);
+    }
+}
+
 /* NaN is the documented mark of a failed run, and an ordering comparison with it traps. */
 static void failed_runs_raise_no_exception(void)
 {
@@ -165,6 +200,7 @@ int main(void)
         TEST(the_search_for_a_jump_ends);
         TEST(runs_on_edges_fall_in_the_cell_above);
         TEST(ordinary_data_raise_no_exception);
+        TEST(learning_the_parameters_raises_no_exception);
         TEST(failed_runs_raise_no_exception);
     }
     return check_summary();

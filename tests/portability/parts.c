@@ -100,6 +100,26 @@ static void what_remains_is_the_same_and_the_rest_is_named(void)
     }
 }
 
+/* They go with the entropy method, even if another method is to check with them. */
+static void the_parameters_are_the_same_or_named(void)
+{
+    const dci_samples parameters = {.x = runs, .n = RUNS, .dim = 2};
+    for (size_t dim = 1; dim <= 2; dim++) {
+        const dci_samples x = {.x = runs, .n = RUNS, .dim = dim, .stride = 2};
+        const dci_target y = {.samples = {.x = readings, .n = READINGS, .dim = dim}};
+        dci_options options = {.memory = {.buffer = buffer, .size = sizeof buffer},
+                               .parameters = parameters};
+        dci_report report;
+        judge(dci_solve(&x, &y, &options, weights, &report), &report, dim, DCI_METHOD_ENTROPY,
+              NO_MORE, RUNS);
+        judge(dci_estimate(&x, &y, &options, weights, weights + RUNS / 2, &report), &report, dim,
+              DCI_METHOD_ENTROPY, A_CHOICE, RUNS);
+        options.method = DCI_METHOD_ENTROPY;
+        judge(dci_solve(&x, &y, &options, weights, &report), &report, dim, DCI_METHOD_ENTROPY,
+              A_CHOICE, RUNS);
+    }
+}
+
 /* Exact, rounded, and so narrow that the cells must reach out for runs. */
 static void a_small_solve_fits_8_kb(void)
 {
@@ -161,6 +181,7 @@ int main(int argc, char **argv)
 #if defined(DCI_ONE_OUTPUT) && !defined(DCI_NO_CDF)
     RUN(a_joint_cdf_needs_several_outputs);
 #endif
+    RUN(the_parameters_are_the_same_or_named);
     RUN(a_small_solve_fits_8_kb);
     RUN(a_stream_of_one_output_is_the_same);
     return fclose(whole) || check_summary();

@@ -9,17 +9,23 @@
 
 enum { N = 9000, READINGS = 1000, MOST_OUTPUTS = 5 };
 
-/* Each method, at sizes that reach its threaded loops. */
+/* Each method, at sizes that reach its threaded loops. The last job is dci_estimate. */
 static const struct {
     size_t n, dim;
     dci_options options;
-} kinds[] = {
-    {N, 3, {.method = DCI_METHOD_BINNED}},     {N, 5, {.method = DCI_METHOD_BINNED, .bins = 400}},
-    {1200, 3, {.method = DCI_METHOD_NAIVE}},   {N, 2, {.method = DCI_METHOD_NAIVE}},
-    {900, 3, {.method = DCI_METHOD_SMOOTH}},   {N, 2, {.method = DCI_METHOD_SMOOTH}},
-    {1500, 3, {.method = DCI_METHOD_DENSITY}}, {N, 2, {.method = DCI_METHOD_DENSITY}},
-    {N, 3, {.method = DCI_METHOD_DENSITY}},    {N, 5, {.method = DCI_METHOD_DENSITY}},
-    {N, 3, {.method = DCI_METHOD_ENTROPY}}};
+} kinds[] = {{N, 3, {.method = DCI_METHOD_BINNED}},
+             {N, 5, {.method = DCI_METHOD_BINNED, .bins = 400}},
+             {1200, 3, {.method = DCI_METHOD_NAIVE}},
+             {N, 2, {.method = DCI_METHOD_NAIVE}},
+             {900, 3, {.method = DCI_METHOD_SMOOTH}},
+             {N, 2, {.method = DCI_METHOD_SMOOTH}},
+             {1500, 3, {.method = DCI_METHOD_DENSITY}},
+             {N, 2, {.method = DCI_METHOD_DENSITY}},
+             {N, 3, {.method = DCI_METHOD_DENSITY}},
+             {N, 5, {.method = DCI_METHOD_DENSITY}},
+             {N, 3, {.method = DCI_METHOD_ENTROPY}},
+             {N, 3, {.method = DCI_METHOD_ENTROPY, .parameters.dim = 3}},
+             {N, 3, {.parameters.dim = 3}}};
 
 enum { JOBS = COUNT(kinds) };
 
@@ -27,6 +33,7 @@ typedef struct {
     dci_samples x;
     dci_target y;
     dci_options options;
+    int estimates;
     dci_status status;
     dci_report report;
     double weights[N];
@@ -35,18 +42,25 @@ typedef struct {
 static void *work(void *argument)
 {
     job *j = argument;
-    j->status = dci_solve(&j->x, &j->y, &j->options, j->weights, &j->report);
+    j->status = j->estimates ? dci_estimate(&j->x, &j->y, &j->options, j->weights,
+                                            j->weights + N / 2, &j->report)
+                             : dci_solve(&j->x, &j->y, &j->options, j->weights, &j->report);
     return NULL;
 }
 
 /* The jobs share their inputs. */
 static job *make_jobs(const double *x, const double *y)
 {
+    static const double noise[] = {0.01, 0.02, 0};
     job *jobs = temporary(JOBS * sizeof *jobs);
     for (int j = 0; j < JOBS; j++) {
         jobs[j].x = table(x, kinds[j].n, kinds[j].dim);
         jobs[j].y = target(table(y, READINGS, kinds[j].dim));
         jobs[j].options = kinds[j].options;
+        jobs[j].estimates = j == JOBS - 1;
+        if (!kinds[j].options.parameters.dim) continue;
+        jobs[j].options.parameters = jobs[j].x;
+        jobs[j].y.noise = noise;
     }
     return jobs;
 }

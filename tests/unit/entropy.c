@@ -74,18 +74,6 @@ static void noise_is_not_taken_for_variation(void)
     }
 }
 
-/* The noise is this part of each output's observed spread, from output `first` on. */
-static dci_target add_noise(dci_rng *rng, problem p, size_t first, double part)
-{
-    dci_target y = readings_of(p);
-    double *noise = doubles(p.dim);
-    for (size_t k = first; k < p.dim; k++) noise[k] = part * deviation_of(y.samples, k);
-    for (size_t i = 0; i < p.m * p.dim; i++)
-        p.readings[i] += noise[i % p.dim] * dci_rng_normal(rng);
-    y.noise = noise;
-    return y;
-}
-
 static void noise_on_many_readings_of_a_curve_gives_no_warning(void)
 {
     dci_rng rng = {.seed = 5};

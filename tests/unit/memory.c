@@ -39,6 +39,12 @@ static dci_status call_replicate(const request *p, double *out, dci_report *repo
     return dci_replicate(&p->x, &p->y, &p->options, 0, out, report);
 }
 
+/* For up to n values. */
+static dci_status call_estimate(const request *p, double *out, dci_report *report)
+{
+    return dci_estimate(&p->x, &p->y, &p->options, out, NULL, report);
+}
+
 static dci_status call_explained(const request *p, double *out, dci_report *report)
 {
     return dci_explained(&p->x, &p->x, p->y.noise, &p->options, out, report);
@@ -361,8 +367,57 @@ static void a_buffer_of_the_bytes_reported_gives_the_same_weights(void)
     }
 }
 
+static request with_parameters(dci_rng *rng, model kind, size_t n, size_t m, dci_method method)
+{
+    const problem p = draw_problem(rng, kind, n, m);
+    return (request){runs_of(p), readings_of(p), learning(p, method)};
+}
+
+/* The decay has more outputs than a fit takes, and the decades need logarithms. */
+static void any_allocation_may_fail_with_parameters(void)
+{
+    dci_rng rng = {.seed = 11};
+    request ramps = with_parameters(&rng, RIGS, 24, 1, DCI_METHOD_BINNED);
+    ramps.y = (dci_target){.cdf = ramp};
+    check_every_failure(call_solve, ramps);
+    check_every_failure(call_solve, with_parameters(&rng, RIGS, 24, 6, DCI_METHOD_ENTROPY));
+    check_every_failure(call_estimate, with_parameters(&rng, DECADES, 24, 6, DCI_METHOD_BINNED));
+    check_every_failure(call_estimate, with_parameters(&rng, DECAY, 24, 6, DCI_METHOD_BINNED));
+}
+
+static void the_size_asked_for_is_enough_with_parameters(void)
+{
+    static const double noise[MODEL_MOST_OUTPUTS] = {0.01, 0.01};
+    static const size_t first[] = {0, 1};
+    const model kinds[] = {CURVED, DECADES, DECAY, PAIR14, EPIDEMIC};
+    const size_t sizes[][2] = {{24, 1}, {50, 3}, {333, 20}};
+    dci_rng rng = {.seed = 12};
+    for (size_t c = 0; c < COUNT(kinds) * COUNT(sizes); c++, free_temporaries()) {
+        request p = with_parameters(&rng, kinds[c / 3], sizes[c % 3][0], sizes[c % 3][1],
+                                    DCI_METHOD_BINNED);
+        const dci_target pair = {{p.x.x, 9, 2, p.x.dim, NULL}, .columns = first, .column_count = 2};
+        check_in_buffer(c % 2 ? call_solve : call_partition, p);
+        if (c % 2) p.y.noise = noise;
+        check_in_buffer(call_estimate, p);
+        p.options.method = DCI_METHOD_ENTROPY;
+        if (c % 4 < 2) p.y.next = &pair;
+        check_in_buffer(c % 5 ? call_solve : call_replicate, p);
+    }
+    request many = with_parameters(&rng, RIGS, 4200, 20, DCI_METHOD_BINNED);
+    check_in_buffer(call_solve, many);
+    many.x.n = 600;
+    many.options.parameters = table(draw(&rng, NORMAL, 600, 300), 600, 300);
+    many.x = (dci_samples){many.options.parameters.x, 600, 2, 300, NULL};
+    many.y.samples.n = 2;
+    check_in_buffer(call_estimate, many);
+    many.y = (dci_target){.cdf = ramp};
+    check_in_buffer(call_solve, many);
+}
+
 void test_memory(void)
 {
+    TEST(any_allocation_may_fail_with_parameters);
+    TEST(the_size_asked_for_is_enough_with_parameters);
     TEST(a_buffer_of_the_bytes_reported_gives_the_same_weights);
     TEST(any_allocation_may_fail);
     TEST(sweeps_and_joint_cdfs_handle_memory_too);

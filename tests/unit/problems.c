@@ -20,6 +20,22 @@ dci_samples parameters_of(problem p, const double *weights)
     return weighted(p.parameters, p.n, MODEL[p.kind].parameters, weights);
 }
 
+dci_options learning(problem p, dci_method method)
+{
+    return (dci_options){.method = method, .parameters = parameters_of(p, NULL)};
+}
+
+dci_target add_noise(dci_rng *rng, problem p, size_t first, double part)
+{
+    dci_target y = readings_of(p);
+    double *noise = doubles(p.dim);
+    for (size_t k = first; k < p.dim; k++) noise[k] = part * deviation_of(y.samples, k);
+    for (size_t i = 0; i < p.m * p.dim; i++)
+        p.readings[i] += noise[i % p.dim] * dci_rng_normal(rng);
+    y.noise = noise;
+    return y;
+}
+
 double error_of(problem p, const double *weights)
 {
     return model_error(p.kind, parameters_of(p, weights));

@@ -17,6 +17,13 @@ dci_samples runs_of(problem p);
 dci_target readings_of(problem p);
 dci_samples parameters_of(problem p, const double *weights);
 
+/* Options that give a method the runs' parameters. */
+dci_options learning(problem p, dci_method method);
+
+/* Adds noise to the readings, and declares it: this part of each output's observed spread, from
+ * output `first` on. */
+dci_target add_noise(dci_rng *rng, problem p, size_t first, double part);
+
 /* The largest KS distance between a weighted parameter and its true law. */
 double error_of(problem p, const double *weights);
 
