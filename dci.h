@@ -9737,26 +9737,34 @@ static void dci__local_parameter(const dci__local *fit, size_t j, double *z, siz
     fit->errors[j] = sqrt(least / (double)n);
 }
 
+static double dci__local_value(const dci__local *fit, size_t j, size_t ridge, const double *scores)
+{
+    const double *inverses = fit->inverses + ridge * fit->dim,
+                 *products = fit->products + j * fit->dim;
+    double value = fit->means[j];
+    for (size_t a = 0; a < fit->dim; a++) value += scores[a] * inverses[a] * products[a];
+    return value;
+}
+
 /* The fit at the point x, which it overwrites. Parameter j goes to values[j * DCI__BLOCK], and its
- * standard error likewise to `errors`, unless that is NULL. */
+ * error likewise to `errors`, unless that is NULL. What a raised ridge takes from the value may
+ * have been real, and so is added to the error. */
 static void dci__local_predict(const dci__local *fit, double *x, double *values, double *errors)
 {
     const size_t dim = fit->dim;
-    double t[DCI__MOST_LOCAL_AXES], leverage = 0;
+    double t[DCI__MOST_LOCAL_AXES];
     size_t least = 0; /* ridge that does not extrapolate */
     dci__add_multiple(-1, fit->centre, dim, x);
     for (size_t a = 0; a < dim; a++) t[a] = dci__dot(fit->vectors + a * dim, x, dim);
     for (size_t a = 0; a < dim; a++) x[a] = t[a] * t[a];
-    while ((leverage = dci__dot(x, fit->inverses + least * dim, dim)) > DCI__MOST_LEVERAGE &&
-           least + 1 < DCI__RIDGES)
+    while (least + 1 < DCI__RIDGES &&
+           dci__dot(x, fit->inverses + least * dim, dim) > DCI__MOST_LEVERAGE)
         least++;
     for (size_t j = 0; j < fit->count; j++) {
-        const double *inverses =
-            fit->inverses + dci__more((size_t)(int)fit->ridges[j], least) * dim;
-        double value = fit->means[j];
-        for (size_t a = 0; a < dim; a++) value += t[a] * inverses[a] * fit->products[j * dim + a];
-        values[j * DCI__BLOCK] = value;
-        if (errors) errors[j * DCI__BLOCK] = fit->errors[j] * sqrt(1 + leverage);
+        const size_t own = (size_t)(int)fit->ridges[j], at = j * DCI__BLOCK;
+        values[at] = dci__local_value(fit, j, dci__more(own, least), t);
+        if (errors)
+            errors[at] = hypot(fit->errors[j], values[at] - dci__local_value(fit, j, own, t));
     }
 }
 
@@ -9785,7 +9793,7 @@ typedef struct {
 } dci__estimator;
 
 #define DCI__FOLDS ((size_t)4)            /* of a cross-validation; ten do no better */
-#define DCI__NO_FOLD DCI__FOLDS           /* that of the anchors whose fits have all the runs */
+#define DCI__NO_FOLD DCI__FOLDS           /* which leaves no run out of a fit */
 #define DCI__FOLD_GAP (1e20 * DCI__FAR)   /* beyond any point, but with a finite square */
 #define DCI__LOCAL_ROWS ((size_t)4096)    /* to train on: the readings' noise hides any more */
 #define DCI__FEWEST_TO_LEARN ((size_t)24) /* runs: half of them make a fit on a few axes */
@@ -9990,16 +9998,13 @@ static dci__local dci__fit_of(const dci__estimator *s, size_t anchor)
     return dci__local_at(s->fits + anchor * dci__local_size(dim, count), dim, count);
 }
 
-/* Fits one anchor to `count` neighbours of other folds, or of its own if there is no other. `work`
- * has room for the fit, and for a distance to each reading. */
-static void dci__fit_anchor(const dci__estimator *s, size_t anchor, size_t count, double *work,
-                            dci__item *nearest)
+/* Fits to the `count` neighbours of a point outside one fold, or inside it if there is no other.
+ * `work` has room for the fit, and for a distance to each reading. */
+static void dci__fit_at(const dci__estimator *s, double *point, size_t fold, size_t count,
+                        dci__local fit, double *work, dci__item *nearest)
 {
-    const dci__local fit = dci__fit_of(s, anchor);
-    double point[DCI__MOST_LOCAL_AXES + 1], *z = work + dci__local_work(fit.dim, count) - count;
-    dci__get_point(&s->anchors, anchor, point);
-    size_t n = dci__neighbours_of(&s->readings, point, (size_t)s->anchors.mass[anchor], count, work,
-                                  nearest);
+    double *z = work + dci__local_work(fit.dim, count) - count;
+    size_t n = dci__neighbours_of(&s->readings, point, fold, count, work, nearest);
     if (n == 0) n = dci__neighbours_of(&s->readings, point, DCI__NO_FOLD, count, work, nearest);
     for (size_t a = 0; a < fit.dim; a++)
         for (size_t i = 0; i < n; i++)
@@ -10012,15 +10017,13 @@ static void dci__fit_anchor(const dci__estimator *s, size_t anchor, size_t count
     }
 }
 
-/* Places the anchors of each fold on training runs, and fits them. Four in five are on near runs,
- * and the rest give the far runs estimates of their own. */
-static int dci__fit_anchors(dci__call *call, dci__estimator *s, size_t folds, size_t overlap)
+/* Places the anchors of each fold on near runs, and fits them. */
+static int dci__fit_anchors(dci__call *call, dci__estimator *s, size_t overlap)
 {
     const size_t dim = s->axes.count, count = dci__neighbour_count(dim, s->n);
-    const size_t near = dci__fewer(dci__fewer(s->near_count, DCI__MOST_ANCHORS),
+    const size_t each = dci__fewer(dci__fewer(s->near_count, DCI__MOST_ANCHORS),
                                    overlap * s->near_count / count + 1);
-    const size_t each = near + near / 4;
-    if (!dci__points_new(call, folds * each, dim + 1, &s->anchors)) return 0;
+    if (!dci__points_new(call, DCI__FOLDS * each, dim + 1, &s->anchors)) return 0;
     s->fits =
         DCI__NEW(call, double, dci__times(s->anchors.n, dci__local_size(dim, s->parameters.dim)));
     const size_t mark = call->used,
@@ -10029,39 +10032,39 @@ static int dci__fit_anchors(dci__call *call, dci__estimator *s, size_t folds, si
     dci__item *nearest = DCI__NEW(call, dci__item, DCI__PARTS * count);
     if (!s->fits || !work || !nearest) return 0;
     for (size_t a = 0; a < s->anchors.n; a++) {
-        const size_t fold = a / each, place = a % each;
-        dci__copy_point(&s->anchors, a, &s->readings,
-                        place < near ? s->near[(place + fold * near) % s->near_count] : a % s->n);
-        s->anchors.mass[a] = (double)fold;
+        const size_t fold = a / each;
+        dci__copy_point(&s->anchors, a, &s->readings, s->near[a % s->near_count]);
         dci__axis(&s->anchors, dim)[a] = (double)fold * DCI__FOLD_GAP;
     }
     DCI__PARALLEL((double)s->anchors.n * (double)s->n)
     for (size_t part = 0; part < DCI__PARTS; part++)
-        for (size_t a = part; a < s->anchors.n; a += DCI__PARTS)
-            dci__fit_anchor(s, a, count, work + part * size, nearest + part * count);
+        for (size_t a = part; a < s->anchors.n; a += DCI__PARTS) {
+            double point[DCI__MOST_LOCAL_AXES + 1];
+            dci__get_point(&s->anchors, a, point);
+            dci__fit_at(s, point, a / each, count, dci__fit_of(s, a), work + part * size,
+                        nearest + part * count);
+        }
     return dci__release(call, mark) && dci__progress(call, "learning the parameters", 1, 1);
 }
 
-/* Estimates a block of the table's rows, as dci__place_block takes them. Each is `held_out` of the
- * fit that it uses, or none is. It returns a panel in `work`, with the estimates and then their
- * standard errors. */
+/* Estimates a block of the table's rows, as dci__place_block takes them, each from the nearest
+ * anchor of its fold. It returns a panel in `work`. */
 static double *dci__estimate_block(const dci__estimator *s, const dci__table *table,
-                                   const dci__rows *rows, size_t draw, int held_out, double *work)
+                                   const dci__rows *rows, size_t draw, double *work)
 {
-    const size_t dim = s->axes.count, count = s->parameters.dim;
+    const size_t dim = s->axes.count;
     const dci__points u =
         dci__panel_points(work + 2 * table->dim * DCI__BLOCK, DCI__BLOCK, dim + 1);
     double *out = u.x + (dim + 1) * DCI__BLOCK, *nearest = work, point[DCI__MOST_LOCAL_AXES + 1];
     dci__place_block(s, table, rows, draw, work, u);
     for (size_t i = 0; i < DCI__BLOCK; i++)
         dci__axis(&u, dim)[i] =
-            DCI__FOLD_GAP *
-            (double)(held_out && i < rows->n ? dci__fold_of(table, rows->row[i]) : DCI__NO_FOLD);
+            DCI__FOLD_GAP * (double)(i < rows->n ? dci__fold_of(table, rows->row[i]) : 0);
     DCI__RUN(dci__nearest, u, &s->anchors, nearest, work + DCI__BLOCK);
     for (size_t i = 0; i < rows->n; i++) {
         const dci__local fit = dci__fit_of(s, (size_t)(int)nearest[i]);
         dci__get_point(&u, i, point);
-        dci__local_predict(&fit, point, out + i, out + count * DCI__BLOCK + i);
+        dci__local_predict(&fit, point, out + i, NULL);
     }
     return out;
 }
@@ -10074,7 +10077,7 @@ static int dci__judge_estimates(dci__call *call, const dci__estimator *s, double
     memset(errors, 0, count * sizeof *errors);
     for (size_t first = 0; first < s->near_count; first += DCI__BLOCK) {
         const dci__rows rows = dci__training_rows(s, first, 1);
-        const double *values = dci__estimate_block(s, &s->e->runs, &rows, 0, 1, s->work);
+        const double *values = dci__estimate_block(s, &s->e->runs, &rows, 0, s->work);
         for (size_t j = 0; j < count; j++)
             for (size_t i = 0; i < rows.n; i++)
                 errors[j] +=
@@ -10180,15 +10183,15 @@ static int dci__estimator_new(dci__call *call, const dci__experiment *e,
     return dci__find_near(call, s);
 }
 
-/* Fits on up to `axes` axes. It may be called again, from the same mark. */
-static int dci__estimator_fit(dci__call *call, dci__estimator *s, size_t axes, size_t folds,
-                              size_t overlap)
+/* Puts the training set on the axes that suit the present parameters. It may be called again, from
+ * the same mark. */
+static int dci__choose_local_axes(dci__call *call, dci__estimator *s)
 {
     s->axes.count = s->axes.dim;
     s->axes.weights = NULL;
-    if (!dci__project_outputs(call, s, axes)) return 0;
+    if (!dci__project_outputs(call, s, dci__local_axes_for(s->parameters.dim))) return 0;
     dci__place_training(s);
-    return dci__fit_anchors(call, s, folds, overlap);
+    return 1;
 }
 
 /* Finds by rough fits which parameters the outputs predict, and keeps those, which may be none.
@@ -10204,8 +10207,7 @@ static int dci__find_predicted(dci__call *call, dci__estimator *s)
     for (int plain = 0; errors && plain <= bent; plain++) {
         const size_t before = call->used;
         if ((plain && !dci__fit_scalings(call, s->e, 0, &s->axes, &bent)) ||
-            !dci__estimator_fit(call, s, dci__local_axes_for(count), DCI__FOLDS,
-                                DCI__ROUGH_OVERLAP) ||
+            !dci__choose_local_axes(call, s) || !dci__fit_anchors(call, s, DCI__ROUGH_OVERLAP) ||
             !dci__judge_estimates(call, s, errors + (plain ? count : 0)))
             return 0;
         dci__release(call, before);
@@ -10221,7 +10223,7 @@ static double dci__estimator_words(double n, size_t outputs, size_t count)
 {
     const size_t axes = dci__fewer(outputs, dci__local_axes_for(count));
     const double rows = dci__min(n, DCI__LOCAL_ROWS), d = (double)outputs, k = (double)count;
-    const double anchors = 1.25 * (DCI__FOLDS + 1) * dci__min(rows, DCI__MOST_ANCHORS);
+    const double anchors = DCI__FOLDS * dci__min(rows, DCI__MOST_ANCHORS);
     const size_t neighbours = dci__neighbour_count(axes, DCI__LOCAL_ROWS);
     const double kept = dci__words(4, k + d) + dci__words(d + 3, rows) +
                         DCI__PARTS * DCI__BLOCK * (3 * d + 2 + 2 * k);
@@ -10254,7 +10256,7 @@ static void dci__estimate_table(const dci__estimator *s, const dci__table *table
         for (size_t first = part * DCI__BLOCK; first < table->n; first += DCI__PARTS * DCI__BLOCK) {
             const dci__rows rows = dci__rows_from(first, 1, table->n);
             const double *values =
-                dci__estimate_block(s, table, &rows, draw, 1, s->work + part * s->work_size);
+                dci__estimate_block(s, table, &rows, draw, s->work + part * s->work_size);
             for (size_t j = 0; j < s->parameters.dim; j++)
                 memcpy(dci__axis(out, j) + first, values + j * DCI__BLOCK, rows.n * sizeof *values);
         }
@@ -10289,8 +10291,7 @@ DCI__APART static int dci__estimated_experiment(dci__call *call, const dci__expe
     if (!dci__find_predicted(call, &s)) return 0;
     const size_t count = s.parameters.dim;
     if (!count) return dci__release(call, mark);
-    if (!dci__estimator_fit(call, &s, dci__local_axes_for(count), DCI__FOLDS, DCI__OVERLAP))
-        return 0;
+    if (!dci__choose_local_axes(call, &s) || !dci__fit_anchors(call, &s, DCI__OVERLAP)) return 0;
     if (!readings.x && !dci__probe(call, &e->target, DCI__LAW_PROBES, &law)) return 0;
     if (!readings.x) readings = dci__table_of_points(&law, NULL);
     made->runs = e->runs;
@@ -14130,10 +14131,10 @@ DCI_API dci_status dci_choose_outputs(const dci_samples *parameters, const dci_s
 
 /* ---- [specimens] ----------------------------------------------------------------------------- */
 
-/* Each specimen's own parameters, from the estimator. A fit's own error is that of its whole
- * neighbourhood, and is unsure if that is curved or small. So the errors are scaled until their
- * intervals hold the truth as often as they should, on runs near the observations that the fits did
- * not see. That is split conformal prediction. */
+/* Each specimen's own parameters. Each gets a fit of its own, as an odd specimen may be far from
+ * any anchor. A fit's error is that of its whole neighbourhood, and is unsure if that is curved or
+ * small. So the errors are scaled until their intervals hold the truth as often as they should, on
+ * runs near the observations, each left out of its fit. That is conformal prediction. */
 
 #define DCI__CALIBRATION_ROWS ((size_t)1024) /* which fix an interval's coverage to 1% */
 
@@ -14146,25 +14147,48 @@ static double dci__unstraighten(const dci__estimator *s, size_t j, double z, dou
     return z < 0 ? 1 - slope : slope - 1;
 }
 
-/* Sets the factor on each parameter's errors. */
-static int dci__calibrate(dci__call *call, const dci__estimator *s, double *factors)
+/* Estimates a row from a fit round it, without one fold. Returns its column in a panel of the
+ * values and then their errors. s->fits has room for that fit and its work. */
+static const double *dci__estimate_row(const dci__estimator *s, const dci__table *table, size_t row,
+                                       size_t draw, size_t fold, dci__item *nearest)
+{
+    const dci__local fit = dci__fit_of(s, 0);
+    const dci__rows rows = dci__rows_from(row, 1, row + 1);
+    const dci__points u =
+        dci__panel_points(s->work + 2 * table->dim * DCI__BLOCK, DCI__BLOCK, fit.dim);
+    double *values = u.x + fit.dim * DCI__BLOCK, *errors = values + fit.count * DCI__BLOCK,
+           point[DCI__MOST_LOCAL_AXES];
+    dci__place_block(s, table, &rows, draw, s->work, u);
+    dci__get_point(&u, 0, point);
+    dci__fit_at(s, point, fold, dci__neighbour_count(fit.dim, s->n), fit,
+                s->fits + dci__round_up(dci__local_size(fit.dim, fit.count), DCI__BLOCK), nearest);
+    dci__local_predict(&fit, point, values, errors);
+    for (size_t j = 0, at = 0; j < fit.count; j++, at += DCI__BLOCK) {
+        errors[at] += DBL_EPSILON;
+        values[at] = dci__unstraighten(s, j, values[at], errors + at);
+    }
+    return values;
+}
+
+/* Sets the factor on each parameter's errors. It leaves all the runs in fold 0. */
+static int dci__calibrate(dci__call *call, const dci__estimator *s, dci__item *nearest,
+                          double *factors)
 {
     const double outside = 0.1, deviations = 1.645; /* of a normal law's 90% interval */
     const size_t mark = call->used, count = s->parameters.dim,
                  n = dci__fewer(s->near_count, DCI__CALIBRATION_ROWS);
     dci__points ratios;
     if (!dci__points_new(call, n, count, &ratios)) return 0;
-    for (size_t first = 0; first < n; first += DCI__BLOCK) {
-        const dci__rows rows = dci__training_rows(s, first, 1);
-        const double *values = dci__estimate_block(s, &s->e->runs, &rows, 1, 1, s->work);
-        for (size_t j = 0; j < count; j++, values += DCI__BLOCK)
-            for (size_t i = 0; i < rows.n; i++) {
-                double error = values[count * DCI__BLOCK + i] + DBL_EPSILON;
-                const double miss =
-                    dci__unstraighten(s, j, values[i], &error) -
-                    dci__unstraighten(s, j, dci__scaled_parameter(s, rows.row[i], j), NULL);
-                dci__axis(&ratios, j)[first + i] = fabs(miss) / error;
-            }
+    memset(s->readings.mass, 0, s->n * sizeof *s->readings.mass);
+    for (size_t i = 0; i < n; i++) {
+        const size_t place = s->near[i], row = s->rows[place];
+        s->readings.mass[place] = 1;
+        const double *values = dci__estimate_row(s, &s->e->runs, row, 1, 1, nearest);
+        s->readings.mass[place] = 0;
+        for (size_t j = 0; j < count; j++, values += DCI__BLOCK) {
+            const double truth = dci__unstraighten(s, j, dci__scaled_parameter(s, row, j), NULL);
+            dci__axis(&ratios, j)[i] = fabs(*values - truth) / values[count * DCI__BLOCK];
+        }
     }
     for (size_t j = 0; j < count; j++) {
         if (!dci__sort_array(call, dci__axis(&ratios, j), n)) return 0;
@@ -14173,24 +14197,28 @@ static int dci__calibrate(dci__call *call, const dci__estimator *s, double *fact
     return dci__release(call, mark);
 }
 
-static void dci__write_estimates(const dci__estimator *s, const double *factors, double *estimates,
-                                 double *errors)
+static int dci__write_estimates(dci__call *call, dci__estimator *s, double *estimates,
+                                double *errors)
 {
-    const dci__table *readings = &s->e->readings;
-    const size_t count = s->parameters.dim;
-    for (size_t first = 0; first < readings->n; first += DCI__BLOCK) {
-        const dci__rows rows = dci__rows_from(first, 1, readings->n);
-        const double *values = dci__estimate_block(s, readings, &rows, DCI__NONE, 0, s->work);
+    const size_t dim = s->axes.count, count = s->parameters.dim,
+                 neighbours = dci__neighbour_count(dim, s->n);
+    double *factors = dci__zeros(call, count);
+    dci__item *nearest = DCI__NEW(call, dci__item, neighbours);
+    s->fits = dci__zeros(call, dci__local_size(dim, count) + DCI__BLOCK +
+                                   dci__local_work(dim, neighbours) + s->readings.pitch);
+    if (!factors || !nearest || !s->fits || !dci__calibrate(call, s, nearest, factors)) return 0;
+    for (size_t row = 0; row < s->e->readings.n; row++) {
+        const double *values =
+            dci__estimate_row(s, &s->e->readings, row, DCI__NONE, DCI__NO_FOLD, nearest);
         for (size_t j = 0; j < count; j++, values += DCI__BLOCK) {
             const double *ends = s->scales.scalings + 3 * j, half = dci__half_span(*ends, ends[1]);
-            for (size_t i = 0, at = first * count + j; i < rows.n; i++, at += count) {
-                double error = factors[j] * (values[count * DCI__BLOCK + i] + DBL_EPSILON);
-                const double step = half * dci__unstraighten(s, j, values[i], &error);
-                estimates[at] = dci__shift(dci__shift(*ends, step), step);
-                if (errors) errors[at] = dci__shift(half * error, half * error);
-            }
+            const double error = half * factors[j] * values[count * DCI__BLOCK];
+            estimates[row * count + j] =
+                dci__shift(dci__shift(*ends, half * *values), half * *values);
+            if (errors) errors[row * count + j] = dci__shift(error, error);
         }
     }
+    return 1;
 }
 
 /* A solve spreads a rounded reading over its step, but here it is taken as it is. So the rounding
@@ -14249,15 +14277,10 @@ static int dci__estimate(dci__call *call, const dci_samples *predicted, const dc
             call, DCI_ERR_DATA,
             "predicted: %z runs with distinct outputs are too few to learn from; give %z or more",
             s.n, DCI__FEWEST_TO_LEARN);
-    if (!dci__find_predicted(call, &s)) return 0;
-    const size_t axes = dci__local_axes_for(s.parameters.dim);
-    double *factors = dci__zeros(call, parameters.dim);
+    if (!dci__find_predicted(call, &s) || !dci__choose_local_axes(call, &s)) return 0;
     for (size_t j = 0; j < parameters.dim; j++) s.columns[j] = j;
     s.parameters.dim = parameters.dim;
-    if (!factors || !dci__estimator_fit(call, &s, axes, DCI__FOLDS + 1, DCI__OVERLAP) ||
-        !dci__calibrate(call, &s, factors))
-        return 0;
-    dci__write_estimates(&s, factors, estimates, errors);
+    if (!dci__write_estimates(call, &s, estimates, errors)) return 0;
     dci__warn_if_uncovered(call);
     return 1;
 }
