@@ -9691,7 +9691,6 @@ static size_t dci__local_work(size_t dim, size_t n)
  * 1 / (1 - leverage) that turn their residuals into leave-one-out errors. */
 static void dci__local_axes(const dci__local *fit, size_t n, double *work)
 {
-    const double least_slack = 1e-3; /* of 1 - leverage, against rounding */
     const size_t dim = fit->dim;
     double *scores = work + dim * n, *factors = scores + dim * n, *gram = factors + DCI__RIDGES * n;
     double ridge = 1 / DCI__FAR;
@@ -9713,7 +9712,8 @@ static void dci__local_axes(const dci__local *fit, size_t n, double *work)
             fit->inverses[r * dim + a] = 1 / (dci__max(gram[a * dim + a], 0) + ridge);
             dci__add_multiple(-fit->inverses[r * dim + a], work + a * n, n, factors + r * n);
         }
-    for (size_t i = 0; i < DCI__RIDGES * n; i++) factors[i] = 1 / dci__max(factors[i], least_slack);
+    for (size_t i = 0; i < DCI__RIDGES * n; i++)
+        factors[i] = 1 / dci__max(factors[i], DCI__ROUNDING);
 }
 
 /* Then fits parameter j, whose values z it overwrites, with the ridge of least leave-one-out
@@ -9796,7 +9796,7 @@ typedef struct {
 #define DCI__NO_FOLD DCI__FOLDS           /* which leaves no run out of a fit */
 #define DCI__FOLD_GAP (1e20 * DCI__FAR)   /* beyond any point, but with a finite square */
 #define DCI__LOCAL_ROWS ((size_t)4096)    /* to train on: the readings' noise hides any more */
-#define DCI__FEWEST_TO_LEARN ((size_t)24) /* runs: half of them make a fit on a few axes */
+#define DCI__FEWEST_TO_LEARN ((size_t)24) /* distinct runs, for a fit on a few axes */
 #define DCI__NEAR_PROBES ((size_t)256)    /* a run is near the observations if for one of these */
 #define DCI__NEAR_EACH 15                 /* it is among this many nearest */
 #define DCI__MOST_ANCHORS ((size_t)256)   /* on near runs, in one fold; a row tries them all */
@@ -9970,19 +9970,18 @@ static int dci__project_outputs(dci__call *call, dci__estimator *s, size_t most)
     }
     for (size_t k = 0; k < dim; k++) dci__centre(dci__axis(&pca.rest, k), pca.n);
     size_t count = 0;
-    for (; count < most && dci__take_component(&pca) > DCI__LEAST_VARIANCE; count++)
+    for (; count < most && dci__take_component(&pca) > 0; count++)
         memcpy(weights + count * width, pca.direction, dim * sizeof *weights);
     s->axes.weights = weights;
     s->axes.count = dci__more(count, 1);
     return dci__release(call, mark);
 }
 
-/* The neighbours in one fit: enough to show an error, and three for each axis. A small set gives
- * half of its runs. */
-static size_t dci__neighbour_count(size_t axes, size_t runs)
+/* The neighbours in one fit: enough to show an error, and three for each axis. */
+static size_t dci__neighbour_count(size_t axes)
 {
     const size_t fewest = 30, spare = 8;
-    return dci__fewer(dci__more(fewest, 3 * axes + spare), (runs + 1) / 2);
+    return dci__more(fewest, 3 * axes + spare);
 }
 
 static double dci__scaled_parameter(const dci__estimator *s, size_t row, size_t j)
@@ -10020,9 +10019,8 @@ static void dci__fit_at(const dci__estimator *s, double *point, size_t fold, siz
 /* Places the anchors of each fold on near runs, and fits them. */
 static int dci__fit_anchors(dci__call *call, dci__estimator *s, size_t overlap)
 {
-    const size_t dim = s->axes.count, count = dci__neighbour_count(dim, s->n);
-    const size_t each = dci__fewer(dci__fewer(s->near_count, DCI__MOST_ANCHORS),
-                                   overlap * s->near_count / count + 1);
+    const size_t dim = s->axes.count, count = dci__neighbour_count(dim);
+    const size_t each = dci__fewer(overlap * s->near_count / count + 1, DCI__MOST_ANCHORS);
     if (!dci__points_new(call, DCI__FOLDS * each, dim + 1, &s->anchors)) return 0;
     s->fits =
         DCI__NEW(call, double, dci__times(s->anchors.n, dci__local_size(dim, s->parameters.dim)));
@@ -10089,8 +10087,7 @@ static int dci__judge_estimates(dci__call *call, const dci__estimator *s, double
             z[i] = dci__scaled_parameter(s, s->rows[s->near[i]], j);
         dci__centre(z, s->near_count);
         for (size_t i = 0; i < s->near_count; i++) spread += fabs(z[i]);
-        errors[j] =
-            spread > DCI__ROUNDING * (double)s->near_count ? dci__min(errors[j] / spread, 1) : 1;
+        errors[j] = spread > 0 ? dci__min(errors[j] / spread, 1) : 1;
     }
     return z != NULL;
 }
@@ -10224,7 +10221,7 @@ static double dci__estimator_words(double n, size_t outputs, size_t count)
     const size_t axes = dci__fewer(outputs, dci__local_axes_for(count));
     const double rows = dci__min(n, DCI__LOCAL_ROWS), d = (double)outputs, k = (double)count;
     const double anchors = DCI__FOLDS * dci__min(rows, DCI__MOST_ANCHORS);
-    const size_t neighbours = dci__neighbour_count(axes, DCI__LOCAL_ROWS);
+    const size_t neighbours = dci__neighbour_count(axes);
     const double kept = dci__words(4, k + d) + dci__words(d + 3, rows) +
                         DCI__PARTS * DCI__BLOCK * (3 * d + 2 + 2 * k);
     const double fits = dci__words(1, (double)(axes * dci__axes_width(outputs))) +
@@ -14160,7 +14157,7 @@ static const double *dci__estimate_row(const dci__estimator *s, const dci__table
            point[DCI__MOST_LOCAL_AXES];
     dci__place_block(s, table, &rows, draw, s->work, u);
     dci__get_point(&u, 0, point);
-    dci__fit_at(s, point, fold, dci__neighbour_count(fit.dim, s->n), fit,
+    dci__fit_at(s, point, fold, dci__neighbour_count(fit.dim), fit,
                 s->fits + dci__round_up(dci__local_size(fit.dim, fit.count), DCI__BLOCK), nearest);
     dci__local_predict(&fit, point, values, errors);
     for (size_t j = 0, at = 0; j < fit.count; j++, at += DCI__BLOCK) {
@@ -14201,7 +14198,7 @@ static int dci__write_estimates(dci__call *call, dci__estimator *s, double *esti
                                 double *errors)
 {
     const size_t dim = s->axes.count, count = s->parameters.dim,
-                 neighbours = dci__neighbour_count(dim, s->n);
+                 neighbours = dci__neighbour_count(dim);
     double *factors = dci__zeros(call, count);
     dci__item *nearest = DCI__NEW(call, dci__item, neighbours);
     s->fits = dci__zeros(call, dci__local_size(dim, count) + DCI__BLOCK +
