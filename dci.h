@@ -9921,8 +9921,8 @@ static int dci__choose_training(dci__call *call, dci__estimator *s)
     return dci__release(call, mark);
 }
 
-/* Lists the training runs that are among the nearest few to some probe. */
-static int dci__find_near(dci__call *call, dci__estimator *s)
+/* Lists the training runs that are among the `each` nearest to some probe. */
+static int dci__find_near(dci__call *call, dci__estimator *s, size_t each)
 {
     const size_t mark = call->used;
     const dci__table probes = dci__table_of_points(&s->e->probes, NULL);
@@ -9937,8 +9937,8 @@ static int dci__find_near(dci__call *call, dci__estimator *s)
         dci__place_block(s, &probes, &rows, DCI__NONE, s->work, u);
         for (size_t i = 0; i < rows.n; i++) {
             dci__get_point(&u, i, point);
-            for (size_t j = dci__neighbours_of(&s->readings, point, DCI__NO_FOLD, DCI__NEAR_EACH,
-                                               squares, nearest);
+            for (size_t j =
+                     dci__neighbours_of(&s->readings, point, DCI__NO_FOLD, each, squares, nearest);
                  j-- > 0;)
                 s->near[nearest[j].index] = 1;
         }
@@ -10177,7 +10177,7 @@ static int dci__estimator_new(dci__call *call, const dci__experiment *e,
     }
     if (!dci__choose_training(call, s)) return 0;
     dci__place_training(s);
-    return dci__find_near(call, s);
+    return dci__find_near(call, s, DCI__NEAR_EACH);
 }
 
 /* Puts the training set on the axes that suit the present parameters. It may be called again, from
@@ -14133,8 +14133,6 @@ DCI_API dci_status dci_choose_outputs(const dci_samples *parameters, const dci_s
  * small. So the errors are scaled until their intervals hold the truth as often as they should, on
  * runs near the observations, each left out of its fit. That is conformal prediction. */
 
-#define DCI__CALIBRATION_ROWS ((size_t)1024) /* which fix an interval's coverage to 1% */
-
 /* Undoes any logarithm in the value z of parameter j, and in its error unless that is NULL. */
 static double dci__unstraighten(const dci__estimator *s, size_t j, double z, double *error)
 {
@@ -14167,13 +14165,16 @@ static const double *dci__estimate_row(const dci__estimator *s, const dci__table
     return values;
 }
 
-/* Sets the factor on each parameter's errors. It leaves all the runs in fold 0. */
-static int dci__calibrate(dci__call *call, const dci__estimator *s, dci__item *nearest,
-                          double *factors)
+/* Sets the factor on each parameter's errors, from the runs that are most like the specimens. It
+ * leaves all the runs in fold 0. */
+static int dci__calibrate(dci__call *call, dci__estimator *s, dci__item *nearest, double *factors)
 {
     const double outside = 0.1, deviations = 1.645; /* of a normal law's 90% interval */
-    const size_t mark = call->used, count = s->parameters.dim,
-                 n = dci__fewer(s->near_count, DCI__CALIBRATION_ROWS);
+    const size_t fewest = 30;                       /* runs, of which three then lie outside */
+    s->near_count = 0;
+    for (size_t each = 1; each <= DCI__NEAR_EACH && s->near_count < fewest; each = 2 * each + 1)
+        if (!dci__find_near(call, s, each)) return 0;
+    const size_t mark = call->used, count = s->parameters.dim, n = s->near_count;
     dci__points ratios;
     if (!dci__points_new(call, n, count, &ratios)) return 0;
     memset(s->readings.mass, 0, s->n * sizeof *s->readings.mass);
@@ -14245,7 +14246,7 @@ DCI__APART static const dci__experiment *dci__open_specimens(dci__call *call,
     call->enough =
         dci__plus(dci_solve_size(predicted, &observed, &call->options),
                   dci__bytes(dci__estimator_words(n, predicted->dim, call->options.parameters.dim) +
-                             dci__words(count + 2, DCI__CALIBRATION_ROWS + count)));
+                             dci__words(count + 2, DCI__NEAR_PROBES + count)));
     if (!dci__given(call, observed.samples.x, "observed.samples.x") ||
         !dci__given(call, call->options.parameters.x, "options.parameters.x") ||
         !dci__problem_new(call, predicted, &observed, &problem))
