@@ -14195,6 +14195,20 @@ static int dci__calibrate(dci__call *call, dci__estimator *s, dci__item *nearest
     return dci__release(call, mark);
 }
 
+/* Copies the training set's parameters to scratch, as the results may overwrite the user's. */
+static int dci__copy_parameters(dci__call *call, dci__estimator *s)
+{
+    const dci__table given = s->parameters;
+    s->parameters.n = s->n;
+    const dci__points copy = dci__renew_table(call, &s->parameters, given.dim, 1);
+    for (size_t i = 0; copy.x && i < s->n; i++) {
+        for (size_t j = 0; j < copy.dim; j++)
+            dci__axis(&copy, j)[i] = dci__value(&given, s->rows[i], j);
+        s->rows[i] = i;
+    }
+    return copy.x != NULL;
+}
+
 static int dci__write_estimates(dci__call *call, dci__estimator *s, double *estimates,
                                 double *errors)
 {
@@ -14204,7 +14218,9 @@ static int dci__write_estimates(dci__call *call, dci__estimator *s, double *esti
     dci__item *nearest = DCI__NEW(call, dci__item, neighbours);
     s->fits = dci__zeros(call, dci__local_size(dim, count) + DCI__BLOCK +
                                    dci__local_work(dim, neighbours) + s->readings.pitch);
-    if (!factors || !nearest || !s->fits || !dci__calibrate(call, s, nearest, factors)) return 0;
+    if (!factors || !nearest || !s->fits || !dci__calibrate(call, s, nearest, factors) ||
+        !dci__copy_parameters(call, s))
+        return 0;
     for (size_t row = 0; row < s->e->readings.n; row++) {
         const double *values =
             dci__estimate_row(s, &s->e->readings, row, DCI__NONE, DCI__NO_FOLD, nearest);
@@ -14246,7 +14262,7 @@ DCI__APART static const dci__experiment *dci__open_specimens(dci__call *call,
     call->enough =
         dci__plus(dci_solve_size(predicted, &observed, &call->options),
                   dci__bytes(dci__estimator_words(n, predicted->dim, call->options.parameters.dim) +
-                             dci__words(count + 2, DCI__NEAR_PROBES + count)));
+                             dci__words(count + 2, dci__min(n, DCI__LOCAL_ROWS) + count)));
     if (!dci__given(call, observed.samples.x, "observed.samples.x") ||
         !dci__given(call, call->options.parameters.x, "options.parameters.x") ||
         !dci__problem_new(call, predicted, &observed, &problem))
