@@ -578,7 +578,8 @@ DCI_API dci_status dci_explained(const dci_samples *parameters, const dci_sample
 /* Each observed row's own parameters, and the standard error of each: m rows of k values, where
  * `observed` has m rows of samples and options.parameters has k columns. `errors` may be NULL. The
  * columns and the noise of `observed` are read, but not its `next`. A parameter that the outputs do
- * not fix gets the mean and the spread that it has in the runs near that row. A buffer needs more
+ * not fix gets the mean and the spread that it has in the runs near that row. One with a long tail
+ * is learnt on a logarithmic scale. It takes 24 runs with distinct outputs. A buffer needs more
  * than dci_solve_size: the error says how much. */
 DCI_API dci_status dci_estimate(const dci_samples *predicted, const dci_target *observed,
                                 const dci_options *options, double *estimates, double *errors,
