@@ -43,11 +43,14 @@ int main(void)
     GROUP(rounding);
     GROUP(warnings);
     GROUP(causes);
+    GROUP(spreads);
     GROUP(entropy);
     GROUP(experiments);
     GROUP(wide);
     GROUP(replicates);
     GROUP(explained);
+    GROUP(estimates);
+    GROUP(specimens);
     const char *last = "";
     for (most_lanes = 8; most_lanes > 0; most_lanes = most_lanes == 8 ? 4 : most_lanes / 4) {
         if (strcmp(dci_simd(), last) == 0) continue;
