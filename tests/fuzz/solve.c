@@ -273,11 +273,11 @@ static void check_outcome(const trial *t, dci_status status, const dci_report *r
 static dci_samples take_parameters(input *in, dci_samples runs, const size_t *kinds)
 {
     const dci_samples table = take_table(in, runs.n, 1 + take(in, runs.dim), kinds);
-    double *x = room(in, table.n * table.dim, sizeof *x);
+    double *x = (double *)table.x;
     for (size_t j = 0; j < table.dim; j++) {
         const size_t output = take(in, runs.dim), way = runs.n ? take(in, 4) : 3;
         for (size_t i = 0; i < table.n; i++) {
-            const double own = table.x[i * table.dim + j];
+            const double own = x[i * table.dim + j];
             x[i * table.dim + j] =
                 way == 3 ? own : runs.x[i * runs.dim + output] + (double)way * own / 8;
         }

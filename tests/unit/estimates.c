@@ -45,11 +45,11 @@ static void curved_and_thin_models_are_recovered(void)
     CHECK_NEAR(mean_error(FOLD, 0, 2), 0, 0.05);
 }
 
-/* The epidemic's mean error is to be under 0.07, and one problem's scatters by 0.015. */
+/* The epidemic's mean error is to be under 0.07, and one problem's scatters by 0.01. */
 static void they_are_recovered_through_declared_noise(void)
 {
     CHECK_NEAR(mean_error(CURVED, 0.02, 2), 0, 0.05);
-    CHECK_NEAR(mean_error(EPIDEMIC, 0.05, 1), 0, 0.07 + 2 * 0.015);
+    CHECK_NEAR(mean_error(EPIDEMIC, 0.05, 1), 0, 0.07 + 3 * 0.01);
 }
 
 /* What one solve of the curved model may miss by: its weights are worth some 700 runs, and

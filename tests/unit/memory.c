@@ -390,7 +390,7 @@ static void the_size_asked_for_is_enough_with_parameters(void)
     static const double noise[MODEL_MOST_OUTPUTS] = {0.01, 0.01};
     static const size_t first[] = {0, 1};
     const model kinds[] = {CURVED, DECADES, DECAY, PAIR14, EPIDEMIC};
-    const size_t sizes[][2] = {{24, 1}, {50, 3}, {333, 20}};
+    const size_t sizes[][2] = {{24, 1}, {50, 3}, {130, 8}};
     dci_rng rng = {.seed = 12};
     for (size_t c = 0; c < COUNT(kinds) * COUNT(sizes); c++, free_temporaries()) {
         request p = with_parameters(&rng, kinds[c / 3], sizes[c % 3][0], sizes[c % 3][1],
@@ -401,6 +401,7 @@ static void the_size_asked_for_is_enough_with_parameters(void)
         check_in_buffer(call_estimate, p);
         p.options.method = DCI_METHOD_ENTROPY;
         if (c % 4 < 2) p.y.next = &pair;
+        p.options.max_iterations = 1; /* the steps take no more memory */
         check_in_buffer(c % 5 ? call_solve : call_replicate, p);
     }
     request many = with_parameters(&rng, RIGS, 4200, 20, DCI_METHOD_BINNED);

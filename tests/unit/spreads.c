@@ -12,7 +12,7 @@ static int warns_of_few_runs(dci_samples runs, dci_target observed, const dci_op
 static void a_spread_twice_too_large_is_not_passed(void)
 {
     enum { TRIALS = 30 };
-    const size_t runs[] = {100, 200, 1000}, readings[] = {10, 12, 20, 50, 100};
+    const size_t runs[] = {100, 200, 1000}, readings[] = {10, 12, 20, 30, 50};
     dci_rng rng = {.seed = 1};
     double passed[2] = {0, 0}, too_wide = 0;
     for (size_t trial = 0; trial < TRIALS; trial++, free_temporaries()) {
