@@ -10281,7 +10281,6 @@ DCI__APART static int dci__estimated_experiment(dci__call *call, const dci__expe
 {
     const size_t mark = call->used;
     dci__table readings = e->target.table;
-    dci__points law;
     dci__estimator s;
     memset(made, 0, sizeof *made);
     if (!dci__estimator_new(call, e, parameters, &s)) return 0;
@@ -10290,8 +10289,11 @@ DCI__APART static int dci__estimated_experiment(dci__call *call, const dci__expe
     const size_t count = s.parameters.dim;
     if (!count) return dci__release(call, mark);
     if (!dci__choose_local_axes(call, &s) || !dci__fit_anchors(call, &s, DCI__OVERLAP)) return 0;
-    if (!readings.x && !dci__probe(call, &e->target, DCI__LAW_PROBES, &law)) return 0;
-    if (!readings.x) readings = dci__table_of_points(&law, NULL);
+    if (!readings.x) {
+        dci__points law;
+        if (!dci__probe(call, &e->target, DCI__LAW_PROBES, &law)) return 0;
+        readings = dci__table_of_points(&law, NULL);
+    }
     made->runs = e->runs;
     made->target.table = readings;
     made->target.dim = count;
