@@ -44,8 +44,8 @@
  *   the macro, and the rest give the same weights.
  *     DCI_ONE_OUTPUT    solves, studies and streams have one output, and no options.box
  *     DCI_NO_DENSITY    no density method, dci_ratios or dci_kde
- *     DCI_NO_ENTROPY    no entropy method, options.parameters, dci_estimate, dci_explained or
- *                       dci_choose_outputs
+ *     DCI_NO_ENTROPY    no entropy method, options.parameters, plan.guess, dci_estimate,
+ *                       dci_explained or dci_choose_outputs
  *     DCI_NO_CDF        a target cannot be a CDF
  *     DCI_DEFAULT_ONLY  solves and studies use only the binned method, with automatic cells
  *     DCI_STREAM_1D     streams have one output, and do not link the QP solver
@@ -371,7 +371,8 @@ DCI_API void dci_partition_free(dci_partition *partition); /* NULL is allowed */
 
 /* ---- [study] --------------------------------------------------------------------------------- */
 
-/* A study draws runs until it has enough, by one of two rules.
+/* A study draws runs until it has enough, by one of two rules. If the guess may be much wider than
+ * the answer, give plan.guess and plan.ess.
  *
  * QUOTAS are the paper's rule, and the default. For a wanted effective sample size N, a cell of
  * weight w has the quota ceil(N w). That gives at least N, and often about twice as much. A grid
@@ -388,7 +389,14 @@ DCI_API void dci_partition_free(dci_partition *partition); /* NULL is allowed */
  * With SCREEN as well, a surrogate fitted to the runs so far gives each candidate a chance c of
  * being run, from 0.02 to 1. A run then stands for 1 / c candidates, which is its initial weight,
  * so a poor surrogate costs runs and not correctness. options.smoothing is multiplied by the share
- * of candidates that were run. The naive method cannot be screened. */
+ * of candidates that were run. The naive method cannot be screened.
+ *
+ * With a GUESS, the study is steered: it draws the parameters itself, more and more from where the
+ * answer is, and each run's initial weight undoes that. The answer is that of plain runs of the
+ * guess, from about three runs for each unit of effective size, however wide the guess. It also
+ * waits until its estimates of the parameters have settled. Up to 32 parameters are steered, of
+ * those that move the outputs. What it draws next depends only on options.seed and on the runs
+ * told, in their order. Any method but naive will do. */
 typedef struct {
     size_t parameter_dim, dim; /* parameters and outputs of one run; parameter_dim may be 0 */
     double ess;                /* wanted effective sample size. Give this, quota or cell_quotas. */
@@ -397,16 +405,22 @@ typedef struct {
     size_t budget;             /* most runs, failed ones included; required */
     size_t batch;              /* most runs for one call of the model; 0 means 100 */
     size_t pilot; /* 0 means ess, as that many are needed anyway, but at least 100 for quotas, and
-                     at most 150 with a screen */
+                     at most 150 with a screen; 150 with a guess */
     double light_mass; /* the lightest cells, up to this weight in all, have no quota; 0 is 0.001 */
     int stop_at_ess;   /* stop once the weights reach `ess`, whatever the quotas */
     int screen;        /* skip most candidates that would get no weight; implies stop_at_ess */
+    /* Steers the study: the quantile function of the guess for parameter `axis`, at a level
+     * strictly between 0 and 1. The parameters are independent, and may be discrete. It implies
+     * stop_at_ess, and replaces the screen. The default method is then entropy, unless you set
+     * cells or bins. */
+    double (*guess)(double level, size_t axis, void *user);
+    void *guess_user;
 } dci_plan;
 
 /* Each callback fills `count` rows. It returns 0 to go on, a positive number to stop the study with
  * DCI_WARN_STOPPED, or a negative one to stop it with DCI_ERR_CALLBACK. */
 typedef struct {
-    /* Draws parameters from the initial distribution. */
+    /* Draws parameters from the initial distribution. It is not used with plan.guess. */
     int (*sample)(size_t count, double *parameters, void *user);
     void *sample_user;
     /* Runs the model. A NaN or infinite output marks a failed run, so parameters that fail get no
@@ -423,8 +437,9 @@ typedef struct {
     const double *weights;
     size_t failed;                  /* runs that were skipped */
     const dci_partition *partition; /* binned method only */
-    /* With plan.screen, each run's initial weight: save it with the run. While model.evaluate is
-     * being called, those of its batch follow the finished runs'. Otherwise NULL. */
+    /* With plan.screen or plan.guess, each run's initial weight: save it with the run. While
+     * model.evaluate is being called, those of its batch follow the finished runs'. Otherwise NULL.
+     */
     const double *initial_weights;
 } dci_study;
 
@@ -458,9 +473,14 @@ DCI_API dci_status dci_study_tell(dci_study *study, size_t count, const double *
 DCI_API dci_status dci_study_screen(dci_study *study, size_t count, const double *parameters,
                                     double *initial_weights, dci_report *report);
 
-/* dci_study_tell for runs that passed a screen, of this study or of one that it resumes, however
- * long ago. Tell every one in the end: leaving out the slow ones biases the answer. A run that was
- * not screened has initial weight 1. */
+/* With plan.guess: `count` rows of parameters to run next, and their initial weights. They are
+ * independent draws, so take as many as you can keep running. */
+DCI_API dci_status dci_study_propose(dci_study *study, size_t count, double *parameters,
+                                     double *initial_weights, dci_report *report);
+
+/* dci_study_tell for runs that passed a screen or were proposed, by this study or by one that it
+ * resumes, however long ago. Tell every one in the end: leaving out the slow ones biases the
+ * answer. A plain draw from the guess has initial weight 1. */
 DCI_API dci_status dci_study_tell_screened(dci_study *study, size_t count, const double *parameters,
                                            const double *outputs, const double *initial_weights,
                                            dci_report *report);
@@ -680,10 +700,13 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
  *   [prepare]    moving a problem to its axes    [partition]  handing the cells to the user
  *   [sizes]      dci_solve_size                  [qp]         the public builder and solver
  * DRAWING RUNS
- *   [quota]      how many more runs are needed   [study]      a store of runs
- *   [stream]     sums on a fixed grid            [filling]    a study's cells and quotas
- *   [surrogate]  a cheap guess of the outputs    [review]     stopping at an effective size
- *   [screen]     a candidate's chance of a run   [loop]       the sampling loop on a study
+ *   [quota]      how many more runs are needed   [scouts]     looking for other preimages
+ *   [stream]     sums on a fixed grid            [steering]   drawing where the answer is
+ *   [surrogate]  a cheap guess of the outputs    [study]      a store of runs
+ *   [screen]     a candidate's chance of a run   [filling]    a study's cells and quotas
+ *   [scores]     the guess as a normal law       [review]     stopping at an effective size
+ *   [mixture]    normal laws fitted to a cloud   [loop]       the sampling loop on a study
+ *   [survey]     where the runs put the answer
  * AFTERWARDS
  *   [analysis]   what to do with weights         [explained]  what the outputs say of a parameter
  *   [specimens]  dci_estimate
@@ -1585,6 +1608,7 @@ static dci_rng dci__private_rng(uint64_t seed, uint64_t purpose)
 }
 
 enum { DCI__FOR_PROBES, DCI__FOR_KMEANS, DCI__FOR_RESAMPLING, DCI__FOR_NOISE, DCI__FOR_REPLICATES };
+#define DCI__FOR_STEERING (UINT64_C(1) << 62) /* past any replicate */
 
 static size_t dci__draw_below(dci_rng *rng, size_t n)
 {
@@ -12155,6 +12179,29 @@ typedef struct {
 #define DCI__MOST_CENTRES ((size_t)320) /* a fit then takes a few milliseconds */
 #define DCI__LEAST_SURROGATE_RIDGE 1e-9 /* far above the rounding of the factor */
 
+static int dci__surrogate_new(dci__call *call, size_t n, size_t inputs, size_t dim,
+                              dci__surrogate *surrogate)
+{
+    surrogate->shape = dci__zeros(call, inputs + 1);
+    surrogate->squares = dci__zeros(call, n);
+    surrogate->kernel = dci__zeros(call, n);
+    return dci__points_new(call, n, inputs, &surrogate->centres) &&
+           dci__points_new(call, n, dim, &surrogate->coefficients);
+}
+
+static int dci__training_new(dci__call *call, size_t n, size_t inputs, size_t dim,
+                             dci__training *training)
+{
+    training->matrix = dci__zeros(call, n * n);
+    training->best = dci__zeros(call, 2 * inputs + 1);
+    training->guesses = dci__zeros(call, 2 * dim);
+    if (!training->guesses) return 0;
+    training->point = training->best + inputs + 1;
+    return dci__points_new(call, n, inputs, &training->inputs) &&
+           dci__points_new(call, n, dim, &training->outputs) &&
+           dci__points_new(call, n, dim, &training->errors);
+}
+
 static void dci__surrogate_kernel(const dci__surrogate *surrogate, double *point)
 {
     dci__squares_from(point, &surrogate->centres, surrogate->squares);
@@ -12310,18 +12357,12 @@ static double dci__training_words(double inputs, double dim)
 /* The call's buffer has the room, so this cannot fail. */
 static void dci__screen_new(dci__call *call, size_t inputs, size_t dim, dci__screen *screen)
 {
-    const size_t n = DCI__MOST_CENTRES;
-    dci__surrogate *surrogate = &screen->surrogate;
-    surrogate->shape = dci__zeros(call, inputs + 1);
-    surrogate->squares = dci__zeros(call, n);
-    surrogate->kernel = dci__zeros(call, n);
+    dci__surrogate_new(call, DCI__MOST_CENTRES, inputs, dim, &screen->surrogate);
     screen->bulk = dci__zeros(call, 2 * inputs);
     screen->point = dci__zeros(call, inputs);
     screen->guess = dci__zeros(call, dim);
-    dci__points_new(call, n, inputs, &surrogate->centres);
-    dci__points_new(call, n, dim, &surrogate->coefficients);
-    dci__points_new(call, n, dim, &screen->outputs);
-    screen->needs = surrogate->coefficients.mass;
+    dci__points_new(call, DCI__MOST_CENTRES, dim, &screen->outputs);
+    screen->needs = screen->surrogate.coefficients.mass;
 }
 
 /* Nearly linear within the bulk, or in its logarithm if the bulk spans decades. Beyond, it is
@@ -12451,15 +12492,8 @@ DCI__APART static int dci__screen_learn(dci__call *call, dci__screen *screen,
     const size_t n = dci__fewer(runs->n, DCI__MOST_CENTRES);
     const double ess = 1 / dci__dot(weights, weights, runs->n);
     dci__training training;
-    training.matrix = dci__zeros(call, n * n);
-    training.best = dci__zeros(call, inputs + 1);
-    training.guesses = dci__zeros(call, 2 * dim);
-    training.point = screen->point;
     screen->share = 1;
-    if (!dci__points_new(call, n, inputs, &training.inputs) ||
-        !dci__points_new(call, n, dim, &training.outputs) ||
-        !dci__points_new(call, n, dim, &training.errors))
-        return 0;
+    if (!dci__training_new(call, n, inputs, dim, &training)) return 0;
     dci__pick_centres(screen, parameters, runs, weights, &training);
     if (!dci__squash_points(call, &training.inputs, screen->bulk) ||
         !dci__squash_points(call, &training.outputs, training.guesses))
@@ -12485,6 +12519,697 @@ static double dci__screen_draw(dci__screen *screen, const double *parameters)
     const double chance =
         dci__clamp(screen->gain * dci__root_need(screen, DCI__NONE), DCI__LEAST_CHANCE, 1);
     return dci_rng_uniform(&screen->rng) < chance ? 1 / chance : 0;
+}
+
+/* ---- [scores] -------------------------------------------------------------------------------- */
+
+/* A steered study works in normal scores, where the guess is N(0, I) whatever its laws. A parameter
+ * is its quantile function at the normal CDF of its score. The way back only guides the steering,
+ * and need not be exact, so it goes by a table of each quantile function. */
+
+#define DCI__MOST_SCORE 6.0            /* beyond it lies 1e-9 of the guess */
+#define DCI__SCORE_NODES ((size_t)256) /* between which a score is good to about 0.001 */
+#define DCI__SCORE_STEP (2 * DCI__MOST_SCORE / (DCI__SCORE_NODES - 1))
+
+/* The standard normal CDF, by Marsaglia's series, as small C libraries have no erfc. */
+static double dci__level_of(double score)
+{
+    const double z = dci__clamp(score, -DCI__MOST_SCORE, DCI__MOST_SCORE);
+    double term = z, sum = z;
+    for (int odd = 3; fabs(term) > DBL_EPSILON * fabs(sum); odd += 2) sum += term *= z * z / odd;
+    return 0.5 + sum * exp(-z * z / 2) / sqrt(2 * DCI__PI);
+}
+
+static int dci__ask_guess(dci__call *call, const dci_plan *plan, double level, size_t axis,
+                          double *x)
+{
+    *x = plan->guess(level, axis, plan->guess_user);
+    return dci__finite_at(x) ||
+           DCI__FAIL(call, DCI_ERR_CALLBACK, "plan.guess gave %s for parameter %z at level %f",
+                     dci__not_finite(x), axis, level);
+}
+
+/* Fills a row of nodes with their levels, and then one for each parameter with its quantiles. */
+static int dci__tabulate_guess(dci__call *call, const dci_plan *plan, double *levels)
+{
+    for (size_t i = 0; i < DCI__SCORE_NODES; i++)
+        levels[i] = dci__level_of((double)i * DCI__SCORE_STEP - DCI__MOST_SCORE);
+    for (size_t j = 0; j < plan->parameter_dim; j++)
+        for (size_t i = 0; i < DCI__SCORE_NODES; i++) {
+            double *x = levels + (j + 1) * DCI__SCORE_NODES + i;
+            if (!dci__ask_guess(call, plan, levels[i], j, x)) return 0;
+            if (i > 0 && *x < dci__shift(x[-1], -DCI__ROUNDING * fabs(x[-1])))
+                return DCI__FAIL(call, DCI_ERR_CALLBACK,
+                                 "plan.guess falls for parameter %z at level %f: it must be a "
+                                 "quantile function, which rises with the level",
+                                 j, levels[i]);
+            if (i > 0) *x = dci__max(*x, x[-1]);
+        }
+    return 1;
+}
+
+static double dci__score_among(const double *nodes, double x)
+{
+    const size_t i =
+        dci__fewer(dci__more(dci__rank(nodes, DCI__SCORE_NODES, x), 1), DCI__SCORE_NODES - 1);
+    const double part = dci__clamp(dci__fraction(x, nodes[i - 1], nodes[i]), 0, 1);
+    return ((double)(i - 1) + part) * DCI__SCORE_STEP - DCI__MOST_SCORE;
+}
+
+/* The scores of n rows of parameters. A discrete value has a range of them, and gets one at random.
+ */
+static int dci__find_scores(dci__call *call, const double *levels, const dci__table *parameters,
+                            dci__points *scores)
+{
+    if (!dci__points_new(call, parameters->n, parameters->dim, scores)) return 0;
+    for (size_t j = 0; j < scores->dim; j++) {
+        const double *nodes = levels + (j + 1) * DCI__SCORE_NODES;
+        dci_rng rng = dci__private_rng(j, DCI__FOR_PROBES);
+        for (size_t i = 0; i < scores->n; i++) {
+            const double x = dci__value(parameters, i, j);
+            const size_t first = dci__rank(nodes, DCI__SCORE_NODES, dci__just_below(x)),
+                         end = dci__rank(nodes, DCI__SCORE_NODES, x);
+            dci__axis(scores, j)[i] =
+                end > first + 1 ? dci__score_among(
+                                      levels, levels[first] + dci_rng_uniform(&rng) *
+                                                                  (levels[end - 1] - levels[first]))
+                                : dci__score_among(nodes, x);
+        }
+    }
+    return 1;
+}
+
+/* ---- [mixture] ------------------------------------------------------------------------------- */
+
+/* A mixture of normal laws, from which a steered study draws. Whatever share its parts leave goes
+ * to N(0, I), the guess. Parts are fitted to a cloud of points by k-means and then a few steps of
+ * expectation-maximisation (EM), and their number is chosen by a penalised likelihood. */
+
+/* A part is its share, its mean, and the variance and the direction of each principal axis. */
+typedef struct {
+    double *share, *mean, *variances, *vectors;
+} dci__normal;
+
+typedef struct {
+    size_t count, dim;
+    double *parts;
+} dci__mixture;
+
+#define DCI__CLOUD_PARTS                                                                           \
+    ((size_t)8)                        /* at most, which is enough for a bent ridge or a few modes \
+                                        */
+#define DCI__LEAST_SCORE_VARIANCE 1e-8 /* of a part: a guess 10,000 times too wide */
+
+static size_t dci__normal_size(size_t dim) { return 1 + dim * (2 + dim); }
+
+static dci__normal dci__part_of(const dci__mixture *m, size_t c)
+{
+    double *x = m->parts + c * dci__normal_size(m->dim);
+    const dci__normal part = {x, x + 1, x + 1 + m->dim, x + 1 + 2 * m->dim};
+    return part;
+}
+
+static double dci__share_left(const dci__mixture *m)
+{
+    double left = 1;
+    for (size_t c = 0; c < m->count; c++) left -= *dci__part_of(m, c).share;
+    return left;
+}
+
+/* The logarithm of a part's share times its density over that of N(0, I), at z. */
+static double dci__log_part(dci__normal part, size_t dim, const double *z)
+{
+    double centred[DCI__MOST_LOCAL_AXES], squares = dci__dot(z, z, dim), volume = 1;
+    for (size_t a = 0; a < dim; a++) centred[a] = z[a] - part.mean[a];
+    for (size_t a = 0; a < dim; a++) {
+        const double t = dci__dot(part.vectors + a * dim, centred, dim);
+        squares -= t * t / part.variances[a];
+        volume *= part.variances[a];
+    }
+    return log(*part.share) + (squares - log(volume)) / 2;
+}
+
+static double dci__log_add(double a, double b)
+{
+    return dci__max(a, b) + log(1 + dci__exp(-fabs(a - b)));
+}
+
+/* The logarithm of the mixture's density over that of N(0, I), at z. */
+static double dci__log_mixture(const dci__mixture *m, const double *z)
+{
+    double sum = log(dci__max(dci__share_left(m), DBL_MIN));
+    for (size_t c = 0; c < m->count; c++)
+        sum = dci__log_add(sum, dci__log_part(dci__part_of(m, c), m->dim, z));
+    return sum;
+}
+
+static void dci__draw_mixture(const dci__mixture *m, dci_rng *rng, double *z)
+{
+    double level = dci_rng_uniform(rng);
+    size_t c = 0;
+    while (c < m->count && (level -= *dci__part_of(m, c).share) >= 0) c++;
+    const dci__normal part = dci__part_of(m, c < m->count ? c : 0);
+    for (size_t a = 0; a < m->dim; a++) z[a] = c < m->count ? part.mean[a] : dci_rng_normal(rng);
+    for (size_t a = 0; c < m->count && a < m->dim; a++)
+        dci__add_multiple(sqrt(part.variances[a]) * dci_rng_normal(rng), part.vectors + a * m->dim,
+                          m->dim, z);
+}
+
+/* Fits a part to a cloud, of whose points it `owns` these shares. `work` holds a covariance. */
+static void dci__fit_part(const dci__points *cloud, const double *owns, dci__normal part,
+                          double *work)
+{
+    const size_t dim = cloud->dim, n = cloud->n;
+    const double total = dci__sum(owns, n) + DBL_EPSILON;
+    double z[DCI__MOST_LOCAL_AXES];
+    *part.share = total / (double)n;
+    memset(work, 0, dim * dim * sizeof *work);
+    for (size_t a = 0; a < dim; a++) part.mean[a] = dci__dot(owns, dci__axis(cloud, a), n) / total;
+    for (size_t i = 0; i < n; i++) {
+        for (size_t a = 0; a < dim; a++) z[a] = dci__axis(cloud, a)[i] - part.mean[a];
+        for (size_t a = 0; a < dim; a++)
+            dci__add_multiple(owns[i] / total * z[a], z, dim, work + a * dim);
+    }
+    dci__dense_eigen(work, dim, part.vectors);
+    for (size_t a = 0; a < dim; a++)
+        part.variances[a] = dci__max(work[a * (dim + 1)], DCI__LEAST_SCORE_VARIANCE);
+}
+
+/* Fits up to m->count parts to a cloud, and sets their mean log-likelihood there. That is -DBL_MAX
+ * if some part has less than the `least` share, as it may have shrunk onto a few points. */
+static int dci__fit_parts(dci__call *call, const dci__points *cloud, double least, dci__mixture *m,
+                          double *likelihood)
+{
+    const int steps = m->count > 1 ? 5 : 1; /* of EM: the widening hides what more would gain */
+    const size_t mark = call->used, n = cloud->n, dim = cloud->dim;
+    double *work = dci__zeros(call, dim * dim), z[DCI__MOST_LOCAL_AXES];
+    dci__points centres, owns;
+    if (!work || !dci__points_new(call, m->count, dim, &centres) ||
+        !dci__points_new(call, n, m->count, &owns) ||
+        !dci__kmeans(call, cloud, &centres, owns.mass))
+        return 0;
+    m->count = centres.n;
+    for (size_t i = 0; i < n; i++) dci__axis(&owns, (size_t)(int)owns.mass[i])[i] = 1;
+    for (int step = 0; step < steps; step++) {
+        for (size_t c = 0; c < m->count; c++)
+            dci__fit_part(cloud, dci__axis(&owns, c), dci__part_of(m, c), work);
+        *likelihood = 0;
+        for (size_t i = 0; i < n; i++) {
+            double sum = -DCI__FAR;
+            dci__get_point(cloud, i, z);
+            for (size_t c = 0; c < m->count; c++)
+                sum = dci__log_add(sum, dci__axis(&owns, c)[i] =
+                                            dci__log_part(dci__part_of(m, c), dim, z));
+            for (size_t c = 0; c < m->count; c++)
+                dci__axis(&owns, c)[i] = dci__exp(dci__axis(&owns, c)[i] - sum);
+            *likelihood += sum / (double)n;
+        }
+    }
+    for (size_t c = 0; m->count > 1 && c < m->count; c++)
+        if (*dci__part_of(m, c).share < least) *likelihood = -DBL_MAX;
+    return dci__release(call, mark);
+}
+
+/* Widens a part that was fitted to `size` points, but not much beyond the guess. Along the axes
+ * whose variance is within sampling noise of 1 (the Marchenko-Pastur law) it takes the guess's, and
+ * its mean there shrinks towards the guess's by James and Stein's rule. */
+static void dci__widen_part(dci__normal part, size_t dim, double size, double factor)
+{
+    const double noise = dci__min(1.3 * sqrt((double)dim / size), 0.7), widest = 1.05;
+    double idle[DCI__MOST_LOCAL_AXES] = {0}, chance = 0; /* that mean, and its square by chance */
+    for (size_t a = 0; a < dim; a++) {
+        const double variance = part.variances[a], *vector = part.vectors + a * dim;
+        part.variances[a] = dci__min(factor * variance, dci__max(variance, widest));
+        if (fabs(sqrt(variance) - 1) >= noise) continue;
+        part.variances[a] = widest;
+        chance += 1.5 / size;
+        dci__add_multiple(dci__dot(vector, part.mean, dim), vector, dim, idle);
+    }
+    dci__add_multiple(-chance / dci__max(dci__dot(idle, idle, dim), chance + DBL_MIN), idle, dim,
+                      part.mean);
+}
+
+/* Adds parts with this `share` in all, fitted to a cloud that is worth `size` independent points.
+ * Each comes twice: a little wider than its points, and much wider, for their tails. */
+static int dci__add_cloud(dci__call *call, const dci__points *cloud, double size, double share,
+                          dci__mixture *m)
+{
+    const double widening[] = {1.3, 4}, shares[] = {0.9, 0.1};
+    const double price = dci__max(0.02, 1.5 / size); /* in log-likelihood, of each value fitted */
+    const size_t mark = call->used, dim = m->dim, each = dci__normal_size(dim);
+    dci__mixture best = {0, dim, dci__zeros(call, DCI__CLOUD_PARTS * each)},
+                 trial = {0, dim, dci__zeros(call, DCI__CLOUD_PARTS * each)};
+    double most = -DBL_MAX, likelihood;
+    for (size_t count = 1;
+         count == 1 || (count <= DCI__CLOUD_PARTS && (double)(2 * count * (dim + 1)) <= size);
+         count *= 2) {
+        trial.count = count;
+        if (!best.parts || !trial.parts ||
+            !dci__fit_parts(call, cloud, (double)(dim + 2) / size, &trial, &likelihood))
+            return 0;
+        likelihood -= price * (double)(trial.count * (dim + 1) * (dim + 2)) / 2;
+        if (likelihood <= most) continue;
+        most = likelihood;
+        best.count = trial.count;
+        memcpy(best.parts, trial.parts, trial.count * each * sizeof *best.parts);
+    }
+    for (size_t c = 0; c < 2 * best.count; c++) {
+        const dci__normal part = dci__part_of(m, m->count++);
+        memcpy(part.share, dci__part_of(&best, c / 2).share, each * sizeof *part.share);
+        dci__widen_part(part, dim, size * *part.share, widening[c % 2]);
+        *part.share *= share * shares[c % 2];
+    }
+    return dci__release(call, mark);
+}
+
+/* ---- [survey] -------------------------------------------------------------------------------- */
+
+/* What a steered study knows from its runs: which parameters matter, and where the answer lies. The
+ * weights show that only once many runs are there. Long before, the neighbours of a reading can be
+ * moved along their own regression to where they would have given that reading. That is the
+ * regression adjustment of approximate Bayesian computation. The tuning values from here to
+ * [steering] are judged by `make bench-runs`. */
+
+typedef struct {
+    dci__points scores;       /* of the runs; once those to steer are chosen, of those alone */
+    const dci__experiment *e; /* whose readings are used, or NULL if there are none to learn from */
+    dci__estimator s;
+    size_t predicted; /* how many of the steered parameters it predicts; they come first */
+    double *fit_work;
+    dci__item *nearest;
+    dci_rng rng;
+} dci__survey;
+
+#define DCI__CLOUD ((size_t)600) /* points, which fix a variance to 6% */
+
+/* Standardises n values to a mean of 0 and a length of 1, unless they are all alike. */
+static void dci__to_unit_length(double *x, size_t n)
+{
+    dci__centre(x, n);
+    const double length = sqrt(dci__dot(x, x, n)) + DCI__ROUNDING;
+    for (size_t i = 0; i < n; i++) x[i] /= length;
+}
+
+static void dci__list_once(size_t *list, size_t *count, size_t item)
+{
+    size_t place = 0;
+    while (place < *count && list[place] != item) place++;
+    if (place == *count && place < DCI__MOST_LOCAL_AXES) list[(*count)++] = item;
+}
+
+/* Lists the parameters that clearly move the ranks of some output. It is a greedy regression
+ * (matching pursuit) on their scores and the sizes of those. To steer the rest would only add noise
+ * to the initial weights. */
+static int dci__list_movers(dci__call *call, const dci__points *scores, const dci__table *runs,
+                            size_t *list, size_t *count)
+{
+    const double clear = 4; /* standard errors, which chance passes once in 16,000 */
+    const size_t mark = call->used, n = dci__fewer(scores->n, DCI__AXES_SAMPLE), k = scores->dim;
+    double *products = dci__zeros(call, 2 * k);
+    dci__points terms;
+    dci__sorter sorter;
+    if (!products || !dci__points_new(call, n, 2 * k, &terms) || !dci__sorter_new(call, n, &sorter))
+        return 0;
+    for (size_t t = 0; t < 2 * k; t++) {
+        const double *z = dci__axis(scores, t / 2);
+        for (size_t i = 0; i < n; i++) dci__axis(&terms, t)[i] = t % 2 ? fabs(z[i]) : z[i];
+        dci__to_unit_length(dci__axis(&terms, t), n);
+    }
+    for (size_t output = 0; output < runs->dim; output++) {
+        double *rest = terms.mass;
+        for (size_t i = 0; i < n; i++) rest[i] = dci__value(runs, i, output);
+        dci__sort_values(&sorter, rest, n);
+        for (size_t i = 0, rank = 0; i < n; i++) {
+            if (sorter.items[i].key != sorter.items[rank].key) rank = i;
+            rest[sorter.items[i].index] = (double)rank;
+        }
+        for (size_t step = 0; step < DCI__MOST_LOCAL_AXES; step++) {
+            dci__to_unit_length(rest, n);
+            for (size_t t = 0; t < 2 * k; t++)
+                products[t] = fabs(dci__dot(dci__axis(&terms, t), rest, n));
+            const size_t best = dci__largest(products, 2 * k);
+            if (products[best] * sqrt((double)n) < clear) break;
+            dci__list_once(list, count, best / 2);
+            dci__add_multiple(-dci__dot(dci__axis(&terms, best), rest, n), dci__axis(&terms, best),
+                              n, rest);
+        }
+    }
+    return dci__release(call, mark);
+}
+
+/* Chooses the parameters to steer: those that the outputs predict, and those that move them. Then
+ * readies the estimator for those. v->scores has all the parameters at first, and v->e is set. */
+static int dci__survey_runs(dci__call *call, const dci__table *runs, dci__survey *v,
+                            size_t *steered)
+{
+    dci__estimator *s = &v->s;
+    const dci__points all = v->scores;
+    const dci__table table = dci__table_of_points(&all, NULL);
+    size_t count = 0;
+    if (v->e && !dci__estimator_new(call, v->e, &table, s)) return 0;
+    if (v->e && s->n < DCI__FEWEST_TO_LEARN) v->e = NULL;
+    for (size_t j = 0; v->e && j < 3 * all.dim; j++)
+        s->scales.scalings[j] = j % 3 == 1; /* scores need none */
+    if (v->e && !dci__find_predicted(call, s)) return 0;
+    for (; v->e && count < s->parameters.dim; count++) steered[count] = s->columns[count];
+    v->predicted = count;
+    if (!dci__list_movers(call, &all, runs, steered, &count) ||
+        !dci__points_new(call, all.n, count, &v->scores))
+        return 0;
+    for (size_t a = 0; a < count; a++)
+        memcpy(dci__axis(&v->scores, a), dci__axis(&all, steered[a]), all.n * sizeof *all.x);
+    if (!v->e || !count) return 1;
+    memcpy(s->columns, steered, count * sizeof *steered);
+    s->parameters.dim = count;
+    if (!dci__choose_local_axes(call, s)) return 0;
+    const size_t dim = s->axes.count, neighbours = dci__neighbour_count(dim);
+    s->fits = dci__zeros(call, dci__local_size(dim, count));
+    v->fit_work = dci__zeros(call, dci__local_work(dim, neighbours) + s->readings.pitch);
+    v->nearest = DCI__NEW(call, dci__item, neighbours);
+    return call->status >= 0;
+}
+
+/* Draws one of n places, in proportion to their weights. */
+static size_t dci__draw_by_weight(const double *weights, size_t n, dci_rng *rng)
+{
+    double level = dci__sum(weights, n) * dci_rng_uniform(rng);
+    size_t i = 0;
+    while (i + 1 < n && (level -= weights[i]) >= 0) i++;
+    return i;
+}
+
+/* Draws a reading, and puts it on the estimator's axes. */
+static void dci__draw_reading(dci__survey *v, double *point)
+{
+    const dci__table probes = dci__table_of_points(&v->e->probes, NULL);
+    const size_t row = dci__draw_by_weight(v->e->probes.mass, probes.n, &v->rng);
+    const dci__rows rows = dci__rows_from(row, 1, row + 1);
+    const dci__points u =
+        dci__panel_points(v->s.work + 2 * probes.dim * DCI__BLOCK, DCI__BLOCK, v->s.axes.count);
+    dci__place_block(&v->s, &probes, &rows, DCI__NONE, v->s.work, u);
+    dci__get_point(&u, 0, point);
+}
+
+/* Fits round a point, without one fold. v->nearest then lists the neighbours. */
+static void dci__fit_round(const dci__survey *v, double *point, size_t fold)
+{
+    dci__fit_at(&v->s, point, fold, dci__neighbour_count(v->s.axes.count), dci__fit_of(&v->s, 0),
+                v->fit_work, v->nearest);
+}
+
+/* Adds `sign` times the last fit's estimates at a point to z. */
+static void dci__add_estimates_at(const dci__survey *v, const double *point, double sign, double *z)
+{
+    double x[DCI__MOST_LOCAL_AXES];
+    const dci__local fit = dci__fit_of(&v->s, 0);
+    memcpy(x, point, fit.dim * sizeof *x);
+    dci__local_predict(&fit, x, v->s.work, NULL);
+    for (size_t a = 0; a < fit.count; a++) z[a] += sign * v->s.work[a * DCI__BLOCK];
+}
+
+/* Fills a cloud with neighbours of the readings, each moved to its reading. Half are drawn by their
+ * weights, which know the guess and the other experiments. Returns what the cloud is worth: its
+ * scatter off the regression comes from only so many runs, and the rest from only so many readings.
+ * `uses` is zeros, one for each run. */
+static double dci__jump_to_readings(dci__survey *v, const double *weights, double *uses,
+                                    dci__points *cloud)
+{
+    const size_t each = 3; /* points from one fit, which takes most of the time */
+    const size_t count = dci__fewer(dci__neighbour_count(v->s.axes.count), v->s.n);
+    double point[DCI__MOST_LOCAL_AXES], z[DCI__MOST_LOCAL_AXES], *chances = v->fit_work;
+    for (size_t first = 0; first < cloud->n; first += each) {
+        double estimates[DCI__MOST_LOCAL_AXES] = {0};
+        dci__draw_reading(v, point);
+        dci__fit_round(v, point, DCI__NO_FOLD);
+        dci__add_estimates_at(v, point, 1, estimates);
+        for (size_t j = 0; j < count; j++)
+            chances[j] = weights[v->s.rows[v->nearest[j].index]] + DCI__ROUNDING;
+        const double even = dci__sum(chances, count) / (double)count;
+        for (size_t j = 0; j < count; j++) chances[j] += even;
+        for (size_t i = first; i < dci__fewer(first + each, cloud->n); i++) {
+            const size_t place = v->nearest[dci__draw_by_weight(chances, count, &v->rng)].index;
+            uses[v->s.rows[place]] += 1 / (double)cloud->n;
+            dci__get_point(&v->scores, v->s.rows[place], z);
+            dci__get_point(&v->s.readings, place, point);
+            dci__add_estimates_at(v, point, -1, z);
+            for (size_t a = 0; a < cloud->dim; a++)
+                dci__axis(cloud, a)[i] =
+                    dci__clamp(z[a] + estimates[a], 1 - DCI__MOST_SCORE, DCI__MOST_SCORE - 1);
+        }
+    }
+    return 1 / (dci__dot(uses, uses, v->scores.n) + 1 / v->e->target.size);
+}
+
+/* Whether the estimates have settled: their errors at the readings would be much the same without
+ * the latest runs. Until then the weights may be even, and yet wrong. The estimates themselves are
+ * not compared, as with noise they differ for ever. */
+static int dci__has_settled(dci__survey *v, const double *weights)
+{
+    const size_t trials = 200, latest = v->scores.n / 5;
+    const double most = 0.06; /* of the answer's spread, by which an error may have fallen */
+    double point[DCI__MOST_LOCAL_AXES], falls[DCI__MOST_LOCAL_AXES] = {0};
+    for (size_t i = 0; v->predicted && i < v->s.n; i++)
+        v->s.readings.mass[i] = v->s.rows[i] >= v->scores.n - latest;
+    for (size_t i = 0; v->predicted && i < trials; i++) {
+        dci__draw_reading(v, point);
+        for (int all = 0; all < 2; all++) {
+            dci__fit_round(v, point, all ? DCI__NO_FOLD : 1);
+            dci__add_multiple((all ? -1 : 1) / (double)trials, dci__fit_of(&v->s, 0).errors,
+                              v->predicted, falls);
+        }
+    }
+    for (size_t a = 0; a < v->predicted; a++) {
+        const double *z = dci__axis(&v->scores, a), mean = dci__dot(weights, z, v->scores.n);
+        double variance = 0;
+        for (size_t i = 0; i < v->scores.n; i++)
+            variance += weights[i] * (z[i] - mean) * (z[i] - mean);
+        if (falls[a] > most * sqrt(variance)) return 0;
+    }
+    return 1;
+}
+
+/* ---- [scouts] -------------------------------------------------------------------------------- */
+
+/* Other parameters than those found so far may give the same readings, and no weight can show them
+ * before a run has been there. So a surrogate of the model is searched for places that give a
+ * reading, and small parts of the mixture are put on those that have the fewest runs nearby. */
+
+#define DCI__SCOUTS ((size_t)24) /* parts: about one for each run that they get in a stage */
+#define DCI__SCOUT_CENTRES                                                                         \
+    ((size_t)128)                   /* of the surrogate, which is fitted afresh in each stage */
+#define DCI__SEARCHES ((size_t)192) /* one of which starts near a preimage with 2% of the guess */
+
+/* Fits the surrogate to runs that k-means++ spreads over the training set, whose scores are `z`.
+ * `bulks` receives those of the scores, and then those of the readings. */
+static int dci__fit_forward(dci__call *call, dci__survey *v, const dci__points *z,
+                            dci__surrogate *surrogate, double *bulks)
+{
+    const dci__points *readings = &v->s.readings;
+    double *squares = dci__zeros(call, z->n), *nearest = dci__zeros(call, DCI__SCOUT_CENTRES);
+    dci__training training;
+    if (!dci__surrogate_new(call, DCI__SCOUT_CENTRES, z->dim, readings->dim, surrogate) ||
+        !dci__training_new(call, DCI__SCOUT_CENTRES, z->dim, readings->dim, &training) ||
+        !dci__seed_centres(call, z, squares, &training.inputs))
+        return 0;
+    training.outputs.n = training.inputs.n;
+    for (size_t i = 0; i < training.inputs.n; i++) {
+        if (i % DCI__BLOCK == 0)
+            DCI__RUN(dci__nearest, dci__block(&training.inputs, i), z, nearest + i, squares);
+        dci__copy_point(&training.outputs, i, readings, (size_t)(int)nearest[i]);
+    }
+    if (!dci__squash_points(call, &training.inputs, bulks) ||
+        !dci__squash_points(call, &training.outputs, bulks + 2 * z->dim))
+        return 0;
+    if (!dci__surrogate_learn(surrogate, &training, &v->rng)) surrogate->centres.n = 0;
+    return 1;
+}
+
+/* Searches for scores z at which the surrogate gives some reading, from a draw of the guess, by
+ * random steps that shrink. Returns the squared distance that is left. */
+static double dci__search_forward(dci__survey *v, const dci__surrogate *surrogate,
+                                  const double *bulks, double *z)
+{
+    const int steps = 20;
+    const double shrink = 0.85; /* so that the last step is a twentieth of the guess's spread */
+    const size_t inputs = v->scores.dim, dim = v->s.axes.count;
+    double reading[DCI__MOST_LOCAL_AXES], *trial = v->fit_work, *point = trial + inputs,
+                                          *guess = point + inputs;
+    double least = DBL_MAX, length = 1;
+    dci__draw_reading(v, reading);
+    for (size_t k = 0; k < dim; k++) reading[k] = dci__squash(reading[k], bulks + 2 * (inputs + k));
+    memset(z, 0, inputs * sizeof *z);
+    for (int step = 0; step < steps; step++, length *= shrink) {
+        for (size_t a = 0; a < inputs; a++) {
+            trial[a] = sqrt(1 - length * length) * z[a] + length * dci_rng_normal(&v->rng);
+            point[a] = dci__squash(trial[a], bulks + 2 * a) * surrogate->shape[a];
+        }
+        dci__guess(surrogate, point, guess);
+        dci__add_multiple(-1, reading, dim, guess);
+        const double square = dci__dot(guess, guess, dim);
+        if (square < least) memcpy(z, trial, inputs * sizeof *z);
+        least = dci__min(least, square);
+    }
+    return least;
+}
+
+/* Adds scouts with this `share` in all. They go to the better half of the searches' ends, each in
+ * proportion to the volume round it that holds only a few runs. */
+static int dci__add_scouts(dci__call *call, dci__survey *v, double share, dci__mixture *m)
+{
+    enum { few = 4 };
+    const size_t mark = call->used, dim = m->dim;
+    double *bulks = dci__zeros(call, 2 * (dim + v->s.axes.count)),
+           *gaps = dci__zeros(call, DCI__SEARCHES);
+    double *volumes = dci__zeros(call, DCI__SEARCHES),
+           *ends = dci__zeros(call, DCI__SEARCHES * dim), *squares = dci__zeros(call, v->s.n);
+    dci__surrogate surrogate;
+    dci__sorter sorter;
+    dci__points z;
+    if (!dci__sorter_new(call, DCI__SEARCHES, &sorter) || !dci__points_new(call, v->s.n, dim, &z))
+        return 0;
+    for (size_t i = 0; i < z.n; i++)
+        dci__copy_point(&z, i, &v->scores, v->s.rows[i]), z.mass[i] = 1;
+    if (!dci__fit_forward(call, v, &z, &surrogate, bulks)) return 0;
+    if (!surrogate.centres.n) return dci__release(call, mark);
+    for (size_t i = 0; i < DCI__SEARCHES; i++)
+        gaps[i] = dci__search_forward(v, &surrogate, bulks, ends + i * dim);
+    dci__sort_values(&sorter, gaps, DCI__SEARCHES);
+    for (size_t i = 0; i < DCI__SEARCHES / 2; i++) {
+        dci__item nearest[few];
+        dci__neighbours_of(&z, ends + sorter.items[i].index * dim, DCI__NO_FOLD, few, squares,
+                           nearest);
+        gaps[i] = dci__clamp(nearest[few - 1].key / 4, DCI__LEAST_SCORE_VARIANCE, 1);
+        volumes[i] = pow(gaps[i], (double)dim / 2);
+    }
+    for (size_t scout = 0; scout < DCI__SCOUTS; scout++) {
+        const size_t i = dci__draw_by_weight(volumes, DCI__SEARCHES / 2, &v->rng);
+        const dci__normal part = dci__part_of(m, m->count++);
+        *part.share = share / DCI__SCOUTS;
+        memcpy(part.mean, ends + sorter.items[i].index * dim, dim * sizeof *ends);
+        for (size_t a = 0; a < dim; a++) part.variances[a] = gaps[i];
+        for (size_t a = 0; a < dim * dim; a++) part.vectors[a] = a % (dim + 1) == 0;
+    }
+    return dci__release(call, mark);
+}
+
+/* ---- [steering] ------------------------------------------------------------------------------ */
+
+/* Adaptive importance sampling. Each stage draws from a mixture g that is fitted to the runs before
+ * it, and a run's initial weight is guess / g, so a poor mixture costs runs and not correctness.
+ * That is scaled to be near 1 where the answer is, so that the early, wide stages do not drown the
+ * later ones. */
+
+typedef struct {
+    double *levels;  /* the table of the guess */
+    size_t *steered; /* the parameters that the mixture draws; the rest follow the guess */
+    dci__mixture mixture;
+    double offset; /* the logarithm of the initial weights' scale */
+    size_t runs;   /* that it has learnt from */
+    dci_rng rng;   /* whose stream is a hash of the runs told, so that none is drawn again */
+} dci__steering;
+
+#define DCI__MIXTURE_PARTS (4 * DCI__CLOUD_PARTS + DCI__SCOUTS)
+#define DCI__MOST_STEERED_WEIGHT                                                                   \
+    1e100 /* and 1 / that the least, so that their squares are finite */
+
+static double dci__steering_words(size_t parameters)
+{
+    const size_t dim = dci__fewer(parameters, DCI__MOST_LOCAL_AXES);
+    return dci__words((double)parameters + 1, DCI__SCORE_NODES) + dci__words(1, (double)dim) +
+           dci__words(1, (double)(DCI__MIXTURE_PARTS * dci__normal_size(dim)));
+}
+
+/* The call's buffer has the room, so this cannot fail. */
+static void dci__steering_new(dci__call *call, size_t parameters, dci__steering *steering)
+{
+    const size_t dim = dci__fewer(parameters, DCI__MOST_LOCAL_AXES);
+    steering->levels = dci__zeros(call, (parameters + 1) * DCI__SCORE_NODES);
+    steering->steered = DCI__NEW(call, size_t, dim);
+    steering->mixture.parts = dci__zeros(call, DCI__MIXTURE_PARTS * dci__normal_size(dim));
+}
+
+/* The scratch of a survey of n runs, and of learning from it. */
+static double dci__survey_words(const dci__call *call, double n, size_t parameters, size_t outputs)
+{
+    const size_t steered = dci__fewer(parameters, DCI__MOST_LOCAL_AXES);
+    const double k = (double)parameters, d = (double)steered, axes = DCI__MOST_LOCAL_AXES,
+                 sample = dci__min(n, DCI__AXES_SAMPLE);
+    const double movers =
+        dci__words(2 * k + 1, sample) + dci__words(1, 2 * k) + dci__sorter_words(sample);
+    const double clouds = dci__words(2, (double)(DCI__CLOUD_PARTS * dci__normal_size(steered))) +
+                          dci__words(2 * d + DCI__CLOUD_PARTS + 4, DCI__CLOUD) +
+                          dci__kmeans_words(call, DCI__CLOUD, DCI__CLOUD_PARTS, d);
+    const double scouts =
+        dci__words(d + 4, dci__min(n, DCI__LOCAL_ROWS)) + dci__words(d + 8, DCI__SEARCHES) +
+        dci__words(2 * d + 3 * axes + DCI__SCOUT_CENTRES + 24, DCI__SCOUT_CENTRES);
+    return dci__words(k + d + 5, n) + dci__estimator_words(n, outputs, parameters) +
+           dci__words(d + 1, DCI__CLOUD) + dci__max(movers, dci__max(clouds, scouts));
+}
+
+/* Evens out the weights, by taking roots until they are worth `wanted` runs, or half of those that
+ * have any (tempering). Returns what they are worth. */
+static double dci__temper(double *weights, size_t n, double wanted)
+{
+    double some = 0;
+    for (size_t i = 0; i < n; i++) some += weights[i] > 0;
+    while (1 / dci__dot(weights, weights, n) < dci__min(wanted, some / 2)) {
+        for (size_t i = 0; i < n; i++) weights[i] = pow(weights[i], 0.75);
+        dci__normalise(weights, n);
+    }
+    return 1 / dci__dot(weights, weights, n);
+}
+
+/* Fits the mixture to a survey, and to its runs' weights, which it overwrites. One cloud is drawn
+ * by those, and counts for more once they are sound. The other is the jump to the readings. */
+static int dci__steering_learn(dci__call *call, dci__survey *v, double *weights,
+                               dci__steering *steering)
+{
+    const double for_scouts = 0.2, for_clouds = 0.75; /* the rest is the guess's */
+    const size_t n = v->scores.n, dim = v->scores.dim;
+    const double sound =
+        dci__max(40, 8 * (double)dim); /* an effective size that shows a covariance */
+    const double by_weight = !v->e ? 1 : dci__dot(weights, weights, n) <= 1 / sound ? 0.6 : 0.3;
+    const double size = dci__min(dci__temper(weights, n, sound), DCI__CLOUD / 2.0);
+    dci__mixture *m = &steering->mixture;
+    double *uses = dci__zeros(call, n), z[DCI__MOST_LOCAL_AXES];
+    dci__points cloud;
+    m->dim = dim;
+    if (!uses || !dci__points_new(call, DCI__CLOUD, dim, &cloud)) return 0;
+    for (size_t i = 0; i < cloud.n; i++) {
+        dci__copy_point(&cloud, i, &v->scores, dci__draw_by_weight(weights, n, &v->rng));
+        cloud.mass[i] = 1;
+    }
+    if (size > (double)dim + 2 && !dci__add_cloud(call, &cloud, size, for_clouds * by_weight, m))
+        return 0;
+    if (v->e) {
+        const double worth = dci__jump_to_readings(v, weights, uses, &cloud);
+        if (!dci__add_cloud(call, &cloud, worth, for_clouds * (1 - by_weight), m) ||
+            !dci__add_scouts(call, v, for_scouts, m))
+            return 0;
+    }
+    for (size_t i = 0; i < cloud.n; i++) {
+        dci__get_point(&cloud, i, z);
+        steering->offset += dci__log_mixture(m, z) / (double)cloud.n;
+    }
+    return 1;
+}
+
+/* Draws one row of parameters, and its initial weight. */
+static int dci__steering_draw(dci__call *call, const dci_plan *plan, dci__steering *steering,
+                              double *parameters, double *initial)
+{
+    const double most = log(DCI__MOST_STEERED_WEIGHT) - 1;
+    const dci__mixture *m = &steering->mixture;
+    double z[DCI__MOST_LOCAL_AXES], unkept;
+    dci__draw_mixture(m, &steering->rng, z);
+    *initial = exp(dci__clamp(steering->offset - dci__log_mixture(m, z), -most, most));
+    for (size_t j = 0; j < plan->parameter_dim; j++) {
+        double level = dci_rng_uniform(&steering->rng);
+        for (size_t a = 0; a < m->dim; a++)
+            if (steering->steered[a] == j) level = dci__level_of(z[a]);
+        if (!dci__ask_guess(call, plan, level, j, parameters ? parameters + j : &unkept)) return 0;
+    }
+    return 1;
 }
 
 /* ---- [study] --------------------------------------------------------------------------------- */
@@ -12516,9 +13241,11 @@ typedef struct {
     dci_status verdict; /* the status of the last review's solve */
     double goal;        /* runs told at which the next review is due */
     double forecast;    /* and at which the study may end */
-    double *initial;    /* NULL without a screen; in the place of cell_of */
+    double *initial;    /* NULL without a screen or a guess; in the place of cell_of */
     dci__screen screen;
-    int skipped; /* whether dci_study_screen has given any initial weight but 1 */
+    dci__steering steering;
+    int skipped; /* whether it has handed out any initial weight but 1 */
+    int moving;  /* whether the last review found the effective size enough, but not yet settled */
 } dci__study;
 
 #define DCI__FEWEST_PILOT ((size_t)100) /* runs, for 20 cells on a line */
@@ -12540,14 +13267,22 @@ static dci_samples dci__study_parameters(const dci_plan *plan, const dci_options
     return wanted && (!x || dci__all_finite(x, n * own.dim)) ? own : none;
 }
 
+static void dci__choose_study_method(const dci_plan *plan, dci_options *o)
+{
+    if (plan->guess && !o->method && !o->cells && !o->bins) o->method = DCI_METHOD_ENTROPY;
+}
+
 /* Fills in the defaults. For quotas the number of cells goes by the pilot, whatever follows. */
 static dci_plan dci__complete_plan(dci_plan plan, dci_options *options)
 {
     const size_t spare = 10,
                  batch = 100; /* runs beyond the outputs, for a first solve; the default */
-    plan.stop_at_ess = plan.stop_at_ess || plan.screen;
+    plan.stop_at_ess = plan.stop_at_ess || plan.screen || plan.guess;
+    if (plan.guess) plan.screen = 0;
+    if (plan.guess && !plan.pilot) plan.pilot = (size_t)DCI__SCREEN_PILOT;
     const size_t fewest = plan.stop_at_ess ? dci__plus(plan.dim, spare) : DCI__FEWEST_PILOT;
     const double size = plan.screen ? dci__min(plan.ess, DCI__SCREEN_PILOT) : plan.ess;
+    dci__choose_study_method(&plan, options);
     if (!plan.batch) plan.batch = batch;
     if (!plan.pilot) plan.pilot = dci__more(dci__size(ceil(size)), fewest);
     plan.pilot = dci__fewer(plan.pilot, plan.budget);
@@ -12578,7 +13313,8 @@ static size_t dci__store_bytes(const dci_plan *plan, const dci_target *observed)
 {
     const double screen =
         plan->screen ? dci__screen_words((double)plan->parameter_dim, (double)plan->dim) : 0;
-    return dci__bytes(screen + dci__target_words(observed, plan->dim));
+    const double steering = plan->guess ? dci__steering_words(plan->parameter_dim) : 0;
+    return dci__bytes(screen + steering + dci__target_words(observed, plan->dim));
 }
 
 static size_t dci__run_bytes(const dci_plan *plan, size_t runs)
@@ -12628,6 +13364,8 @@ static size_t dci__study_size(const dci__call *call, const dci_plan *plan,
     words += plan->stop_at_ess ? dci__words(1, (double)sizeof(dci__problem) / 8)
                                : dci__filling_words(call, plan, observed);
     if (plan->screen) words += dci__training_words((double)plan->parameter_dim, (double)plan->dim);
+    if (plan->guess)
+        words += dci__survey_words(call, (double)plan->budget, plan->parameter_dim, plan->dim);
     const size_t solve = plan->stop_at_ess ? dci__solve_size(call, &runs, observed) : 0;
     return dci__plus(
         dci__plus(dci__bytes(words), solve),
@@ -12686,7 +13424,7 @@ static int dci__study_move(dci__call *call, dci__study *study, size_t capacity)
     study->outputs = outputs;
     study->parameters = parameters;
     study->cell_of = cell_of;
-    study->initial = study->plan.screen ? initial : NULL;
+    study->initial = study->plan.screen || study->plan.guess ? initial : NULL;
     dci__study_show(study, 0);
     return 1;
 }
@@ -12706,9 +13444,11 @@ static int dci__study_make_room(dci__call *call, dci__study *study, size_t count
 static int dci__check_rule(dci__call *call, const dci_plan *plan)
 {
     const dci_options *o = &call->options;
-    if (plan->stop_at_ess || plan->screen) {
+    const char *uneven = plan->guess ? "plan.guess" : plan->screen ? "plan.screen" : NULL;
+    if (plan->guess && !DCI__WITH_ENTROPY) return DCI__LEFT_OUT(call, uneven, "DCI_NO_ENTROPY");
+    if (plan->stop_at_ess || uneven) {
         if (!(plan->ess > 0))
-            return DCI__FAIL(call, DCI_ERR_ARGUMENT, "stop_at_ess and screen need plan.ess");
+            return DCI__FAIL(call, DCI_ERR_ARGUMENT, "stop_at_ess, screen and guess need plan.ess");
     } else if (o->method != DCI_METHOD_BINNED) {
         return DCI__FAIL(
             call, DCI_ERR_ARGUMENT,
@@ -12717,12 +13457,13 @@ static int dci__check_rule(dci__call *call, const dci_plan *plan)
         return DCI__FAIL(call, DCI_ERR_ARGUMENT,
                          "plan.cell_quotas needs given centres, or a grid with bins and a range");
     }
-    if (plan->screen && !plan->parameter_dim)
-        return DCI__FAIL(call, DCI_ERR_ARGUMENT, "plan.screen needs plan.parameter_dim");
-    if (plan->screen && o->method == DCI_METHOD_NAIVE)
+    if (uneven && !plan->parameter_dim)
+        return DCI__FAIL(call, DCI_ERR_ARGUMENT, "%s needs plan.parameter_dim", uneven);
+    if (uneven && o->method == DCI_METHOD_NAIVE)
         return DCI__FAIL(call, DCI_ERR_ARGUMENT,
-                         "plan.screen would bias the naive method, which ignores the size of an "
-                         "initial weight: use another method, or plan.stop_at_ess alone");
+                         "%s would bias the naive method, which ignores the size of an "
+                         "initial weight: use another method, or plan.stop_at_ess alone",
+                         uneven);
     return 1;
 }
 
@@ -12732,6 +13473,7 @@ static int dci__check_study(dci__call *call, const dci_plan *plan, const dci_tar
 {
     if (!dci__check_plan(call, plan) || !dci__check_rule(call, plan)) return 0;
     if (!plan->dim) return DCI__FAIL(call, DCI_ERR_ARGUMENT, "plan.dim is 0");
+    dci__choose_study_method(plan, &call->options);
     const dci__table runs = dci__table_of_rows(NULL, 1, plan->dim, NULL);
     if (!dci__check_problem(call, &runs, observed, NULL)) return 0;
     target->given = *observed;
@@ -12759,6 +13501,7 @@ static void dci__study_lay_out(dci__study *study, char *block, size_t head, size
     dci__begin_store(&store, study);
     if (study->plan.screen)
         dci__screen_new(&store, study->plan.parameter_dim, study->plan.dim, &study->screen);
+    if (study->plan.guess) dci__steering_new(&store, study->plan.parameter_dim, &study->steering);
     study->store.buffer = block + head + store.used; /* the rest is the target's */
     study->store.size -= store.used;
     study->screen.share = 1;
@@ -12780,7 +13523,7 @@ static int dci__study_create(dci__call *call, const dci_plan *plan, const dci_ta
                          DCI__MOST_BINS);
     call->enough = draft.enough = dci__study_size(call, &draft.plan, observed);
     /* A buffer is checked now, so that it cannot run out after runs have been paid for. */
-    call->thrift = DCI__OWN_AXES;
+    call->thrift = plan->guess ? 0 : DCI__OWN_AXES;
     call->in_study = 1;
     if (o->memory.buffer &&
         !dci__buffer_holds(call, dci__study_size(call, &draft.plan, observed) - DCI__ALIGN))
@@ -12790,7 +13533,9 @@ static int dci__study_create(dci__call *call, const dci_plan *plan, const dci_ta
     void *block = dci__obtain(call, dci__plus(head, draft.store.size));
     if (!block) return 0;
     dci__study_lay_out(&draft, (char *)block, head, cells);
-    if (!dci__study_move(call, &draft, o->memory.buffer ? plan->budget : 1)) {
+    draft.steering.rng = dci__private_rng(o->seed, DCI__FOR_STEERING);
+    if ((plan->guess && !dci__tabulate_guess(call, plan, draft.steering.levels)) ||
+        !dci__study_move(call, &draft, o->memory.buffer ? plan->budget : 1)) {
         dci__give_back(&o->memory, block);
         return 0;
     }
@@ -12840,11 +13585,15 @@ static void dci__study_append(dci__study *study, const double *parameters, const
                               const double *initial, size_t count, int others_failed)
 {
     const size_t dim = study->plan.dim, parameter_dim = study->plan.parameter_dim;
+    const dci__table rows = dci__table_of_rows(parameters, count, parameter_dim, NULL);
     for (size_t i = 0; i < count; i++) {
-        if (!dci__all_finite(outputs + i * dim, dim)) {
-            study->view.failed += others_failed != 0;
-            continue;
+        const int finished = dci__all_finite(outputs + i * dim, dim);
+        if (study->plan.guess && (finished || others_failed)) {
+            study->steering.rng.stream += dci__hash_row(&rows, i, 0);
+            study->steering.rng.counter = 0;
         }
+        study->view.failed += !finished && others_failed;
+        if (!finished) continue;
         memmove(study->outputs + study->n * dim, outputs + i * dim, dim * sizeof *outputs);
         if (parameter_dim)
             memmove(study->parameters + study->n * parameter_dim, parameters + i * parameter_dim,
@@ -12855,7 +13604,7 @@ static void dci__study_append(dci__study *study, const double *parameters, const
     }
 }
 
-/* Only a screen needs the parameters, so only then must they be finite. */
+/* Only a screen or a guess needs the parameters, so only then must they be finite. */
 static int dci__check_parameters(dci__call *call, const dci__study *study, size_t count,
                                  const double *parameters)
 {
@@ -12863,27 +13612,28 @@ static int dci__check_parameters(dci__call *call, const dci__study *study, size_
     dci__table table;
     return !rows.dim ||
            (dci__given(call, parameters, "parameters") &&
-            (!study->plan.screen || dci__check_points(call, &rows, 0, "parameters", &table)));
-}
-
-static int dci__check_screened(dci__call *call, const dci__study *study)
-{
-    return study->plan.screen || DCI__FAIL(call, DCI_ERR_ARGUMENT, "this call needs plan.screen");
+            (!study->initial || dci__check_points(call, &rows, 0, "parameters", &table)));
 }
 
 static int dci__check_initial(dci__call *call, const dci__study *study, size_t count,
                               const double *initial)
 {
+    const int steered = study->plan.guess != NULL;
+    const char *source = steered ? "dci_study_propose" : "dci_study_screen";
+    const double most = steered ? DCI__MOST_STEERED_WEIGHT : DCI__MOST_INITIAL,
+                 least = steered ? 1 / most : 1;
     if (!initial && study->skipped)
         return DCI__FAIL(call, DCI_ERR_ARGUMENT,
-                         "screened runs need their initial weights: pass those from "
-                         "dci_study_screen to dci_study_tell_screened");
+                         "%s runs need their initial weights: pass those from "
+                         "%s to dci_study_tell_screened",
+                         steered ? "steered" : "screened", source);
     for (size_t i = 0; initial && i < count; i++)
-        if (!dci__finite_at(initial + i) || initial[i] < 1 || initial[i] > DCI__MOST_INITIAL)
-            return DCI__FAIL(
-                dci__blame(call, DCI_CAUSE_VALUE, i), DCI_ERR_DATA,
-                "the initial weight of row %z is not one that dci_study_screen gives to a run", i);
-    return !initial || dci__check_screened(call, study);
+        if (!dci__finite_at(initial + i) || initial[i] < least || initial[i] > most)
+            return DCI__FAIL(dci__blame(call, DCI_CAUSE_VALUE, i), DCI_ERR_DATA,
+                             "the initial weight of row %z is not one that %s gives to a run", i,
+                             source);
+    return !initial || study->initial ||
+           DCI__FAIL(call, DCI_ERR_ARGUMENT, "initial weights need plan.screen or plan.guess");
 }
 
 DCI_API dci_status dci_study_tell_screened(dci_study *study, size_t count, const double *parameters,
@@ -13132,38 +13882,128 @@ DCI__APART static int dci__study_assess(dci__call *call, dci__study *study, dci_
 
 #define DCI__PATIENCE 1000.0 /* runs before a target is taken to be out of reach */
 
-/* How many plain runs the study's stand for. */
-static double dci__candidates(const dci__study *study)
+/* How many plain runs the first n of a screened study stand for. */
+static double dci__candidates(const dci__study *study, size_t n)
 {
-    return study->initial ? dci__sum(study->initial, study->n) : (double)study->n;
+    return study->plan.screen ? dci__sum(study->initial, n) : (double)n;
 }
 
-/* The smooth method's penalty goes by the number of runs. Here that must be the candidates, or a
- * screen would blur the answer. */
+/* Readies the call to solve for the first n runs. The smooth method's penalty goes by the number of
+ * runs. Here that must be the candidates, or a screen would blur the answer. */
+static int dci__ready_solve(dci__call *call, dci__study *study, size_t n, dci_samples *runs)
+{
+    const dci_samples first = {study->outputs, n, study->plan.dim, 0, study->initial};
+    dci_options *o = &call->options;
+    *runs = first;
+    o->smoothing = (o->smoothing > 0 ? o->smoothing : 1) * ((double)n / dci__candidates(study, n));
+    o->parameters = dci__study_parameters(&study->plan, o, study->parameters, n);
+    call->in_study = 1;
+    if (!dci__has_cdf(&study->target.given) || study->target.given.columns) return 1;
+    call->opened = &study->target;
+    return dci__study_open_target(call, study);
+}
+
 static int dci__study_fit(dci__call *call, dci__study *study)
 {
-    const dci_samples runs = {study->outputs, study->n, study->plan.dim, 0, study->initial};
-    dci_options *o = &call->options;
+    dci_samples runs;
     dci__problem *problem = DCI__NEW(call, dci__problem, 1); /* the stack is deep here */
-    o->smoothing =
-        (o->smoothing > 0 ? o->smoothing : 1) * ((double)runs.n / dci__candidates(study));
-    o->parameters = dci__study_parameters(&study->plan, o, study->parameters, study->n);
-    call->in_study = 1;
     dci__study_show(study, 0);
-    dci__give_back(&o->memory, study->partition);
+    dci__give_back(&call->options.memory, study->partition);
     study->partition = NULL;
-    if (dci__has_cdf(&study->target.given) && !study->target.given.columns) {
-        if (!dci__study_open_target(call, study)) return 0;
-        call->opened = &study->target;
-    }
-    if (!problem ||
-        !(o->method == DCI_METHOD_BINNED
+    if (!problem || !dci__ready_solve(call, study, study->n, &runs) ||
+        !(call->options.method == DCI_METHOD_BINNED
               ? dci__solve_with_cells(call, &runs, &study->target.given, problem, &study->partition)
               : dci__solve(call, &runs, &study->target.given, problem)))
         return 0;
     dci__deliver(call, problem, study->weights);
     dci__study_show(study, 1);
     return dci__release(call, 0);
+}
+
+/* Whether a solve's error only means that no run is near the target yet. */
+static int dci__is_early(const dci__call *call, const dci__study *study)
+{
+    return call->status == DCI_ERR_DATA && (call->options.range.low || study->target.given.density);
+}
+
+/* A steered study's stages go by its finished runs alone, so that a resumed one has the same.
+ * Returns where the stage that follows n runs ends, and sets where it starts. */
+static size_t dci__steered_stage(const dci__study *study, size_t n, size_t *start)
+{
+    const size_t fewest = 100,
+                 one_in = 8; /* runs; and of those before, so that little is overshot */
+    size_t end = study->plan.pilot;
+    for (*start = 0; end <= n; end += dci__more(fewest, end / one_in)) *start = end;
+    return end;
+}
+
+/* Surveys the first n runs, with the readings of one experiment, which is drawn by its outputs. */
+DCI__APART static int dci__study_survey(dci__call *call, dci__study *study, size_t n,
+                                        dci__survey *v, size_t *steered)
+{
+    const dci__table parameters =
+        dci__table_of_rows(study->parameters, n, study->plan.parameter_dim, NULL);
+    dci__problem *problem = DCI__NEW(call, dci__problem, 1);
+    dci_samples runs;
+    if (!problem || !dci__ready_solve(call, study, n, &runs) ||
+        !dci__problem_new(call, &runs, &study->target.given, problem))
+        return 0;
+    if (call->opened) problem->experiments->target = study->target;
+    if (!dci__open_experiments(call, problem)) return 0;
+    v->rng = dci__private_rng(call->options.seed + n, DCI__FOR_RESAMPLING);
+    v->e = NULL;
+    double seen = 0;
+    for (const dci__experiment *e = problem->pools; e < problem->pools + problem->pool_count; e++) {
+        const double own = e->probes.n ? (double)e->runs.dim : 0;
+        if (own > dci_rng_uniform(&v->rng) * (seen += own)) v->e = e;
+    }
+    return dci__find_scores(call, study->steering.levels, &parameters, &v->scores) &&
+           dci__survey_runs(call, &problem->table, v, steered);
+}
+
+/* Sets study->moving, from the study's present weights. */
+DCI__APART static int dci__study_settle(dci__call *call, dci__study *study)
+{
+    dci__survey *v = DCI__NEW(call, dci__survey, 1);
+    size_t *steered = DCI__NEW(call, size_t, DCI__MOST_LOCAL_AXES);
+    if (!v || !steered || !dci__study_survey(call, study, study->n, v, steered)) return 0;
+    study->moving = !dci__has_settled(v, study->weights);
+    return dci__release(call, 0);
+}
+
+/* Fits the mixture to the runs before the present stage, whose weights it may have to find. If no
+ * run is near the target yet, the guess must do. */
+DCI__APART static int dci__learn_stage(dci__call *call, dci__study *study, size_t n)
+{
+    dci__steering *steering = &study->steering;
+    dci__survey *v = DCI__NEW(call, dci__survey, 1);
+    double *weights = dci__zeros(call, n);
+    const size_t mark = call->used;
+    dci__problem *problem = DCI__NEW(call, dci__problem, 1);
+    dci_samples runs;
+    steering->mixture.count = steering->mixture.dim = 0;
+    steering->offset = 0;
+    if (!v || !weights || !problem) return 0;
+    if (n == study->n && study->view.weights)
+        memcpy(weights, study->weights, n * sizeof *weights);
+    else if (dci__ready_solve(call, study, n, &runs) &&
+             dci__solve(call, &runs, &study->target.given, problem))
+        dci__write_weights(&problem->answer, weights);
+    if (!dci__release(call, mark)) return dci__is_early(call, study);
+    return dci__study_survey(call, study, n, v, steering->steered) &&
+           (!v->scores.dim || dci__steering_learn(call, v, weights, steering));
+}
+
+/* Brings the mixture up to date. The call then starts afresh. */
+static int dci__study_steer(dci__call *call, dci__study *study)
+{
+    size_t start;
+    dci__steered_stage(study, study->n, &start);
+    if (!DCI__WITH_ENTROPY || start == study->steering.runs) return 1;
+    if (!dci__learn_stage(call, study, start)) return 0;
+    study->steering.runs = start;
+    dci__end(call, NULL);
+    return dci__begin_study(call, &study->view) != NULL;
 }
 
 /* The share of the observed mass that the fit misses, or 0 if the fit is sound. A target given as a
@@ -13184,9 +14024,8 @@ static double dci__missed(const dci__study *study)
  * budget; or when it has twice the effective size wanted, and the fit is still no good. */
 static int dci__is_hopeless(const dci__study *study, double missed)
 {
-    const double margin =
-        study->plan.screen ? 50 : 10; /* on the budget; a screen may save that much */
-    const double most_runs = 1e4;     /* for each unit of effective size, whatever the budget */
+    const double margin = study->initial ? 50 : 10; /* on the budget; a screen may save that much */
+    const double most_runs = 1e4; /* for each unit of effective size, whatever the budget */
     const double if_uncovered = 10, if_covered = 2; /* the fair part is the budget over these */
     const dci_plan *plan = &study->plan;
     const double told = dci__study_told(study), budget = (double)plan->budget;
@@ -13205,9 +14044,16 @@ static void dci__plan_stage(dci__study *study)
     const double n = (double)study->n, told = dci__study_told(study);
     const double growth =
         dci__max(fabs(study->plan.ess / dci__max(study->found.ess, 1) - 1), least_growth);
-    const double runs = growth * dci__candidates(study) * study->screen.share * told / n;
+    const double runs = growth * dci__candidates(study, study->n) * study->screen.share * told / n;
+    size_t start;
     study->goal = told + ceil(dci__min(runs / 3, told / 2));
-    study->forecast = dci__min(told + runs, (double)study->plan.budget);
+    study->forecast = told + runs;
+    if (study->plan.guess) { /* once it is on target, it takes two runs for each that counts */
+        study->goal = (double)dci__steered_stage(study, study->n, &start);
+        study->forecast =
+            told + dci__max(2 * (study->plan.ess - study->found.ess), study->goal - n);
+    }
+    study->forecast = dci__min(study->forecast, (double)study->plan.budget);
 }
 
 /* Solves, and sets the goal of the next stage. The call then starts afresh: the solve's warnings
@@ -13218,13 +14064,15 @@ static int dci__study_review(dci__call *call, dci__study *study)
     const size_t one_in = 5; /* of the runs must be new for the screen to learn again */
     dci__begin_study(call, &study->view);
     const int fitted = dci__study_fit(call, study);
-    const int early =
-        call->status == DCI_ERR_DATA && (call->options.range.low || study->target.given.density);
+    const int early = dci__is_early(call, study);
     if (early) call->report.uncovered = 1;
     study->found = call->report;
     const double missed = dci__missed(study);
-    const int done =
-        missed > 0 ? dci__is_hopeless(study, missed) : study->found.ess >= study->plan.ess;
+    int done = missed > 0 ? dci__is_hopeless(study, missed) : study->found.ess >= study->plan.ess;
+    study->moving = 0;
+    if (DCI__WITH_ENTROPY && fitted && done && !(missed > 0) && study->plan.guess &&
+        dci__study_settle(call, study))
+        done = !study->moving;
     if (fitted && !done && study->plan.screen &&
         study->n - study->n / one_in >= study->screen.runs) {
         const dci__table runs =
@@ -13241,12 +14089,18 @@ static int dci__study_review(dci__call *call, dci__study *study)
     return 1;
 }
 
+/* The runs that count towards the goal of a stage. */
+static double dci__towards_goal(const dci__study *study)
+{
+    return study->plan.guess ? (double)study->n : dci__study_told(study);
+}
+
 /* Reviews the study if runs were told since the last review and the stage is over. If it is
  * `solving`, any new run calls for a review, and so do missing weights. */
 static int dci__study_catch_up(dci__call *call, dci__study *study, int solving)
 {
     const size_t told = study->n + study->view.failed;
-    const int over = (double)told >= study->goal || told >= study->plan.budget;
+    const int over = dci__towards_goal(study) >= study->goal || told >= study->plan.budget;
     const int due = told == study->checked ? solving && !study->view.weights : solving || over;
     return !due || dci__study_review(call, study);
 }
@@ -13258,6 +14112,7 @@ static size_t dci__stage_left(dci__call *call, const dci__study *study)
     const dci_plan *plan = &study->plan;
     const size_t told = study->n + study->view.failed;
     const double ess = study->found.ess;
+    const double tiny = 0.02; /* of the runs; a steered study has about 0.3 */
     call->report = study->found;
     call->report.message[0] = '\0';
     call->report.warnings = 0;
@@ -13265,12 +14120,17 @@ static size_t dci__stage_left(dci__call *call, const dci__study *study)
     if (study->goal > 0 && told >= plan->budget)
         dci__raise(call, DCI_WARN_BUDGET,
                    "the budget of %z runs is spent, with an effective sample size of %z where %z "
-                   "is wanted",
-                   plan->budget, (size_t)ess, dci__size(ceil(plan->ess)));
+                   "is wanted%s",
+                   plan->budget, (size_t)ess, dci__size(ceil(plan->ess)),
+                   study->moving ? ", but the estimates of the parameters are still moving"
+                   : !plan->guess && ess < tiny * (double)told
+                       ? ": the guess is wide, so steer the runs with plan.guess"
+                       : "");
     if (study->goal == 0 && dci__missed(study) > 0)
         dci__raise(call, study->verdict > 0 ? study->verdict : DCI_WARN_UNCOVERED,
                    "the study gave up after %z runs: %s", told, study->found.message);
-    return dci__size(dci__max(dci__min(study->goal, (double)plan->budget) - (double)told, 0));
+    return dci__size(dci__max(
+        dci__min(study->goal - dci__towards_goal(study), (double)plan->budget - (double)told), 0));
 }
 
 /* Raises the study's own warning, if it is unfinished, and then those of the last review. */
@@ -13332,8 +14192,10 @@ DCI_API dci_status dci_study_screen(dci_study *study, size_t count, const double
 {
     dci__call call;
     dci__study *whole = dci__begin_study(&call, study);
-    if (whole && dci__check_screened(&call, whole) && count &&
-        dci__given(&call, initial_weights, "initial_weights") &&
+    if (whole &&
+        (whole->plan.screen ||
+         DCI__FAIL(&call, DCI_ERR_ARGUMENT, "this call needs plan.screen, and no plan.guess")) &&
+        count && dci__given(&call, initial_weights, "initial_weights") &&
         dci__check_parameters(&call, whole, count, parameters) &&
         (dci__in_pilot(whole) || dci__study_catch_up(&call, whole, 0)))
         for (size_t i = 0; i < count; i++) {
@@ -13341,6 +14203,39 @@ DCI_API dci_status dci_study_screen(dci_study *study, size_t count, const double
                 dci__screen_draw(&whole->screen, parameters + i * whole->plan.parameter_dim);
             whole->skipped |= initial_weights[i] != 1;
         }
+    return dci__end(&call, report);
+}
+
+/* Draws `count` rows from the present mixture. If `parameters` is NULL they are only tried. */
+static int dci__propose_rows(dci__call *call, dci__study *study, size_t count, double *parameters,
+                             double *initial)
+{
+    dci__steering steering = study->steering;
+    for (size_t i = 0; i < count; i++) {
+        double weight;
+        if (!dci__steering_draw(call, &study->plan, &steering,
+                                parameters ? parameters + i * study->plan.parameter_dim : NULL,
+                                &weight))
+            return 0;
+        if (parameters) initial[i] = weight;
+    }
+    if (parameters) study->steering.rng = steering.rng;
+    return 1;
+}
+
+DCI_API dci_status dci_study_propose(dci_study *study, size_t count, double *parameters,
+                                     double *initial_weights, dci_report *report)
+{
+    dci__call call;
+    dci__study *whole = dci__begin_study(&call, study);
+    /* The rows are tried first, so that a fault of the guess leaves the arrays untouched. */
+    if (whole &&
+        (whole->plan.guess || DCI__FAIL(&call, DCI_ERR_ARGUMENT, "this call needs plan.guess")) &&
+        count && dci__given(&call, parameters, "parameters") &&
+        dci__given(&call, initial_weights, "initial_weights") && dci__study_steer(&call, whole) &&
+        dci__propose_rows(&call, whole, count, NULL, NULL) &&
+        dci__propose_rows(&call, whole, count, parameters, initial_weights))
+        whole->skipped |= whole->steering.mixture.count > 0;
     return dci__end(&call, report);
 }
 
@@ -13378,6 +14273,12 @@ DCI_API dci_status dci_study_solve(dci_study *study, dci_report *report)
 static int dci__study_draw(dci__call *call, dci__study *study, const dci_model *model, size_t count)
 {
     const size_t width = study->plan.parameter_dim, end = study->n + count;
+    if (study->plan.guess)
+        return dci__study_steer(call, study) &&
+                       dci__propose_rows(call, study, count, study->parameters + study->n * width,
+                                         study->initial + study->n)
+                   ? 0
+                   : -1;
     for (size_t kept = study->n; kept < end;) {
         const int answer =
             model->sample(end - kept, study->parameters + kept * width, model->sample_user);
@@ -13437,8 +14338,9 @@ DCI_API dci_status dci_study_run(dci_study *study, const dci_model *model, dci_r
     dci__study *whole = dci__begin_study(&call, study);
     int stopped = 0;
     if (!whole || !dci__given(&call, model, "model")) return dci__end(&call, report);
-    if (!model->sample || !model->evaluate) {
-        dci__raise(&call, DCI_ERR_ARGUMENT, "the model needs both sample and evaluate");
+    if ((!model->sample && !whole->plan.guess) || !model->evaluate) {
+        dci__raise(&call, DCI_ERR_ARGUMENT,
+                   "the model needs evaluate, and sample unless the plan has a guess");
     } else if (dci__study_loop(&call, whole, model, &stopped)) {
         dci__end(&call, NULL); /* the solve gives its own account */
         dci__begin_study(&call, study);

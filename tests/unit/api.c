@@ -119,6 +119,7 @@ DCI_API dci_status dci_study_run(dci_study *, const dci_model *, R);
 DCI_API dci_status dci_study_ask(dci_study *, size_t *, R);
 DCI_API dci_status dci_study_tell(dci_study *, size_t, values, values, R);
 DCI_API dci_status dci_study_screen(dci_study *, size_t, values, double *, R);
+DCI_API dci_status dci_study_propose(dci_study *, size_t, double *, double *, R);
 DCI_API dci_status dci_study_tell_screened(dci_study *, size_t, values, values, values, R);
 DCI_API dci_status dci_study_solve(dci_study *, R);
 DCI_API size_t dci_study_size(const dci_plan *, T, O);
