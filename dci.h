@@ -396,7 +396,8 @@ DCI_API void dci_partition_free(dci_partition *partition); /* NULL is allowed */
  * guess, from about three runs for each unit of effective size, however wide the guess. It also
  * waits until its estimates of the parameters have settled. Up to 32 parameters are steered, of
  * those that move the outputs. What it draws next depends only on options.seed and on the runs
- * told, in their order. Any method but naive will do. */
+ * told, in their order. Any method but naive will do, but the others have two or three times
+ * entropy's error. */
 typedef struct {
     size_t parameter_dim, dim; /* parameters and outputs of one run; parameter_dim may be 0 */
     double ess;                /* wanted effective sample size. Give this, quota or cell_quotas. */
@@ -13258,12 +13259,14 @@ static int dci__users_cells(const dci_options *options)
     return options->cells == DCI_CELLS_GIVEN || options->range.low;
 }
 
-/* What a study gives its solves as options.parameters: its own, for entropy, if they are finite. */
+/* What a study gives its solves as options.parameters: its own, if they are finite, for entropy or
+ * when it is steered. */
 static dci_samples dci__study_parameters(const dci_plan *plan, const dci_options *options,
                                          const double *x, size_t n)
 {
     const dci_samples own = {x, n, plan->parameter_dim, 0, NULL}, none = {NULL, 0, 0, 0, NULL};
-    const int wanted = DCI__WITH_ENTROPY && options->method == DCI_METHOD_ENTROPY && own.dim;
+    const int wanted =
+        DCI__WITH_ENTROPY && (options->method == DCI_METHOD_ENTROPY || plan->guess) && own.dim;
     return wanted && (!x || dci__all_finite(x, n * own.dim)) ? own : none;
 }
 
@@ -13882,14 +13885,14 @@ DCI__APART static int dci__study_assess(dci__call *call, dci__study *study, dci_
 
 #define DCI__PATIENCE 1000.0 /* runs before a target is taken to be out of reach */
 
-/* How many plain runs the first n of a screened study stand for. */
+/* How many plain runs the study's first n stand for. */
 static double dci__candidates(const dci__study *study, size_t n)
 {
-    return study->plan.screen ? dci__sum(study->initial, n) : (double)n;
+    return study->initial ? dci__sum(study->initial, n) : (double)n;
 }
 
 /* Readies the call to solve for the first n runs. The smooth method's penalty goes by the number of
- * runs. Here that must be the candidates, or a screen would blur the answer. */
+ * runs. Here that must be the candidates, or a screen or a guess would blur the answer. */
 static int dci__ready_solve(dci__call *call, dci__study *study, size_t n, dci_samples *runs)
 {
     const dci_samples first = {study->outputs, n, study->plan.dim, 0, study->initial};
@@ -14021,7 +14024,8 @@ static double dci__missed(const dci__study *study)
 /* Whether to give up on a fit that is not sound. If n runs have missed a share u of the mass, a run
  * reaches it less than about once in n, so an effective size N would take over N u^2 n runs. The
  * study gives up when that is far beyond the budget; or when it has spent a fair part of the
- * budget; or when it has twice the effective size wanted, and the fit is still no good. */
+ * budget; or when it has twice the effective size wanted, and the fit is still no good. A steered
+ * study reaches any data soon or never, whatever its budget. */
 static int dci__is_hopeless(const dci__study *study, double missed)
 {
     const double margin = study->initial ? 50 : 10; /* on the budget; a screen may save that much */
@@ -14032,6 +14036,8 @@ static int dci__is_hopeless(const dci__study *study, double missed)
     const double needed = plan->ess * missed * missed * told / margin;
     const double enough =
         study->found.uncovered > DCI__MOST_UNCOVERED ? budget / if_uncovered : budget / if_covered;
+    const double steered = (double)dci__fewer(plan->parameter_dim, DCI__MOST_LOCAL_AXES);
+    if (plan->guess && missed > 0.5 && told >= DCI__PATIENCE * (1 + steered / 10)) return 1;
     return told >= dci__min(DCI__PATIENCE, budget / 2) &&
            (needed >= dci__min(budget, most_runs * plan->ess) || told >= enough ||
             study->found.ess >= 2 * plan->ess);
@@ -14113,6 +14119,8 @@ static size_t dci__stage_left(dci__call *call, const dci__study *study)
     const size_t told = study->n + study->view.failed;
     const double ess = study->found.ess;
     const double tiny = 0.02; /* of the runs; a steered study has about 0.3 */
+    const char *advice =
+        !plan->guess && ess < tiny * (double)told ? " (for a wide guess, set plan.guess)" : "";
     call->report = study->found;
     call->report.message[0] = '\0';
     call->report.warnings = 0;
@@ -14123,12 +14131,10 @@ static size_t dci__stage_left(dci__call *call, const dci__study *study)
                    "is wanted%s",
                    plan->budget, (size_t)ess, dci__size(ceil(plan->ess)),
                    study->moving ? ", but the estimates of the parameters are still moving"
-                   : !plan->guess && ess < tiny * (double)told
-                       ? ": the guess is wide, so steer the runs with plan.guess"
-                       : "");
+                                 : advice);
     if (study->goal == 0 && dci__missed(study) > 0)
         dci__raise(call, study->verdict > 0 ? study->verdict : DCI_WARN_UNCOVERED,
-                   "the study gave up after %z runs: %s", told, study->found.message);
+                   "the study gave up after %z runs%s: %s", told, advice, study->found.message);
     return dci__size(dci__max(
         dci__min(study->goal - dci__towards_goal(study), (double)plan->budget - (double)told), 0));
 }
@@ -14340,7 +14346,7 @@ DCI_API dci_status dci_study_run(dci_study *study, const dci_model *model, dci_r
     if (!whole || !dci__given(&call, model, "model")) return dci__end(&call, report);
     if ((!model->sample && !whole->plan.guess) || !model->evaluate) {
         dci__raise(&call, DCI_ERR_ARGUMENT,
-                   "the model needs evaluate, and sample unless the plan has a guess");
+                   "the model needs both sample and evaluate, or evaluate and plan.guess");
     } else if (dci__study_loop(&call, whole, model, &stopped)) {
         dci__end(&call, NULL); /* the solve gives its own account */
         dci__begin_study(&call, study);

@@ -67,7 +67,7 @@ static void fields_keep_their_types_and_order(void)
     STRUCT(dci_plan, FIELD(size_t, parameter_dim); FIELD(size_t, dim); FIELD(double, ess);
            FIELD(size_t, quota); FIELD(const size_t *, cell_quotas); FIELD(size_t, budget);
            FIELD(size_t, batch); FIELD(size_t, pilot); FIELD(double, light_mass);
-           FIELD(int, stop_at_ess); FIELD(int, screen));
+           FIELD(int, stop_at_ess); FIELD(int, screen); FIELD(marginal_callback, guess); FIELD(void *, guess_user));
     STRUCT(dci_model, FIELD(sample_callback, sample); FIELD(void *, sample_user);
            FIELD(evaluate_callback, evaluate); FIELD(void *, evaluate_user));
     STRUCT(dci_study, FIELD(dci_samples, parameters); FIELD(dci_samples, outputs);

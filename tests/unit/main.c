@@ -35,6 +35,8 @@ int main(void)
     GROUP(stream);
     GROUP(study);
     GROUP(screen);
+    GROUP(steering);
+    GROUP(proposals);
     GROUP(large);
     GROUP(memory);
     GROUP(large_gauss);
