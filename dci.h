@@ -670,8 +670,8 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
  * GROUNDWORK
  *   [setup]      what the build offers           [sort]       sorting and searching
  *   [numbers]    arithmetic that cannot overflow [points]     a table's working form, and samples
- *   [call]       status, messages and memory     [dense]      small symmetric matrices
- *   [input]      checks at the public boundary   [vector]     the hot loops
+ *   [call]       status, messages and memory     [vector]     the hot loops
+ *   [input]      checks at the public boundary   [dense]      small symmetric matrices
  *   [random]     the generator
  * THE QUADRATIC PROGRAMME (QP): the weights whose distribution function is nearest the observed
  *   [kernel]     sums of the criterion's kernel  [target]     the observed distribution
@@ -2183,69 +2183,6 @@ static int dci__bulk_range(dci__call *call, const dci__table *table, size_t axis
     return dci__release(call, mark);
 }
 
-/* ---- [dense] --------------------------------------------------------------------------------- */
-
-/* The Cholesky factor and the eigenvectors of a small symmetric matrix, such as a covariance or a
- * Hessian. Matrices are stored by rows. The factor reads only the lower half. */
-
-/* Replaces a by L, where L L' = a. Returns 0 if it is not positive definite. */
-static int dci__dense_factor(double *a, size_t n)
-{
-    for (size_t i = 0; i < n; i++) {
-        double *row = a + i * n;
-        for (size_t j = 0; j < i; j++)
-            row[j] = (row[j] - dci__dot(row, a + j * n, j)) / a[j * n + j];
-        const double pivot = row[i] - dci__dot(row, row, i);
-        if (!(pivot > DBL_EPSILON * row[i])) return 0;
-        row[i] = sqrt(pivot);
-    }
-    return 1;
-}
-
-/* x = (L L')^-1 x. */
-static void dci__dense_solve(const double *l, size_t n, double *x)
-{
-    for (size_t i = 0; i < n; i++) x[i] = (x[i] - dci__dot(l + i * n, x, i)) / l[i * n + i];
-    for (size_t i = n; i-- > 0;) {
-        const double solved = x[i] /= l[i * n + i];
-        for (size_t j = 0; j < i; j++) x[j] -= l[i * n + j] * solved;
-    }
-}
-
-/* Turns two vectors, whose entries lie `step` apart, by the angle with this cosine and sine. */
-static void dci__turn(double *x, double *y, size_t step, size_t n, double c, double s)
-{
-    for (size_t i = 0; i < n * step; i += step) {
-        const double old = x[i];
-        x[i] = c * old - s * y[i];
-        y[i] = s * old + c * y[i];
-    }
-}
-
-/* Jacobi's method. It leaves the eigenvalues on the diagonal of a, and sets the rows of
- * `vectors`. */
-static void dci__dense_eigen(double *a, size_t n, double *vectors)
-{
-    const double small = 1e-6;  /* a squared correlation between two axes that is left alone */
-    const int most_sweeps = 30; /* only a guard: it takes about five */
-    for (size_t j = 0; j < n * n; j++) vectors[j] = j % (n + 1) == 0;
-    for (int sweep = 0, turned = 1; turned && sweep < most_sweeps; sweep++) {
-        turned = 0;
-        for (size_t p = 0; p < n; p++)
-            for (size_t q = p + 1; q < n; q++) {
-                const double both = a[p * n + q], first = a[p * n + p], second = a[q * n + q];
-                if (both * both <= small * fabs(first * second) + DBL_MIN) continue;
-                const double half = (second - first) / 2, root = sqrt(half * half + both * both);
-                const double t = both / (half < 0 ? half - root : half + root),
-                             c = 1 / sqrt(1 + t * t);
-                dci__turn(a + p * n, a + q * n, 1, n, c, c * t);
-                dci__turn(a + p, a + q, n, n, c, c * t);
-                dci__turn(vectors + p * n, vectors + q * n, 1, n, c, c * t);
-                turned = 1;
-            }
-    }
-}
-
 /* ---- [vector] -------------------------------------------------------------------------------- */
 
 /* The hot loops. Each is written once, as a macro over the operations below, and compiled for every
@@ -2565,6 +2502,25 @@ DCI__FUNCTION void DCI__OWN(dci__panel_subtract_dots)(const double *panel, size_
     }                                                                                              \
 }
 
+/* The dot product, for rows so long that they repay the choice of a loop. */
+#define DCI__DEFINE_LONG_DOT                                                                       \
+DCI__FUNCTION double DCI__OWN(dci__long_dot)(const double *x, const double *y, size_t n)           \
+{                                                                                                  \
+    DCI__VEC sum[4];                                                                               \
+    double lanes[DCI__LANES], dot = 0;                                                             \
+    size_t i = 0;                                                                                  \
+    DCI__EACH(v) sum[v] = DCI__SPLAT(0.0);                                                         \
+    for (; i + 4 * DCI__LANES <= n; i += 4 * DCI__LANES)                                           \
+        DCI__EACH(v)                                                                               \
+            sum[v] = DCI__FMA(DCI__LOAD(x + DCI__AT(i, v)), DCI__LOAD(y + DCI__AT(i, v)), sum[v]); \
+    for (; i + DCI__LANES <= n; i += DCI__LANES)                                                   \
+        sum[0] = DCI__FMA(DCI__LOAD(x + i), DCI__LOAD(y + i), sum[0]);                             \
+    DCI__STORE(lanes, (sum[0] + sum[1]) + (sum[2] + sum[3]));                                      \
+    for (; i < n; i++) dot += x[i] * y[i];                                                         \
+    DCI__UNROLL for (size_t k = 0; k < DCI__LANES; k++) dot += lanes[k];                           \
+    return dot;                                                                                    \
+}
+
 /* tile -= a b', over n columns of the two panels. Nearly all of a factorisation is spent here. */
 #define DCI__DEFINE_TILE_SUBTRACT                                                                  \
 DCI__FUNCTION void DCI__OWN(dci__tile_subtract)(const double *a, const double *b, size_t n,        \
@@ -2732,7 +2688,7 @@ DCI__FUNCTION void DCI__OWN(dci__condition)(const double *column, double share, 
 #define DCI__DEFINE_LOOPS                                                                          \
     DCI__DEFINE_PAIRS DCI__DEFINE_KERNEL DCI__DEFINE_NEAREST DCI__DEFINE_PLACES                    \
     DCI__DEFINE_BELL DCI__DEFINE_GAUSS_SUM DCI__DEFINE_GAUSS_SERIES DCI__DEFINE_REGRESSION         \
-    DCI__DEFINE_PANEL_PRODUCTS DCI__DEFINE_TILE_SUBTRACT                                           \
+    DCI__DEFINE_PANEL_PRODUCTS DCI__DEFINE_TILE_SUBTRACT DCI__DEFINE_LONG_DOT                      \
     DCI__DEFINE_MARGINS DCI__DEFINE_ROWS DCI__DEFINE_FEATURES
 
 #ifdef DCI__NEON
@@ -2797,6 +2753,69 @@ static void dci__squares_from(double *point, const dci__points *points, double *
     double unused[DCI__BLOCK];
     for (size_t j = 0; j < points->n; j += DCI__BLOCK)
         DCI__RUN(dci__nearest, dci__block(points, j), &source, unused, squares + j);
+}
+
+/* ---- [dense] --------------------------------------------------------------------------------- */
+
+/* The Cholesky factor and the eigenvectors of a small symmetric matrix, such as a covariance or a
+ * Hessian. Matrices are stored by rows. The factor reads only the lower half. */
+
+/* Replaces a by L, where L L' = a. Returns 0 if it is not positive definite. */
+static int dci__dense_factor(double *a, size_t n)
+{
+    for (size_t i = 0; i < n; i++) {
+        double *row = a + i * n;
+        for (size_t j = 0; j < i; j++)
+            row[j] = (row[j] - DCI__RUN(dci__long_dot, row, a + j * n, j)) / a[j * n + j];
+        const double pivot = row[i] - dci__dot(row, row, i);
+        if (!(pivot > DBL_EPSILON * row[i])) return 0;
+        row[i] = sqrt(pivot);
+    }
+    return 1;
+}
+
+/* x = (L L')^-1 x. */
+static void dci__dense_solve(const double *l, size_t n, double *x)
+{
+    for (size_t i = 0; i < n; i++) x[i] = (x[i] - dci__dot(l + i * n, x, i)) / l[i * n + i];
+    for (size_t i = n; i-- > 0;) {
+        const double solved = x[i] /= l[i * n + i];
+        for (size_t j = 0; j < i; j++) x[j] -= l[i * n + j] * solved;
+    }
+}
+
+/* Turns two vectors, whose entries lie `step` apart, by the angle with this cosine and sine. */
+static void dci__turn(double *x, double *y, size_t step, size_t n, double c, double s)
+{
+    for (size_t i = 0; i < n * step; i += step) {
+        const double old = x[i];
+        x[i] = c * old - s * y[i];
+        y[i] = s * old + c * y[i];
+    }
+}
+
+/* Jacobi's method. It leaves the eigenvalues on the diagonal of a, and sets the rows of
+ * `vectors`. */
+static void dci__dense_eigen(double *a, size_t n, double *vectors)
+{
+    const double small = 1e-6;  /* a squared correlation between two axes that is left alone */
+    const int most_sweeps = 30; /* only a guard: it takes about five */
+    for (size_t j = 0; j < n * n; j++) vectors[j] = j % (n + 1) == 0;
+    for (int sweep = 0, turned = 1; turned && sweep < most_sweeps; sweep++) {
+        turned = 0;
+        for (size_t p = 0; p < n; p++)
+            for (size_t q = p + 1; q < n; q++) {
+                const double both = a[p * n + q], first = a[p * n + p], second = a[q * n + q];
+                if (both * both <= small * fabs(first * second) + DBL_MIN) continue;
+                const double half = (second - first) / 2, root = sqrt(half * half + both * both);
+                const double t = both / (half < 0 ? half - root : half + root),
+                             c = 1 / sqrt(1 + t * t);
+                dci__turn(a + p * n, a + q * n, 1, n, c, c * t);
+                dci__turn(a + p, a + q, n, n, c, c * t);
+                dci__turn(vectors + p * n, vectors + q * n, 1, n, c, c * t);
+                turned = 1;
+            }
+    }
 }
 
 /* ---- [kernel] -------------------------------------------------------------------------------- */
@@ -12603,8 +12622,8 @@ static int dci__find_scores(dci__call *call, const double *levels, const dci__ta
 /* ---- [mixture] ------------------------------------------------------------------------------- */
 
 /* A mixture of normal laws, from which a steered study draws. Whatever share its parts leave goes
- * to N(0, I), the guess. Parts are fitted to a cloud of points by k-means and then a few steps of
- * expectation-maximisation (EM), and their number is chosen by a penalised likelihood. */
+ * to N(0, I), the guess. Parts are fitted to a cloud of points by k-means, and their number is
+ * chosen by a penalised likelihood. */
 
 /* A part is its share, its mean, and the variance and the direction of each principal axis. */
 typedef struct {
@@ -12650,17 +12669,14 @@ static double dci__log_part(dci__normal part, size_t dim, const double *z)
     return log(*part.share) + (squares - log(volume)) / 2;
 }
 
-static double dci__log_add(double a, double b)
-{
-    return dci__max(a, b) + log(1 + dci__exp(-fabs(a - b)));
-}
-
 /* The logarithm of the mixture's density over that of N(0, I), at z. */
 static double dci__log_mixture(const dci__mixture *m, const double *z)
 {
     double sum = log(dci__max(dci__share_left(m), DBL_MIN));
-    for (size_t c = 0; c < m->count; c++)
-        sum = dci__log_add(sum, dci__log_part(dci__part_of(m, c), m->dim, z));
+    for (size_t c = 0; c < m->count; c++) {
+        const double own = dci__log_part(dci__part_of(m, c), m->dim, z);
+        sum = dci__max(sum, own) + log(1 + dci__exp(-fabs(sum - own)));
+    }
     return sum;
 }
 
@@ -12676,78 +12692,56 @@ static void dci__draw_mixture(const dci__mixture *m, dci_rng *rng, double *z)
                           m->dim, z);
 }
 
-/* Fits a part to a cloud, of whose points it `owns` these shares. `work` holds a covariance. */
-static void dci__fit_part(const dci__points *cloud, const double *owns, dci__normal part,
-                          double *work)
+/* Fits a part to the points of a cloud that are `nearest` to centre c. `work` holds a covariance.
+ */
+static void dci__fit_part(const dci__points *cloud, const double *nearest,
+                          const dci__points *centres, size_t c, dci__normal part, double *work)
 {
-    const size_t dim = cloud->dim, n = cloud->n;
-    const double total = dci__sum(owns, n) + DBL_EPSILON;
+    const size_t dim = cloud->dim;
     double z[DCI__MOST_LOCAL_AXES];
-    *part.share = total / (double)n;
+    *part.share = centres->mass[c] / (double)cloud->n;
+    dci__get_point(centres, c, part.mean);
     memset(work, 0, dim * dim * sizeof *work);
-    for (size_t a = 0; a < dim; a++) part.mean[a] = dci__dot(owns, dci__axis(cloud, a), n) / total;
-    for (size_t i = 0; i < n; i++) {
+    for (size_t i = 0; i < cloud->n; i++) {
+        if (nearest[i] != (double)c) continue;
         for (size_t a = 0; a < dim; a++) z[a] = dci__axis(cloud, a)[i] - part.mean[a];
         for (size_t a = 0; a < dim; a++)
-            dci__add_multiple(owns[i] / total * z[a], z, dim, work + a * dim);
+            dci__add_multiple(z[a] / centres->mass[c], z, dim, work + a * dim);
     }
     dci__dense_eigen(work, dim, part.vectors);
     for (size_t a = 0; a < dim; a++)
         part.variances[a] = dci__max(work[a * (dim + 1)], DCI__LEAST_SCORE_VARIANCE);
 }
 
-/* Fits up to m->count parts to a cloud, and sets their mean log-likelihood there. That is -DBL_MAX
- * if some part has less than the `least` share, as it may have shrunk onto a few points. */
-static int dci__fit_parts(dci__call *call, const dci__points *cloud, double least, dci__mixture *m,
+/* Fits up to m->count parts to a cloud whose points have a mass of 1, and sets their mean
+ * log-likelihood, each in its own part. */
+static int dci__fit_parts(dci__call *call, const dci__points *cloud, dci__mixture *m,
                           double *likelihood)
 {
-    const int steps = m->count > 1 ? 5 : 1; /* of EM: the widening hides what more would gain */
-    const size_t mark = call->used, n = cloud->n, dim = cloud->dim;
-    double *work = dci__zeros(call, dim * dim), z[DCI__MOST_LOCAL_AXES];
-    dci__points centres, owns;
-    if (!work || !dci__points_new(call, m->count, dim, &centres) ||
-        !dci__points_new(call, n, m->count, &owns) ||
-        !dci__kmeans(call, cloud, &centres, owns.mass))
+    const size_t mark = call->used, dim = cloud->dim;
+    double *work = dci__zeros(call, dim * dim), *nearest = dci__zeros(call, cloud->n);
+    dci__points centres;
+    if (!dci__points_new(call, m->count, dim, &centres) ||
+        !dci__kmeans(call, cloud, &centres, nearest))
         return 0;
     m->count = centres.n;
-    for (size_t i = 0; i < n; i++) dci__axis(&owns, (size_t)(int)owns.mass[i])[i] = 1;
-    for (int step = 0; step < steps; step++) {
-        for (size_t c = 0; c < m->count; c++)
-            dci__fit_part(cloud, dci__axis(&owns, c), dci__part_of(m, c), work);
-        *likelihood = 0;
-        for (size_t i = 0; i < n; i++) {
-            double sum = -DCI__FAR;
-            dci__get_point(cloud, i, z);
-            for (size_t c = 0; c < m->count; c++)
-                sum = dci__log_add(sum, dci__axis(&owns, c)[i] =
-                                            dci__log_part(dci__part_of(m, c), dim, z));
-            for (size_t c = 0; c < m->count; c++)
-                dci__axis(&owns, c)[i] = dci__exp(dci__axis(&owns, c)[i] - sum);
-            *likelihood += sum / (double)n;
-        }
+    *likelihood = 0;
+    for (size_t c = 0; c < m->count; c++) {
+        const dci__normal part = dci__part_of(m, c);
+        dci__fit_part(cloud, nearest, &centres, c, part, work);
+        *likelihood += *part.share * log(*part.share);
+        for (size_t a = 0; a < dim; a++) *likelihood -= *part.share * log(part.variances[a]) / 2;
     }
-    for (size_t c = 0; m->count > 1 && c < m->count; c++)
-        if (*dci__part_of(m, c).share < least) *likelihood = -DBL_MAX;
     return dci__release(call, mark);
 }
 
-/* Widens a part that was fitted to `size` points, but not much beyond the guess. Along the axes
- * whose variance is within sampling noise of 1 (the Marchenko-Pastur law) it takes the guess's, and
- * its mean there shrinks towards the guess's by James and Stein's rule. */
+/* Widens a part that was fitted to `size` points, but not much beyond the guess. Along an axis
+ * whose spread is within sampling noise of 1 (the Marchenko-Pastur law) it takes the guess's. */
 static void dci__widen_part(dci__normal part, size_t dim, double size, double factor)
 {
     const double noise = dci__min(1.3 * sqrt((double)dim / size), 0.7), widest = 1.05;
-    double idle[DCI__MOST_LOCAL_AXES] = {0}, chance = 0; /* that mean, and its square by chance */
-    for (size_t a = 0; a < dim; a++) {
-        const double variance = part.variances[a], *vector = part.vectors + a * dim;
-        part.variances[a] = dci__min(factor * variance, dci__max(variance, widest));
-        if (fabs(sqrt(variance) - 1) >= noise) continue;
-        part.variances[a] = widest;
-        chance += 1.5 / size;
-        dci__add_multiple(dci__dot(vector, part.mean, dim), vector, dim, idle);
-    }
-    dci__add_multiple(-chance / dci__max(dci__dot(idle, idle, dim), chance + DBL_MIN), idle, dim,
-                      part.mean);
+    for (double *v = part.variances; v < part.variances + dim; v++)
+        *v = fabs(sqrt(*v) - 1) < noise ? widest : dci__min(factor * *v, dci__max(*v, widest));
 }
 
 /* Adds parts with this `share` in all, fitted to a cloud that is worth `size` independent points.
@@ -12765,8 +12759,7 @@ static int dci__add_cloud(dci__call *call, const dci__points *cloud, double size
          count == 1 || (count <= DCI__CLOUD_PARTS && (double)(2 * count * (dim + 1)) <= size);
          count *= 2) {
         trial.count = count;
-        if (!best.parts || !trial.parts ||
-            !dci__fit_parts(call, cloud, (double)(dim + 2) / size, &trial, &likelihood))
+        if (!best.parts || !trial.parts || !dci__fit_parts(call, cloud, &trial, &likelihood))
             return 0;
         likelihood -= price * (double)(trial.count * (dim + 1) * (dim + 2)) / 2;
         if (likelihood <= most) continue;
@@ -12928,7 +12921,7 @@ static void dci__add_estimates_at(const dci__survey *v, const double *point, dou
     for (size_t a = 0; a < fit.count; a++) z[a] += sign * v->s.work[a * DCI__BLOCK];
 }
 
-/* Fills a cloud with neighbours of the readings, each moved to its reading. Half are drawn by their
+/* Fills a cloud with neighbours of the readings, each moved to its reading. They are drawn by their
  * weights, which know the guess and the other experiments. Returns what the cloud is worth: its
  * scatter off the regression comes from only so many runs, and the rest from only so many readings.
  * `uses` is zeros, one for each run. */
@@ -12945,8 +12938,7 @@ static double dci__jump_to_readings(dci__survey *v, const double *weights, doubl
         dci__add_estimates_at(v, point, 1, estimates);
         for (size_t j = 0; j < count; j++)
             chances[j] = weights[v->s.rows[v->nearest[j].index]] + DCI__ROUNDING;
-        const double even = dci__sum(chances, count) / (double)count;
-        for (size_t j = 0; j < count; j++) chances[j] += even;
+
         for (size_t i = first; i < dci__fewer(first + each, cloud->n); i++) {
             const size_t place = v->nearest[dci__draw_by_weight(chances, count, &v->rng)].index;
             uses[v->s.rows[place]] += 1 / (double)cloud->n;
@@ -13138,7 +13130,7 @@ static double dci__survey_words(const dci__call *call, double n, size_t paramete
     const double movers =
         dci__words(2 * k + 1, sample) + dci__words(1, 2 * k) + dci__sorter_words(sample);
     const double clouds = dci__words(2, (double)(DCI__CLOUD_PARTS * dci__normal_size(steered))) +
-                          dci__words(2 * d + DCI__CLOUD_PARTS + 4, DCI__CLOUD) +
+                          dci__words(d + 4, DCI__CLOUD) +
                           dci__kmeans_words(call, DCI__CLOUD, DCI__CLOUD_PARTS, d);
     const double scouts =
         dci__words(d + 4, dci__min(n, DCI__LOCAL_ROWS)) + dci__words(d + 8, DCI__SEARCHES) +
@@ -13161,15 +13153,15 @@ static double dci__temper(double *weights, size_t n, double wanted)
 }
 
 /* Fits the mixture to a survey, and to its runs' weights, which it overwrites. One cloud is drawn
- * by those, and counts for more once they are sound. The other is the jump to the readings. */
+ * by those, and the other is the jump to the readings. */
 static int dci__steering_learn(dci__call *call, dci__survey *v, double *weights,
                                dci__steering *steering)
 {
-    const double for_scouts = 0.2, for_clouds = 0.75; /* the rest is the guess's */
+    const double for_scouts = 0.2, for_cloud = v->e ? 0.375 : 0.75; /* the rest is the guess's */
     const size_t n = v->scores.n, dim = v->scores.dim;
     const double sound =
         dci__max(40, 8 * (double)dim); /* an effective size that shows a covariance */
-    const double by_weight = !v->e ? 1 : dci__dot(weights, weights, n) <= 1 / sound ? 0.6 : 0.3;
+
     const double size = dci__min(dci__temper(weights, n, sound), DCI__CLOUD / 2.0);
     dci__mixture *m = &steering->mixture;
     double *uses = dci__zeros(call, n), z[DCI__MOST_LOCAL_AXES];
@@ -13180,11 +13172,10 @@ static int dci__steering_learn(dci__call *call, dci__survey *v, double *weights,
         dci__copy_point(&cloud, i, &v->scores, dci__draw_by_weight(weights, n, &v->rng));
         cloud.mass[i] = 1;
     }
-    if (size > (double)dim + 2 && !dci__add_cloud(call, &cloud, size, for_clouds * by_weight, m))
-        return 0;
+    if (size > (double)dim + 2 && !dci__add_cloud(call, &cloud, size, for_cloud, m)) return 0;
     if (v->e) {
         const double worth = dci__jump_to_readings(v, weights, uses, &cloud);
-        if (!dci__add_cloud(call, &cloud, worth, for_clouds * (1 - by_weight), m) ||
+        if (!dci__add_cloud(call, &cloud, worth, for_cloud, m) ||
             !dci__add_scouts(call, v, for_scouts, m))
             return 0;
     }

@@ -60,6 +60,8 @@ static void many(const double *p, double *q)
     for (size_t j = 0; j < 20; j++) q[0] += p[j];
 }
 
+static void last_two(const double *p, double *q) { mixed((double[]){p[38], p[39], 0.5}, q); }
+
 const bench BENCH[BENCHES] = {
     [FLAT] = {2, 1, flat, sum, {0.7}, {0.03}},
     [SKEWED] = {2, 1, skewed, sum, {2.5}, {0.1}},
@@ -72,6 +74,7 @@ const bench BENCH[BENCHES] = {
     [MIXED] = {3, 2, flat, mixed, {0.6, 0.5}, {0.03, 0.03}},
     [MIRRORS] = {2, 2, flat, mirrors, {0.3, 0.3}, {0.03, 0.03}},
     [MANY] = {20, 1, flat, many, {11.3}, {0.13}},
+    [SPARSE] = {40, 2, flat, last_two, {0.6, 0.5}, {0.03, 0.03}},
 };
 
 dci_target bench_readings(const bench *b, size_t m, uint64_t seed)

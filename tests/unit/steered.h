@@ -11,7 +11,21 @@ typedef struct {
     double mean[2], deviation[2]; /* of the observed outputs, which are independent normals */
 } bench;
 
-enum { FLAT, SKEWED, EDGE, DISCRETE, JUMP, FRAGILE, NOISE, TWIN, MIXED, MIRRORS, MANY, BENCHES };
+enum {
+    FLAT,
+    SKEWED,
+    EDGE,
+    DISCRETE,
+    JUMP,
+    FRAGILE,
+    NOISE,
+    TWIN,
+    MIXED,
+    MIRRORS,
+    MANY,
+    SPARSE,
+    BENCHES
+};
 extern const bench BENCH[BENCHES];
 #define FRAGILE_LIMIT 0.6 /* of the first parameter, above which that model fails */
 

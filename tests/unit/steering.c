@@ -70,6 +70,15 @@ static void one_direction_among_twenty_parameters_is_steered(void)
                            unset) < 1);
 }
 
+static void idle_parameters_cost_no_runs(void)
+{
+    const bench *b = BENCH + SPARSE;
+    dci_study *study =
+        steered_study(bench_plan(b, 300), bench_model(b), bench_readings(b, 300, 1), unset);
+    CHECK(study->outputs.n < 1000);
+    dci_study_free(study);
+}
+
 static double mixed_cdf(double x, size_t axis, void *user)
 {
     (void)user;
@@ -189,6 +198,7 @@ void test_steering(void)
 {
     TEST(the_answer_is_that_of_a_million_plain_runs);
     TEST(one_direction_among_twenty_parameters_is_steered);
+    TEST(idle_parameters_cost_no_runs);
     TEST(it_takes_every_target_that_entropy_does);
     TEST(cells_and_the_smooth_method_can_be_steered);
     TEST(a_small_second_preimage_is_found);
