@@ -701,13 +701,14 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
  *   [prepare]    moving a problem to its axes    [partition]  handing the cells to the user
  *   [sizes]      dci_solve_size                  [qp]         the public builder and solver
  * DRAWING RUNS
- *   [quota]      how many more runs are needed   [scouts]     looking for other preimages
- *   [stream]     sums on a fixed grid            [steering]   drawing where the answer is
- *   [surrogate]  a cheap guess of the outputs    [study]      a store of runs
- *   [screen]     a candidate's chance of a run   [filling]    a study's cells and quotas
- *   [scores]     the guess as a normal law       [review]     stopping at an effective size
- *   [mixture]    normal laws fitted to a cloud   [loop]       the sampling loop on a study
- *   [survey]     where the runs put the answer
+ *   [quota]      how many more runs are needed   [steering]   drawing where the answer is
+ *   [stream]     sums on a fixed grid            [study]      a store of runs
+ *   [surrogate]  a cheap guess of the outputs    [filling]    a study's cells and quotas
+ *   [screen]     a candidate's chance of a run   [interim]    solving for its runs so far
+ *   [scores]     the guess as a normal law       [stages]     when a steered study learns
+ *   [mixture]    normal laws fitted to a cloud   [review]     stopping at an effective size
+ *   [survey]     where the runs put the answer   [loop]       the sampling loop on a study
+ *   [scouts]     looking for other preimages
  * AFTERWARDS
  *   [analysis]   what to do with weights         [explained]  what the outputs say of a parameter
  *   [specimens]  dci_estimate
@@ -846,6 +847,7 @@ DCI__CAREFUL_MATH
 #else
 #define DCI__WITH_ENTROPY 1
 #endif
+#define DCI__WITH_ESTIMATES (DCI__WITH_ENTROPY * DCI__WITH_SEVERAL)
 #define DCI__SEVERAL(dim) (DCI__WITH_SEVERAL && (dim) > 1)
 #define DCI__METHOD(options) (DCI__WITH_CHOICE ? (options)->method : DCI_METHOD_BINNED)
 #define DCI__CELLS(options) (DCI__WITH_CHOICE ? (options)->cells : DCI_CELLS_AUTO)
@@ -3131,7 +3133,7 @@ static double dci__factor_words(const dci__call *call, size_t capacity)
 {
     const double rows = (double)capacity, block = (double)DCI__BLOCK;
     return rows * (rows + block) / 2 +
-           dci__words(3.0 + (dci__may_speed_up(call) ? 2 * DCI__STRIPE : 0), rows);
+           dci__words(3.0 + (dci__may_speed_up(call) ? 2.0 * DCI__STRIPE : 0), rows);
 }
 
 static int dci__factor_new(dci__call *call, dci__matrix *matrix, size_t capacity, dci__factor *f)
@@ -10947,7 +10949,7 @@ static double dci__estimates_words(const dci__call *call, const dci_target *give
     const size_t experiments = dci__count_experiments(given);
     double besides, draws = 1;
     memset(made, 0, sizeof *made);
-    *count = DCI__WITH_ENTROPY && DCI__SEVERAL(outputs) && parameters
+    *count = DCI__WITH_ESTIMATES && outputs > 1 && parameters
                  ? dci__fewer(experiments, DCI__MOST_ESTIMATED)
                  : 0;
     if (!*count) return 0;
@@ -11177,7 +11179,7 @@ static int dci__distinct_answer(dci__call *call, dci__answer *answer, const dci_
 DCI__APART static int dci__add_estimates(dci__call *call, dci__problem *problem)
 {
     const size_t count = problem->fitted_count = problem->pool_count;
-    if (!DCI__WITH_ENTROPY || !DCI__WITH_SEVERAL || !problem->parameters.x) return 1;
+    if (!DCI__WITH_ESTIMATES || !problem->parameters.x) return 1;
     dci__experiment *all = DCI__NEW(call, dci__experiment, 2 * count);
     if (!all) return 0;
     problem->pools = (dci__experiment *)memcpy(all, problem->pools, count * sizeof *all);
@@ -13154,8 +13156,8 @@ static double dci__temper(double *weights, size_t n, double wanted)
 
 /* Fits the mixture to a survey, and to its runs' weights, which it overwrites. One cloud is drawn
  * by those, and the other is the jump to the readings. */
-static int dci__steering_learn(dci__call *call, dci__survey *v, double *weights,
-                               dci__steering *steering)
+DCI__APART static int dci__steering_learn(dci__call *call, dci__survey *v, double *weights,
+                                          dci__steering *steering)
 {
     const double for_scouts = 0.2, for_cloud = v->e ? 0.375 : 0.75; /* the rest is the guess's */
     const size_t n = v->scores.n, dim = v->scores.dim;
@@ -13208,7 +13210,7 @@ static int dci__steering_draw(dci__call *call, const dci_plan *plan, dci__steeri
 
 /* The store of a study, and adding runs to it. It is two blocks: this struct with its cells and its
  * screen, and the runs, which grow unless they are in a buffer. A study either fills quotas or
- * stops at an effective sample size; the next two sections have one rule each. */
+ * stops at an effective sample size; [filling] and [review] have one rule each. */
 
 typedef struct {
     dci_study view; /* first, so that the user's pointer is one to the whole */
@@ -13869,12 +13871,9 @@ DCI__APART static int dci__study_assess(dci__call *call, dci__study *study, dci_
     return dci__release(call, mark);
 }
 
-/* ---- [review] -------------------------------------------------------------------------------- */
+/* ---- [interim] ------------------------------------------------------------------------------- */
 
-/* A study that stops at an effective sample size goes in stages. After each it is reviewed: solved
- * as by dci_solve, to see how far it has come and to teach the screen. */
-
-#define DCI__PATIENCE 1000.0 /* runs before a target is taken to be out of reach */
+/* Solving for the runs that a study has so far, as dci_solve would. */
 
 /* How many plain runs the study's first n stand for. */
 static double dci__candidates(const dci__study *study, size_t n)
@@ -13919,6 +13918,11 @@ static int dci__is_early(const dci__call *call, const dci__study *study)
 {
     return call->status == DCI_ERR_DATA && (call->options.range.low || study->target.given.density);
 }
+
+/* ---- [stages] -------------------------------------------------------------------------------- */
+
+/* When a steered study learns, and from which runs. It learns only as a stage begins, and keeps
+ * nothing from the stage before, so what it draws is a function of the runs that it was told. */
 
 /* A steered study's stages go by its finished runs alone, so that a resumed one has the same.
  * Returns where the stage that follows n runs ends, and sets where it starts. */
@@ -13999,6 +14003,13 @@ static int dci__study_steer(dci__call *call, dci__study *study)
     dci__end(call, NULL);
     return dci__begin_study(call, &study->view) != NULL;
 }
+
+/* ---- [review] -------------------------------------------------------------------------------- */
+
+/* A study that stops at an effective sample size goes in stages. After each it is reviewed: solved
+ * as by dci_solve, to see how far it has come and to teach the screen. */
+
+#define DCI__PATIENCE 1000.0 /* runs before a target is taken to be out of reach */
 
 /* The share of the observed mass that the fit misses, or 0 if the fit is sound. A target given as a
  * density alone has only the mean ratio to show it. A missed mean or a wild run spoils it all. */
@@ -14203,7 +14214,7 @@ DCI_API dci_status dci_study_screen(dci_study *study, size_t count, const double
     return dci__end(&call, report);
 }
 
-/* Draws `count` rows from the present mixture. If `parameters` is NULL they are only tried. */
+/* Draws `count` rows from the present mixture. If the arrays are NULL, they are only tried. */
 static int dci__propose_rows(dci__call *call, dci__study *study, size_t count, double *parameters,
                              double *initial)
 {
@@ -14214,7 +14225,7 @@ static int dci__propose_rows(dci__call *call, dci__study *study, size_t count, d
                                 parameters ? parameters + i * study->plan.parameter_dim : NULL,
                                 &weight))
             return 0;
-        if (parameters) initial[i] = weight;
+        if (initial) initial[i] = weight;
     }
     if (parameters) study->steering.rng = steering.rng;
     return 1;

@@ -86,4 +86,8 @@ methods_in() { $tools-nm "$part-whole-$1" | grep -E 'entropy|feature|tilt|compon
 links_no_method() { methods_in solve | grep feature && [ -f "$part-whole-$1" ] && ! methods_in "$1"; }
 check "streams link no other method" links_no_method stream
 check "analysis links no method" links_no_method analysis
+
+steering_in() { $tools-nm "$1" | grep -E 'steer|survey|scout|mixture|surrogate'; }
+links_no_steering() { steering_in "$part-whole.o" && [ -f "$part-whole-solve" ] && ! steering_in "$part-whole-solve"; }
+check "a solve links no steering" links_no_steering
 summary
