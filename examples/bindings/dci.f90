@@ -116,6 +116,8 @@ module dci
         integer(c_size_t) :: budget = 0, batch = 0, pilot = 0
         real(c_double) :: light_mass = 0
         integer(c_int) :: stop_at_ess = 0, screen = 0
+        type(c_funptr) :: guess = c_null_funptr ! dci_guess
+        type(c_ptr) :: guess_user = c_null_ptr
     end type
 
     type, bind(c) :: dci_model
@@ -189,6 +191,13 @@ module dci
             import
             integer(c_size_t), value :: count
             real(c_double), intent(out) :: parameters(*)
+            type(c_ptr), value :: user
+        end function
+
+        real(c_double) function dci_guess(level, axis, user) bind(c)
+            import
+            real(c_double), value :: level
+            integer(c_size_t), value :: axis
             type(c_ptr), value :: user
         end function
 
@@ -315,6 +324,15 @@ module dci
             integer(c_size_t), value :: count
             real(c_double), intent(in) :: parameters(*)
             real(c_double), intent(inout) :: initial_weights(*)
+            type(dci_report), intent(out), optional :: report
+        end function
+
+        integer(c_int) function dci_study_propose(study, count, parameters, initial_weights, &
+                report) bind(c)
+            import
+            type(c_ptr), value :: study
+            integer(c_size_t), value :: count
+            real(c_double), intent(inout) :: parameters(*), initial_weights(*)
             type(dci_report), intent(out), optional :: report
         end function
 

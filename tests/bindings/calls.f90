@@ -39,6 +39,16 @@ contains
         draw = 0
     end function
 
+    ! Uniform on [-20, 20], which is 200 times as wide as the answer.
+    real(c_double) function wide_guess(level, axis, user) bind(c)
+        real(c_double), value :: level
+        integer(c_size_t), value :: axis
+        type(c_ptr), value :: user
+        call add_one(user)
+        wide_guess = 40*level - 20
+        if (axis > 0) error stop 'the guess has the wrong axis'
+    end function
+
     integer(c_int) function mirror(count, parameters, outputs, user) bind(c)
         integer(c_size_t), value :: count
         real(c_double), intent(in) :: parameters(*)
@@ -79,6 +89,7 @@ program calls
     call study_by_callbacks
     call study_by_asking
     call study_by_screening
+    call study_by_steering
     call streams
     call statistics
     call sampling
@@ -279,6 +290,31 @@ contains
                                             pack(initial, initial > 0), report))
         end do
         call expect('the screen drops candidates', dropped > 0)
+        call ok(dci_study_solve(study, report))
+        call check_and_free(study)
+    end subroutine
+
+    ! Plain runs of this guess would need twenty times the budget.
+    subroutine study_by_steering
+        procedure(dci_guess), pointer :: guess => wide_guess
+        integer, target :: asked
+        type(dci_plan) :: plan
+        type(c_ptr) :: study
+        integer(size_t) :: more
+        real(wp) :: parameters(50), initial(50)
+        plan = dci_plan(parameter_dim=1, dim=1, ess=300, budget=3000, guess=c_funloc(guess), &
+                        guess_user=c_loc(asked))
+        asked = 0
+        study = c_null_ptr
+        call ok(dci_study_create(plan, dci_target(cdf=c_funloc(uniform_cdf)), study=study))
+        call expect('the guess gets its pointer', asked > 0)
+        do
+            call ok(dci_study_ask(study, more, report))
+            if (more == 0) exit
+            call ok(dci_study_propose(study, 50_size_t, parameters, initial, report))
+            call ok(dci_study_tell_screened(study, 50_size_t, parameters, 1 - parameters, initial, &
+                                            report))
+        end do
         call ok(dci_study_solve(study, report))
         call check_and_free(study)
     end subroutine
