@@ -43,7 +43,7 @@ done
 check "Fortran tests every function" fortran_tests_every_function
 check "Fortran's calls" fortran tests/bindings/calls.f90
 check "Fortran's example" gives_the_truth fortran examples/from_fortran.f90
-for part in calls names masks parameters lengths lifetimes callbacks; do
+for part in calls names masks parameters lengths lifetimes callbacks steering; do
     check "NumPy's $part" "$PYTHON" -B "tests/bindings/$part.py" "$BUILD/libdci.so"
 done
 check "NumPy's example" gives_the_truth "$PYTHON" -B examples/from_numpy.py "$BUILD/libdci.so"

@@ -2,9 +2,9 @@
 
     cc -O2 -fPIC -shared -DDCI_IMPLEMENTATION -x c dci.h -o libdci.so -lm
 
-Library.solve is the short way to weights. Library.call reaches the other functions, whose contracts
-are in dci.h. Names are the header's without the prefix: dci_plan is Plan, and DCI_METHOD_NAIVE is
-METHOD_NAIVE. In both:
+Library.solve is the short way to weights, and Library.study makes the runs too. Library.call
+reaches the other functions, whose contracts are in dci.h. Names are the header's without the
+prefix: dci_plan is Plan, and DCI_METHOD_NAIVE is METHOD_NAIVE. In all three:
 
 - Columns that have names (in a data frame, Series, dict or structured array) are paired by name.
   Those without go by position, and so do rows. Noise without names is in the order of its
@@ -251,6 +251,7 @@ Allocator = c.CFUNCTYPE(ADDRESS, SIZE, ADDRESS)
 Releaser = c.CFUNCTYPE(None, ADDRESS, ADDRESS)
 Listener = c.CFUNCTYPE(INT, c.POINTER(Progress), ADDRESS)
 Sampler = c.CFUNCTYPE(INT, SIZE, DOUBLES, ADDRESS)
+Guess = c.CFUNCTYPE(DOUBLE, DOUBLE, SIZE, ADDRESS)
 Evaluator = c.CFUNCTYPE(INT, SIZE, DOUBLES, DOUBLES, ADDRESS)
 
 
@@ -335,7 +336,8 @@ class Partition(Struct):
 class Plan(Struct):
     _fields_ = fields(
         parameter_dim=SIZE, dim=SIZE, ess=DOUBLE, quota=SIZE, cell_quotas=SIZES, budget=SIZE,
-        batch=SIZE, pilot=SIZE, light_mass=DOUBLE, stop_at_ess=INT, screen=INT,
+        batch=SIZE, pilot=SIZE, light_mass=DOUBLE, stop_at_ess=INT, screen=INT, guess=Guess,
+        guess_user=ADDRESS,
     )
 
 
@@ -381,6 +383,7 @@ REPORTING: dict[str, tuple[Any, ...]] = {
     "dci_study_ask": (STUDY, SIZES),
     "dci_study_tell": (STUDY, SIZE, DOUBLES, DOUBLES),
     "dci_study_screen": (STUDY, SIZE, DOUBLES, DOUBLES),
+    "dci_study_propose": (STUDY, SIZE, DOUBLES, DOUBLES),
     "dci_study_tell_screened": (STUDY, SIZE, DOUBLES, DOUBLES, DOUBLES),
     "dci_study_solve": (STUDY,),
     "dci_stream_observe": (STREAM, SAMPLES),
@@ -431,6 +434,7 @@ ARGUMENTS = {
     "dci_study_ask": "study >more:1",
     "dci_study_tell": "study count parameters:count*parameter_dim outputs:count*dim",
     "dci_study_screen": "study count parameters:count*parameter_dim >initial_weights:count",
+    "dci_study_propose": "study count >parameters:count*parameter_dim >initial_weights:count",
     "dci_study_tell_screened":
         "study count parameters:count*parameter_dim outputs:count*dim initial_weights:count",
     "dci_study_solve": "study",
@@ -791,6 +795,9 @@ class Call:
             self.outputs.bound(struct.box, "event.box")
         elif isinstance(struct, Plan) and self.name == "dci_study_create":
             self.outputs, self.parameters = Columns(struct.dim), Columns(struct.parameter_dim)
+            o = self.options
+            if struct.guess and not (o.method or o.cells or o.bins):
+                o.method = METHOD_ENTROPY  # as in C, so that the target is read for that method
         elif isinstance(struct, Stream):
             known = vars(given).get("columns", Columns())
             self.outputs = known if known.dim == struct.dim else Columns(struct.dim)
@@ -911,7 +918,7 @@ class Call:
     def check_quotas(self) -> None:
         plan = self.passed.get("plan")
         if isinstance(plan, Plan):
-            if "stream" in self.passed or not (plan.stop_at_ess or plan.screen):
+            if "stream" in self.passed or not (plan.stop_at_ess or plan.screen or plan.guess):
                 require("plan.cell_quotas", plan.held("cell_quotas"), self.sizes["cells"])
 
     def array(self, spec: str, value: Any, kind: Any) -> Any:
@@ -921,7 +928,7 @@ class Call:
         needed = math.prod(self.sizes[size] for size in length.split("*"))
         if name != "outputs" and spec[0] != ">":  # a masked output is NaN, and so a failed run
             refuse_mask(name, value)
-        if isinstance(value, c.Array) and name in ("noise", "parameters", "outputs"):
+        if isinstance(value, c.Array) and spec.startswith(("noise:", "parameters:", "outputs:")):
             columns = self.parameters if name == "parameters" else self.outputs
             return columns.arrange(name, value, None if name == "noise" else self.sizes["count"])
         require(name, known, needed, written=spec[0] == ">")
@@ -1055,6 +1062,122 @@ class Result:
     report: Report
 
 
+@dataclass
+class Runs(Result):
+    """The finished runs of a study. Each table has a row for each run, or is a dict of columns if
+    they have names. `failed` has the parameters of the runs that failed."""
+
+    parameters: Any
+    outputs: Any
+    initial_weights: Array
+    failed: Any
+
+
+def quantile_functions(guess: Any) -> tuple[list[Callable[[float], float]], Columns]:
+    """One for each parameter, from a law, or from a list or dict of laws."""
+    labels = Labels(tuple(guess.keys())) if hasattr(guess, "keys") else None
+    if labels:
+        guess = [guess[name] for name in labels.names]
+    laws = guess if isinstance(guess, Iterable) else [guess]
+    functions: list[Any] = [getattr(law, "ppf", law) for law in laws]
+    for name, function in zip(labels.names if labels else range(len(functions)), functions):
+        if not callable(function):
+            raise TypeError(f"the guess for parameter {name!r} needs a quantile function, or .ppf")
+    return functions, Columns(len(functions), labels)
+
+
+def measured_outputs(experiments: Sequence[Experiment]) -> Columns:
+    """All that the experiments measured, with names if each output has one."""
+    dim, found = 0, []
+    for e in experiments:
+        if e.columns is not None:
+            listed = column_list(e.columns)
+            labels = labels_of(listed)
+            width = 0 if labels else int(listed.owner.max(initial=0)) + 1
+        elif e.readings is not None:
+            table = samples(e.readings)
+            labels, width = table_labels(table.held("x"), table.n, table.dim), table.dim
+        else:
+            means = view_of([] if e.means is None else e.means)
+            labels, width = labels_of(means), means.owner.size
+        dim = max(dim, width)
+        found += [labels] if labels else []
+    strong = [labels for labels in found if not labels.weak]
+    names = tuple(dict.fromkeys(name for labels in strong or found for name in labels.names))
+    dim = max(dim, len(names)) if strong else dim
+    return Columns(dim, Labels(names, weak=not strong) if len(names) == dim else None)
+
+
+def pick_columns(name: str, values: Any, wanted: Columns, rows: Optional[int] = None) -> Array:
+    """A copy of one row, or of so many, in the wanted order. Other named columns are dropped."""
+    view = view_of(values._asdict() if hasattr(values, "_asdict") else values)
+    x, shape = view.owner, (1 if rows is None else rows, wanted.dim)
+    given, known = labels_of(view, is_row=rows is None), wanted.labels
+    if given and known and (set(known.names) <= set(given.names) or not (given.weak or known.weak)):
+        x = x.reshape(-1, len(given.names))[:, given.places(known, name)]
+    if x.squeeze().shape != tuple(length for length in shape if length != 1):
+        needed = (wanted.dim,) if rows is None else shape
+        raise InputError(f"{name} has the shape {x.shape}, but needs {needed}")
+    return np.array(x).reshape(shape)
+
+
+class Logbook:
+    """Runs a Python model for a study, and keeps every run outside it, whatever stops the study."""
+
+    def __init__(self, model: Callable[..., Any], parameters: Columns, outputs: Columns) -> None:
+        self.model, self.parameters, self.outputs = model, parameters, outputs
+        # A row has a run's initial weight, parameters and outputs. One append adds all three.
+        self.blocks = [np.empty((0, 1 + parameters.dim + outputs.dim))]
+
+    def tables(self) -> list[Array]:
+        """The initial weights, parameters and outputs of every run."""
+        tables = np.hsplit(np.vstack(self.blocks), [1, 1 + self.parameters.dim])
+        return [np.ascontiguousarray(table) for table in tables]
+
+    def recall(self, earlier: Runs) -> None:
+        n, lost = len(earlier.initial_weights), len(view_of(earlier.failed).owner)
+        x = pick_columns("resume.parameters", earlier.parameters, self.parameters, n)
+        y = pick_columns("resume.outputs", earlier.outputs, self.outputs, n)
+        failed = pick_columns("resume.failed", earlier.failed, self.parameters, lost)
+        self.blocks += [
+            np.column_stack([earlier.initial_weights, x, y]),
+            np.column_stack([np.ones(lost), failed, np.full((lost, self.outputs.dim), np.nan)]),
+        ]
+
+    def run_model(self, x: Array, rows: Optional[int]) -> Array:
+        """For one row, or for a table of so many. The model gets a copy, which it may change."""
+        x, labels = x.copy(), self.parameters.labels
+        y = self.model(**dict(zip(labels.names, x.T))) if labels else self.model(x)
+        if y is None:
+            raise TypeError("the model returned None: to mark a failed run, return NaN")
+        if isinstance(y, (float, np.floating)) and not math.isfinite(y):
+            return np.full((rows or 1, self.outputs.dim), np.nan)
+        return pick_columns("the model's result", y, self.outputs, rows)
+
+    def evaluate(
+        self, study: Study, vectorized: bool, count: int, parameters: Any, outputs: Any, _: Any
+    ) -> None:
+        x = np.ctypeslib.as_array(parameters, (count, self.parameters.dim))
+        y = np.ctypeslib.as_array(outputs, (count, self.outputs.dim))
+        initial = np.array(study.initial_weights[study.outputs.n:study.outputs.n + count])
+        for at in [slice(count)] if vectorized else [slice(i, i + 1) for i in range(count)]:
+            y[at] = self.run_model(x[at], count) if vectorized else self.run_model(x[at][0], None)
+            self.blocks.append(np.column_stack([initial[at], x[at], y[at]]))
+
+    def runs(self, weights: Optional[Array], report: Report) -> Runs:
+        def shown(table: Array, columns: Columns) -> Any:
+            labels = columns.labels
+            return dict(zip(labels.names, table.T)) if labels and not labels.weak else table
+
+        initial, x, y = self.tables()
+        done = np.isfinite(y).all(axis=1)
+        return Runs(
+            np.zeros(done.sum()) if weights is None else weights, report,
+            shown(x[done], self.parameters), shown(y[done], self.outputs), initial[done, 0],
+            shown(x[~done], self.parameters),
+        )
+
+
 class Library:
     """A build of the header. `dll` has its functions, with their types declared and no checks."""
 
@@ -1095,6 +1218,57 @@ class Library:
         """Weights the runs to match one experiment or several. Keywords are fields of Options."""
         runs = samples(predicted, initial_weights)
         return self.solver(runs, target(runs.dim, *observed), **options)()
+
+    def study(
+        self, model: Callable[..., Any], guess: Any, *observed: Experiment | Table,
+        ess: float = 300, budget: int = 10_000, noise: Optional[Table] = None,
+        vectorized: bool = False, resume: Optional[Runs] = None, **options: Any,
+    ) -> Runs:
+        """A steered study: runs the model until its weighted runs match the measurements.
+
+        `guess` has a law for each parameter: a quantile function, or anything with a .ppf. With a
+        list of them the call is model(vector), and with a dict it is model(**parameters). The model
+        returns the measured outputs, or NaN if the run failed. If `vectorized`, it takes and
+        returns up to 100 runs at once, as rows or as named columns.
+
+        `noise` is the readings' standard deviation: one number, or one for each output. Other
+        keywords, such as `seed`, are fields of Options.
+
+        Whatever stops the study, Ctrl-C too, is raised with the runs so far as its `runs`, with
+        weights of 0. Give those, or a result, as `resume` to go on. They count in the budget."""
+        experiments = [e if isinstance(e, Experiment) else Experiment(e) for e in observed]
+        quantiles, parameters = quantile_functions(guess)
+        outputs = measured_outputs(experiments)
+        if not (parameters.dim and outputs.dim):
+            raise InputError("a study needs a guess for some parameter, and some measurements")
+        if noise is not None:
+            if len(observed) > 1 or isinstance(observed[0], Experiment):
+                raise InputError("noise goes with one table of readings: give it to the Experiment")
+            is_number = np.isscalar(noise)
+            experiments[0].noise = np.full(outputs.dim, noise) if is_number else noise
+        if operator.index(budget) < 1:
+            raise InputError(f"the budget is {budget}, but must be at least 1")
+        names = outputs.labels.names if outputs.labels and not outputs.labels.weak else None
+        plan = Plan(
+            parameter_dim=parameters.dim, dim=outputs.dim, ess=ess, budget=budget,
+            guess=Guess(lambda level, axis, _: quantiles[axis](level)),
+        )
+        measured, settings = target(names or outputs.dim, *experiments), Options(**options)
+        study, log = STUDY(), Logbook(model, parameters, outputs)
+        if resume is not None:
+            log.recall(resume)
+        try:
+            self.call("dci_study_create", plan, measured, settings, study)
+            initial, x, y = log.tables()
+            self.call("dci_study_tell_screened", study, len(x), x, y, initial)
+            evaluate = Evaluator(partial(log.evaluate, study.contents, vectorized))
+            report = Call("dci_study_run", (study, Model(evaluate=evaluate))).run(self.dll)
+            return log.runs(weights_of(study.contents.outputs), report)
+        except BaseException as error:
+            vars(error)["runs"] = log.runs(None, Report())
+            raise
+        finally:
+            self.dll.dci_study_free(study)
 
     def labels(self, predicted: Table, observed: Table, **options: Any) -> npt.NDArray[np.intp]:
         """The binned method's cell of each run, or -1 for none."""

@@ -87,6 +87,7 @@ class Lengths(Case):
         x, y, points, half = dci.samples(X), dci.target(2, Y), dci.samples(Y), np.full(3, 0.5)
         three, e = dci.samples(np.column_stack([X, X[::-1, 0]])), np.zeros
         study = self.study(y, parameter_dim=3, screen=1)
+        steered = self.study(y, parameter_dim=3, guess=dci.Guess(lambda level, *_: level))
         state, partition, entropy = stream()[0], dci.PARTITION(), dci.Options(**ENTROPY)
         library.call("dci_stream_tell", state, x)
         library.call("dci_stream_observe", state, points)
@@ -100,6 +101,7 @@ class Lengths(Case):
             "dci_study_ask": (study, sizes(1)),
             "dci_study_tell": (study, 5, e(15), e(10)),
             "dci_study_screen": (study, 5, e(15), e(5)),
+            "dci_study_propose": (steered, 5, e(15), e(5)),
             "dci_study_tell_screened": (study, dci.SIZE(5), e(15), e(10), np.ones(5)),
             "dci_stream_ask": (state, dci.Plan(ess=9, budget=999), None, sizes(1)),
             "dci_stream_solve": (state, None, e(16)),
