@@ -45,6 +45,9 @@ static const problem entropy[] = {{"smooth, beside entropy", 5, 20000, 20000, NO
                                   {"entropy", 5, 20000, 20000, NORMAL, ENTROPY},
                                   {"entropy", 5, 100000, 100000, NORMAL, ENTROPY},
                                   {"entropy", 5, 1000000, 1000000, NORMAL, ENTROPY},
+                                  {"entropy with parameters", 5, 20000, 20000, MAPPED, ENTROPY},
+                                  {"entropy with parameters", 5, 100000, 100000, MAPPED, ENTROPY},
+                                  {"entropy with parameters", 5, 1000000, 1000000, MAPPED, ENTROPY},
                                   {0}};
 
 static const struct {

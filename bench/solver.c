@@ -8,6 +8,7 @@
 
 #ifndef SOLVER
 #define SOLVER solve_now
+#define WITH_PARAMETERS /* an earlier header may have no options.parameters */
 #endif
 
 #ifdef DCI_VERSION_MAJOR
@@ -24,12 +25,16 @@ solver_result SOLVER(const solver_job *job, double *weights)
     double deadline = start + job->patience;
     const dci_samples runs = {.x = job->runs, .n = job->n, .dim = job->dim};
     const dci_target observed = {.samples = {.x = job->observed, .n = job->m, .dim = job->dim}};
-    const dci_options options = {.method = (dci_method)job->method,
-                                 .cells = (dci_cells)job->cells,
-                                 .bins = job->bins,
-                                 .memory = {.buffer = job->buffer, .size = job->buffer_size},
-                                 .progress = is_late,
-                                 .user = &deadline};
+    dci_options options = {.method = (dci_method)job->method,
+                           .cells = (dci_cells)job->cells,
+                           .bins = job->bins,
+                           .memory = {.buffer = job->buffer, .size = job->buffer_size},
+                           .progress = is_late,
+                           .user = &deadline};
+#ifdef WITH_PARAMETERS
+    if (job->parameters)
+        options.parameters = (dci_samples){job->parameters, job->n, job->dim, 0, NULL};
+#endif
     dci_report report;
     const dci_status status = dci_solve(&runs, &observed, &options, weights, &report);
     solver_result result = {SOLVER_DONE, seconds() - start, report.gap, report.bytes, ""};

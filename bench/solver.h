@@ -12,7 +12,8 @@ typedef struct {
     size_t bins;
     void *buffer; /* NULL for the heap */
     size_t buffer_size;
-    double patience; /* seconds, after which the call is stopped */
+    double patience;          /* seconds, after which the call is stopped */
+    const double *parameters; /* `dim` for each run, or NULL; only solve_now reads them */
 } solver_job;
 
 typedef enum { SOLVER_ABSENT, SOLVER_DONE, SOLVER_STOPPED, SOLVER_FAILED } solver_outcome;

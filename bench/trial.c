@@ -33,20 +33,43 @@ static void draw_rows(const problem *p, double (*draw)(dci_rng *), dci_rng *rng,
     }
 }
 
+/* Each output is its own parameter, plus a little of the next and a wave in the one before. */
+static void map_rows(size_t dim, size_t n, const double *parameters, double *x)
+{
+    for (size_t i = 0; i < n; i++) {
+        const double *p = parameters + i * dim;
+        for (size_t k = 0; k < dim; k++)
+            x[i * dim + k] = p[k] + 0.2 * p[(k + 1) % dim] + 0.3 * sin(p[(k + dim - 1) % dim]);
+    }
+}
+
 trial trial_new(const problem *p, double patience)
 {
-    double *x = malloc(((p->n + p->m) * p->dim + 2 * p->n) * sizeof *x);
+    const int mapped = p->shape == MAPPED, normal = mapped || p->shape == NORMAL;
+    const size_t values = (p->n + p->m) * p->dim;
+    double *x = malloc(((mapped ? 2 : 1) * values + 2 * p->n) * sizeof *x);
     if (!x) {
         fprintf(stderr, "%s: no memory for %zu runs\n", p->name, p->n);
         exit(EXIT_FAILURE);
     }
-    double *y = x + p->n * p->dim, *weights = y + p->m * p->dim;
+    double *y = x + p->n * p->dim, *weights = x + values, *drawn = mapped ? weights + 2 * p->n : x;
     dci_rng rng = {0};
-    draw_rows(p, p->shape == NORMAL ? dci_rng_normal : dci_rng_uniform, &rng, p->n, x);
-    draw_rows(p, p->shape == NORMAL ? draw_narrow : draw_beta, &rng, p->m, y);
+    draw_rows(p, normal ? dci_rng_normal : dci_rng_uniform, &rng, p->n, drawn);
+    draw_rows(p, normal ? draw_narrow : draw_beta, &rng, p->m, drawn + p->n * p->dim);
+    if (mapped) map_rows(p->dim, p->n + p->m, drawn, x);
     for (size_t i = 0; i < 2 * p->n; i++) weights[i] = 1; /* so that no call has to map them */
-    const solver_job job = {x,       y,    p->n, p->m,    p->dim, (int)p->method, (int)p->cells,
-                            p->bins, NULL, 0,    patience};
+    const solver_job job = {x,
+                            y,
+                            p->n,
+                            p->m,
+                            p->dim,
+                            (int)p->method,
+                            (int)p->cells,
+                            p->bins,
+                            NULL,
+                            0,
+                            patience,
+                            mapped ? drawn : NULL};
     return (trial){job, {weights, weights + p->n}, REPEAT_SECONDS};
 }
 

@@ -8,6 +8,7 @@
 typedef enum {
     FLAT,   /* uniform runs, and observations from Beta(4, 4) */
     NORMAL, /* standard normal runs, and narrower observations */
+    MAPPED, /* a mildly curved map of parameters drawn as for NORMAL, which the solver is given */
     DRUMS   /* the lowest tones of a rectangular drum, whose two sides are drawn as for FLAT */
 } trial_shape;
 
