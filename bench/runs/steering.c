@@ -1,0 +1,68 @@
+#include "parts.h"
+#include "study.h"
+
+#include <stdio.h>
+
+enum { ESS = 300, BUDGET = 30000, SEEDS = 20, FEWEST_FINDS = 19 };
+
+/* The most that steering may take and err by. Zero stands for the screen's figure. */
+typedef struct {
+    double runs, error;
+} limits;
+
+static int missed(const problem *p, const char *what, double found, double limit)
+{
+    if (found > limit) fprintf(stderr, "%s: %s %g, over %g\n", p->name, what, found, limit);
+    return found > limit;
+}
+
+static outcome print_cells(const problem *p, rule by, int seeds)
+{
+    const outcome mean = mean_outcome(p, (setting){by, ESS, BUDGET, seeds});
+    printf(" %.0f | %.3f | %.2f ms | %d of %d |", mean.runs, mean.error, mean.own_ms, mean.warned,
+           seeds);
+    return mean;
+}
+
+/* Where the screen only shows what steering saves, a few of its long studies are enough. */
+static int print_row(problem p, limits most, outcome *steered)
+{
+    const int few = 4;
+    printf("| %s |", p.name);
+    const outcome screened = print_cells(&p, SCREENED, most.runs > 0 ? few : SEEDS);
+    *steered = print_cells(&p, STEERED, SEEDS);
+    if (!(most.runs > 0)) most = (limits){screened.runs, screened.error};
+    printf(" %.0f, %.3f |\n", most.runs, most.error);
+    return missed(&p, "runs", steered->runs, most.runs) +
+           missed(&p, "error", steered->error, most.error);
+}
+
+int compare_steering(void)
+{
+    problem noisy = model_problem(CHAIN5), twin = twin_problem();
+    problem oscillator = oscillator_problem(), idle = chain_problem(3);
+    noisy.name = "chain5, noisy";
+    noisy.noise = 0.2;
+    noisy.readings = 300;
+    twin.readings = oscillator.readings = MOST_READINGS;
+    idle.name = "3 of 20 matter";
+    idle.parameter_dim = 20;
+
+    outcome row, of_twin;
+    printf("For an ESS of %d, as means over seeds.\n\n", ESS);
+    puts("| Problem | Screened: runs | Error | Our time a run | Warned "
+         "| Steered: runs | Error | Our time a run | Warned | Limits |");
+    puts("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
+    int misses = print_row(model_problem(CHAIN3), (limits){1000, 0.05}, &row);
+    misses += print_row(model_problem(CHAIN5), (limits){1400, 0.055}, &row);
+    misses += print_row(model_problem(CHAIN8), (limits){1400, 0.055}, &row);
+    misses += print_row(noisy, (limits){2500, 0.10}, &row);
+    misses += print_row(model_problem(WIDE_EPIDEMIC), (limits){1600, 0.09}, &row);
+    misses += print_row(twin, (limits){1000, 0.06}, &of_twin);
+    misses += print_row(oscillator, (limits){0, 0}, &row);
+    misses += print_row(idle, (limits){0, 0}, &row);
+    printf("\nSteering found twin's small preimage in %d of %d trials.\n\n", of_twin.found_both,
+           SEEDS);
+    return misses +
+           missed(&twin, "preimages lost", SEEDS - of_twin.found_both, SEEDS - FEWEST_FINDS);
+}
