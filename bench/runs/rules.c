@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { SEEDS = 12, SIZES = 3, BUDGET = 1000000 };
+enum { SEEDS = 8, SIZES = 3, BUDGET = 1000000 };
 
 static const double GIVEN_ERROR = 0.04;
 

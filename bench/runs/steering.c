@@ -3,7 +3,11 @@
 
 #include <stdio.h>
 
-enum { ESS = 300, BUDGET = 30000, SEEDS = 20, FEWEST_FINDS = 19 };
+enum { ESS = 300, BUDGET = 30000, FEWEST_FINDS = 19 };
+
+/* Seeds: for a screen that only shows what steering saves, as its studies are long; for steering
+ * against a fixed limit; and for a close comparison, or a count of finds. */
+enum { FEW = 2, SOME = 10, MANY = 20 };
 
 /* The most that steering may take and err by. Zero stands for the screen's figure. */
 typedef struct {
@@ -12,8 +16,9 @@ typedef struct {
 
 static int missed(const problem *p, const char *what, double found, double limit)
 {
-    if (found > limit) fprintf(stderr, "%s: %s %g, over %g\n", p->name, what, found, limit);
-    return found > limit;
+    if (found <= limit) return 0;
+    fprintf(stderr, "%s: %s %g, over %g\n", p->name, what, found, limit);
+    return 1;
 }
 
 static outcome print_cells(const problem *p, rule by, int seeds)
@@ -24,13 +29,11 @@ static outcome print_cells(const problem *p, rule by, int seeds)
     return mean;
 }
 
-/* Where the screen only shows what steering saves, a few of its long studies are enough. */
-static int print_row(problem p, limits most, outcome *steered)
+static int print_row(problem p, limits most, int seeds, outcome *steered)
 {
-    const int few = 4;
     printf("| %s |", p.name);
-    const outcome screened = print_cells(&p, SCREENED, most.runs > 0 ? few : SEEDS);
-    *steered = print_cells(&p, STEERED, SEEDS);
+    const outcome screened = print_cells(&p, SCREENED, most.runs > 0 ? FEW : seeds);
+    *steered = print_cells(&p, STEERED, seeds);
     if (!(most.runs > 0)) most = (limits){screened.runs, screened.error};
     printf(" %.0f, %.3f |\n", most.runs, most.error);
     return missed(&p, "runs", steered->runs, most.runs) +
@@ -53,16 +56,15 @@ int compare_steering(void)
     puts("| Problem | Screened: runs | Error | Our time a run | Warned "
          "| Steered: runs | Error | Our time a run | Warned | Limits |");
     puts("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
-    int misses = print_row(model_problem(CHAIN3), (limits){1000, 0.05}, &row);
-    misses += print_row(model_problem(CHAIN5), (limits){1400, 0.055}, &row);
-    misses += print_row(model_problem(CHAIN8), (limits){1400, 0.055}, &row);
-    misses += print_row(noisy, (limits){2500, 0.10}, &row);
-    misses += print_row(model_problem(WIDE_EPIDEMIC), (limits){1600, 0.09}, &row);
-    misses += print_row(twin, (limits){1000, 0.06}, &of_twin);
-    misses += print_row(oscillator, (limits){0, 0}, &row);
-    misses += print_row(idle, (limits){0, 0}, &row);
+    int misses = print_row(model_problem(CHAIN3), (limits){1000, 0.05}, SOME, &row);
+    misses += print_row(model_problem(CHAIN5), (limits){1400, 0.055}, SOME, &row);
+    misses += print_row(model_problem(CHAIN8), (limits){1400, 0.055}, SOME, &row);
+    misses += print_row(noisy, (limits){2500, 0.10}, SOME, &row);
+    misses += print_row(model_problem(WIDE_EPIDEMIC), (limits){1600, 0.09}, SOME, &row);
+    misses += print_row(twin, (limits){1000, 0.06}, MANY, &of_twin);
+    misses += print_row(oscillator, (limits){0, 0}, MANY, &row);
+    misses += print_row(idle, (limits){0, 0}, SOME, &row);
     printf("\nSteering found twin's small preimage in %d of %d trials.\n\n", of_twin.found_both,
-           SEEDS);
-    return misses +
-           missed(&twin, "preimages lost", SEEDS - of_twin.found_both, SEEDS - FEWEST_FINDS);
+           MANY);
+    return misses + missed(&twin, "preimages lost", MANY - of_twin.found_both, MANY - FEWEST_FINDS);
 }

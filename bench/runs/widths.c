@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { ESS = 300, BUDGET = 100000, SEEDS = 3, POINTS = 7 };
+enum { ESS = 300, BUDGET = 50000, SEEDS = 3, POINTS = 7 };
 
 /* A narrower uniform guess would leave out part of the truth. */
 static const double WIDTHS[POINTS] = {2, 3, 5, 7, 10, 20, 30};
@@ -12,7 +12,7 @@ static const double WIDTHS[POINTS] = {2, 3, 5, 7, 10, 20, 30};
 /* ---- The plot -------------------------------------------------------------------------------- */
 
 /* In pixels. */
-enum { LEFT = 70, TOP = 100, WIDTH = 340, HEIGHT = 280, PITCH = 430, KEY = 125, TICKS = 6 };
+enum { LEFT = 70, TOP = 100, WIDTH = 340, HEIGHT = 280, PITCH = 430, KEY = 125, TICKS = 7 };
 
 /* From Okabe and Ito's colour-blind-safe set; the dashes differ as well. */
 static const char *const COLOURS[RULES] = {"#e69f00", "#cc79a7", "#009e73", "#0072b2"};
@@ -25,8 +25,9 @@ typedef struct {
     double ticks[TICKS];
 } panel;
 
-static const panel PANELS[] = {{"Model runs", 0, {300, 1000, 3000, 10000, 30000, BUDGET}},
-                               {"Error in the parameters (KS)", 1, {0.02, 0.05, 0.1, 0.2, 0.5, 1}}};
+static const panel PANELS[] = {
+    {"Model runs", 0, {500, 1000, 2000, 5000, 10000, 20000, BUDGET}},
+    {"Error in the parameters (KS)", 1, {0.02, 0.03, 0.05, 0.1, 0.2, 0.3, 0.5}}};
 
 static double x_of(const panel *p, int point)
 {
@@ -82,9 +83,9 @@ static void draw_cross(FILE *out, double x, double y, const char *colour)
 
 static void draw_curve(FILE *out, const panel *p, rule by, const outcome *at)
 {
-    double y[POINTS];
+    double y[POINTS] = {0};
     begin_path(out, by);
-    for (int point = 0; point < POINTS; point++) {
+    for (int point = 0; point < POINTS && at[point].runs > 0; point++) {
         y[point] = y_of(p, p->shows_error ? at[point].error : at[point].runs);
         fprintf(out, "%c%.1f %.1f", point ? 'L' : 'M', x_of(p, point), y[point]);
     }
@@ -119,7 +120,8 @@ static void draw(const char *path, outcome found[RULES][POINTS])
 
 void compare_widths(const char *plot)
 {
-    outcome found[RULES][POINTS];
+    outcome found[RULES][POINTS] = {{{0}}};
+    int spent[RULES] = {0}; /* a rule that always spent its budget is not tried on a wider guess */
     printf("Runs and error for an ESS of %d on chain3, as means over %d seeds.\n\n| Width |", ESS,
            SEEDS);
     for (rule by = QUOTAS; by < RULES; by++) printf(" %s |", RULE_NAMES[by]);
@@ -128,8 +130,13 @@ void compare_widths(const char *plot)
         const problem p = chain_problem(WIDTHS[point]);
         printf("| %g |", WIDTHS[point]);
         for (rule by = QUOTAS; by < RULES; by++) {
+            if (spent[by]) {
+                printf(" - |");
+                continue;
+            }
             const outcome mean = found[by][point] =
                 mean_outcome(&p, (setting){by, ESS, BUDGET, SEEDS});
+            spent[by] = round(mean.runs) >= BUDGET;
             printf(" %.0f, %.3f", mean.runs, mean.error);
             if (mean.warned) printf(", %d warned", mean.warned);
             printf(" |");
