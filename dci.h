@@ -475,7 +475,8 @@ DCI_API dci_status dci_study_screen(dci_study *study, size_t count, const double
                                     double *initial_weights, dci_report *report);
 
 /* With plan.guess: `count` rows of parameters to run next, and their initial weights. They are
- * independent draws, so take as many as you can keep running. */
+ * independent draws, so take as many as you can keep running. The first are plain draws from the
+ * guess, with initial weight 1. */
 DCI_API dci_status dci_study_propose(dci_study *study, size_t count, double *parameters,
                                      double *initial_weights, dci_report *report);
 
@@ -12637,9 +12638,7 @@ typedef struct {
     double *parts;
 } dci__mixture;
 
-#define DCI__CLOUD_PARTS                                                                           \
-    ((size_t)8)                        /* at most, which is enough for a bent ridge or a few modes \
-                                        */
+#define DCI__CLOUD_PARTS ((size_t)16)  /* at most: enough for a bent ridge or a few modes */
 #define DCI__LEAST_SCORE_VARIANCE 1e-8 /* of a part: a guess 10,000 times too wide */
 
 static size_t dci__normal_size(size_t dim) { return 1 + dim * (2 + dim); }
@@ -12752,7 +12751,7 @@ static int dci__add_cloud(dci__call *call, const dci__points *cloud, double size
                           dci__mixture *m)
 {
     const double widening[] = {1.3, 4}, shares[] = {0.9, 0.1};
-    const double price = dci__max(0.02, 1.5 / size); /* in log-likelihood, of each value fitted */
+    const double price = dci__max(0.005, 0.5 / size); /* in log-likelihood, of each value fitted */
     const size_t mark = call->used, dim = m->dim, each = dci__normal_size(dim);
     dci__mixture best = {0, dim, dci__zeros(call, DCI__CLOUD_PARTS * each)},
                  trial = {0, dim, dci__zeros(call, DCI__CLOUD_PARTS * each)};
