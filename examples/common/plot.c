@@ -27,6 +27,7 @@ enum { ACROSS = WIDTH / DOT, DOWN = HEIGHT / DOT, SHADES = 24, MOST_PANELS = 999
 
 static const double MARGIN = 0.03; /* of an axis, to keep samples off the frame */
 static const char INK[] = "#444", GRID[] = "#e8e8e8";
+static const char WILD[] = "wild or missing";
 
 /* ---- Colours --------------------------------------------------------------------------------- */
 
@@ -136,11 +137,11 @@ static void draw_colour_bar(FILE *out, const plot_axis *axis, const char *name)
 
 static int in_frame(double place) { return place >= 0 && place <= 1; }
 
-static void note_hidden(FILE *out, size_t hidden)
+static void note_hidden(FILE *out, size_t hidden, const char *kind)
 {
     if (hidden == 0) return;
     char text[64];
-    snprintf(text, sizeof text, "%zu wild or missing value%s not shown", hidden,
+    snprintf(text, sizeof text, "%zu %s value%s not shown", hidden, kind,
              hidden == 1 ? " is" : "s are");
     svg_text(out, WIDTH / 2.0, HEIGHT + 51, small_text("middle"), text);
 }
@@ -200,18 +201,21 @@ static size_t hidden_from_curves(const plot_reader *readers, const plot_axis *x)
 static void draw_cdf(FILE *out, const plot_panel *panel)
 {
     plot_reader readers[PLOT_MOST_CURVES];
-    plot_range range = PLOT_EMPTY_RANGE;
+    plot_range range = PLOT_EMPTY_RANGE, answer = PLOT_EMPTY_RANGE;
     for (int c = 0; c < PLOT_MOST_CURVES; c++) {
         readers[c] = plot_read(panel->curves[c]);
         range = plot_range_cover(range, &readers[c]);
+        if (panel->close_up && c != PLOT_PREDICTED) answer = plot_range_bulk(answer, &readers[c]);
     }
-    const plot_axis x = plot_axis_for(range, MARGIN), y = plot_axis_for((plot_range){0, 1}, MARGIN);
+    const plot_axis whole = plot_axis_for(range, MARGIN);
+    const plot_axis x = plot_axis_for(plot_range_close_up(range, answer), MARGIN);
+    const plot_axis y = plot_axis_for((plot_range){0, 1}, MARGIN);
     draw_axes(out, &x, panel->x_label, &y,
               panel->y_label ? panel->y_label : "cumulative probability");
     for (int c = 0; c < PLOT_MOST_CURVES; c++)
         if (readers[c].total > 0) draw_curve(out, &readers[c], &x, &y, STROKES[c]);
     draw_legend(out, panel->curves);
-    note_hidden(out, hidden_from_curves(readers, &x));
+    note_hidden(out, hidden_from_curves(readers, &whole), WILD);
 }
 
 /* ---- Samples coloured by weight -------------------------------------------------------------- */
@@ -224,13 +228,15 @@ typedef struct {
 } dot;
 
 /* Holds the values however little weight they have, and wild ones that have much. */
-static plot_axis scatter_axis(plot_column column)
+static plot_axis scatter_axis(plot_column column, int close_up)
 {
     const plot_reader weighted = plot_read(column);
     column.weights = NULL;
     const plot_reader plain = plot_read(column);
-    return plot_axis_for(plot_range_cover(plot_range_cover(PLOT_EMPTY_RANGE, &plain), &weighted),
-                         MARGIN);
+    const plot_range whole =
+        plot_range_cover(plot_range_cover(PLOT_EMPTY_RANGE, &plain), &weighted);
+    const plot_range answer = close_up ? plot_range_bulk(PLOT_EMPTY_RANGE, &weighted) : whole;
+    return plot_axis_for(plot_range_close_up(whole, answer), MARGIN);
 }
 
 /* Returns the number of points that are outside the frame. */
@@ -276,7 +282,8 @@ static void draw_scatter(FILE *out, const plot_panel *panel)
 {
     const plot_column second = {NULL, panel->y.x, panel->x.n, panel->y.stride, panel->x.weights};
     const plot_reader xs = plot_read(panel->x), ys = plot_read(second);
-    const plot_axis x = scatter_axis(panel->x), y = scatter_axis(second);
+    const plot_axis x = scatter_axis(panel->x, panel->close_up),
+                    y = scatter_axis(second, panel->close_up);
     dot dots[ACROSS * DOWN] = {{0}};
     const size_t hidden = gather_dots(&xs, &x, &ys, &y, dots);
 
@@ -286,7 +293,7 @@ static void draw_scatter(FILE *out, const plot_panel *panel)
     draw_axes(out, &x, panel->x_label, &y, panel->y_label);
     draw_dots(out, dots, &weights);
     if (panel->x.weights) draw_colour_bar(out, &weights, "weight / mean weight");
-    note_hidden(out, hidden);
+    note_hidden(out, hidden, panel->close_up ? "outlying" : WILD);
 }
 
 /* ---- Heat maps ------------------------------------------------------------------------------- */
@@ -324,7 +331,7 @@ static void draw_map(FILE *out, const plot_panel *panel)
     draw_map_ticks(out, map, width, height);
     draw_frame(out, panel->x_label, NULL, panel->y_label, NULL);
     draw_colour_bar(out, &axis, map->label);
-    note_hidden(out, hidden);
+    note_hidden(out, hidden, WILD);
 }
 
 /* ---- The figure ------------------------------------------------------------------------------ */

@@ -49,6 +49,9 @@ typedef struct {
      * dot with their mean weight. Only y.x and y.stride are read of y. */
     plot_column x, y;
     plot_map map; /* PLOT_MAP */
+    /* The axes close in on the answer: on the weighted points, or on all curves but PLOT_PREDICTED.
+     * The rest runs off the frame. */
+    int close_up;
 } plot_panel;
 
 /* Writes the panels to one file, up to three abreast. Returns NULL, or why it failed. */

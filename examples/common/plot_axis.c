@@ -12,6 +12,8 @@ enum {
  * 9 standard deviations for a normal law, so ordinary tails are drawn whole. */
 static const double WILD = 3.0;
 
+static const double NEAR = 0.15; /* of a range: what a close-up shows on either side of it */
+
 /* The smallest half-length of an axis whose tick spacing is still a normal number. */
 static const double SHORTEST = 1e-306;
 
@@ -53,12 +55,13 @@ static int ascending(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
-/* The values that are not wild. Each probe is taken from its own equal share of the weight, at a
- * place that moves by the golden ratio so that a pattern in the rows cannot hide from them all. */
-static plot_range tame_values(const plot_reader *reader)
+/* Sorts up to PROBES values into `probes`, and returns how many. Each is taken from its own equal
+ * share of the weight, at a place that moves by the golden ratio so that a pattern in the rows
+ * cannot hide from them all. */
+static size_t probe(const plot_reader *reader, double *probes)
 {
     const double golden = 0.6180339887498949;
-    double probes[PROBES], passed = 0, next = golden;
+    double passed = 0, next = golden;
     size_t count = 0;
     for (size_t i = 0; i < reader->column.n; i++) {
         passed += plot_weight(reader, i) / reader->total * PROBES;
@@ -67,9 +70,15 @@ static plot_range tame_values(const plot_reader *reader)
             next = (double)count + fmod((double)(count + 1) * golden, 1);
         }
     }
+    qsort(probes, count, sizeof *probes, ascending);
+    return count;
+}
+
+/* The values that are not wild. */
+static plot_range tame_values(const double *probes, size_t count)
+{
     const plot_range all = {-HUGE_VAL, HUGE_VAL};
     if (count == 0) return all;
-    qsort(probes, count, sizeof *probes, ascending);
     const double low = probes[count / 10], high = probes[count - 1 - count / 10];
     return low < high ? (plot_range){low - WILD * (high - low), high + WILD * (high - low)} : all;
 }
@@ -77,13 +86,32 @@ static plot_range tame_values(const plot_reader *reader)
 plot_range plot_range_cover(plot_range range, const plot_reader *reader)
 {
     if (reader->total == 0) return range;
-    const plot_range tame = tame_values(reader);
+    double probes[PROBES];
+    const plot_range tame = tame_values(probes, probe(reader, probes));
     for (size_t i = 0; i < reader->column.n; i++) {
         const double value = plot_value(reader, i);
         if (plot_weight(reader, i) > 0 && value >= tame.low && value <= tame.high)
             range = plot_range_add(range, value);
     }
     return range;
+}
+
+plot_range plot_range_bulk(plot_range range, const plot_reader *reader)
+{
+    double probes[PROBES];
+    const size_t count = reader->total > 0 ? probe(reader, probes) : 0;
+    const plot_range tame = tame_values(probes, count);
+    for (size_t i = 0; i < count; i++)
+        if (probes[i] >= tame.low && probes[i] <= tame.high)
+            range = plot_range_add(range, probes[i]);
+    return range;
+}
+
+plot_range plot_range_close_up(plot_range whole, plot_range part)
+{
+    if (!(part.low < part.high)) return whole;
+    const double near = NEAR * part.high - NEAR * part.low;
+    return (plot_range){fmax(whole.low, part.low - near), fmin(whole.high, part.high + near)};
 }
 
 /* The smallest of 1, 2 or 5 times a power of ten that is at least `least`. */

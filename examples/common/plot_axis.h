@@ -35,6 +35,12 @@ plot_range plot_range_add(plot_range range, double value); /* ignores NaN and in
 /* Widens the range to hold the values that have weight, but for wild ones. */
 plot_range plot_range_cover(plot_range range, const plot_reader *reader);
 
+/* Widens the range to hold all but a thousandth or so of the weight. */
+plot_range plot_range_bulk(plot_range range, const plot_reader *reader);
+
+/* The part of the `whole` that is in or near `part`; or all, if `part` has no length. */
+plot_range plot_range_close_up(plot_range whole, plot_range part);
+
 /* An axis that holds the range, which may be empty or a single value, and `margin` times its
  * length at either end. */
 plot_axis plot_axis_for(plot_range range, double margin);

@@ -29,6 +29,8 @@ static const double INNER = 0.5, OUTER = 0.95; /* the weight within the outlines
 static const double REACH = 4;   /* of a window, in standard deviations either way */
 static const double RIM = 0.005; /* a pixel more, so that one value has a window too */
 
+static const double FAR = 1e4; /* frames, beyond which a place is not told from another */
+
 static const char INK[] = "#444";
 static const char BEFORE[] = "stroke=\"#888\" stroke-width=\"1.2\"";
 static const char AFTER[] = "stroke=\"#0072b2\" stroke-width=\"1.5\"";
@@ -44,13 +46,13 @@ typedef struct {
     window x, y;
 } grid;
 
-static int frame_size(size_t count) { return count <= 3 ? 240 : count == 4 ? 200 : 160; }
+/* One column, before and after. */
+typedef struct {
+    plot_reader readers[2];
+    plot_axis whole, shown; /* the first holds both */
+} variable;
 
-static plot_reader read_under(plot_column column, const double *weights)
-{
-    column.weights = weights;
-    return plot_read(column);
-}
+static int frame_size(size_t count) { return count <= 3 ? 240 : count == 4 ? 200 : 160; }
 
 /* From 1, or 0 for a place that is outside the window. */
 static int bin_of(window w, double place)
@@ -61,11 +63,12 @@ static int bin_of(window w, double place)
 
 /* ---- Histograms ------------------------------------------------------------------------------ */
 
-static void draw_histograms(FILE *out, const plot_reader *readers, const plot_axis *x, int size)
+static void draw_histograms(FILE *out, const variable *v, int size)
 {
+    const plot_axis *x = &v->shown;
     double mass[2][SIDE] = {{0}}, highest = 0;
     for (int when = 0; when < 2; when++) {
-        const plot_reader *r = &readers[when];
+        const plot_reader *r = &v->readers[when];
         for (size_t i = 0; r->total > 0 && i < r->column.n; i++)
             mass[when][bin_of((window){0, 1}, plot_place(x, plot_value(r, i)))] +=
                 plot_weight(r, i) / r->total;
@@ -158,6 +161,18 @@ static double level_for(const grid *g, double share)
     return low;
 }
 
+/* The same stretch of values, as places on the axis that is shown. */
+static window in_frame(window w, const variable *v)
+{
+    const plot_axis *a = &v->whole;
+    double ends[2] = {w.start, w.start + w.length};
+    for (int i = 0; i < 2; i++) {
+        const double value = (a->low + ends[i] * (a->high - a->low)) * a->unit + a->offset;
+        ends[i] = fmin(fmax(plot_place(&v->shown, value), -FAR), FAR);
+    }
+    return (window){ends[0], ends[1] - ends[0]};
+}
+
 static double place_in(window w, double bins)
 {
     return w.start + w.length * fmin(fmax(bins / BINS, 0), 1);
@@ -188,14 +203,17 @@ static void draw_outline(FILE *out, const grid *g, double share, const char *str
     fputs("\"/>\n", out);
 }
 
-/* Each column has a reader under the weights before, and one under those after. */
-static void draw_pair(FILE *out, const plot_reader *xs, const plot_axis *x, const plot_reader *ys,
-                      const plot_axis *y, int size)
+/* The outline before is that of all its weight, so it may lie outside the frame, which clips it. */
+static void draw_pair(FILE *out, const variable *x, const variable *y, int size)
 {
     grid g;
-    fill_grid(&g, &xs[0], x, &ys[0], y);
+    fill_grid(&g, &x->readers[0], &x->whole, &y->readers[0], &y->whole);
+    g.x = in_frame(g.x, x);
+    g.y = in_frame(g.y, y);
+    fprintf(out, "<svg width=\"%d\" height=\"%d\">\n", size, size);
     draw_outline(out, &g, OUTER, BEFORE, size);
-    fill_grid(&g, &xs[1], x, &ys[1], y);
+    fputs("</svg>\n", out);
+    fill_grid(&g, &x->readers[1], &x->shown, &y->readers[1], &y->shown);
     draw_outline(out, &g, OUTER, AFTER, size);
     draw_outline(out, &g, INNER, AFTER_INNER, size);
 }
@@ -227,26 +245,31 @@ static void draw_axis(FILE *out, const plot_axis *axis, const char *name, int up
 static void draw_key(FILE *out, int x, int y)
 {
     static const char *const strokes[] = {BEFORE, AFTER, AFTER_INNER};
-    static const char *const labels[] = {"before: 95%", "after: 95%", "after: 50%"};
-    const svg_style style = {.size = FONT, .anchor = "start", .room = 130};
+    static const char *const labels[] = {"before: 95%, if in view", "after: 95%", "after: 50%"};
+    const svg_style style = {.size = FONT, .anchor = "start", .room = 160};
     for (int k = 0; k < 3; k++, y += 20) {
         fprintf(out, "<path d=\"M%d %dh22\" %s/>\n", x, y, strokes[k]);
         svg_text(out, x + 28, y + TICK, style, labels[k]);
     }
 }
 
+static variable variable_of(plot_column before, plot_column after)
+{
+    variable v = {.readers = {plot_read(before), plot_read(after)}};
+    const plot_range whole =
+        plot_range_cover(plot_range_cover(PLOT_EMPTY_RANGE, &v.readers[0]), &v.readers[1]);
+    const plot_range answer = plot_range_bulk(PLOT_EMPTY_RANGE, &v.readers[1]);
+    v.whole = plot_axis_for(whole, MARGIN);
+    v.shown = plot_axis_for(plot_range_close_up(whole, answer), MARGIN);
+    return v;
+}
+
 static void draw_corner(FILE *out, const void *data)
 {
     const plot_corner *c = data;
     const int count = (int)c->count, size = frame_size(c->count), pitch = size + GAP;
-    plot_reader readers[PLOT_MOST_CORNER][2];
-    plot_axis axes[PLOT_MOST_CORNER];
-    for (int k = 0; k < count; k++) {
-        readers[k][0] = read_under(c->columns[k], c->before);
-        readers[k][1] = read_under(c->columns[k], c->after);
-        const plot_range before = plot_range_cover(PLOT_EMPTY_RANGE, &readers[k][0]);
-        axes[k] = plot_axis_for(plot_range_cover(before, &readers[k][1]), MARGIN);
-    }
+    variable v[PLOT_MOST_CORNER];
+    for (int k = 0; k < count; k++) v[k] = variable_of(c->before[k], c->after[k]);
     const svg_style style = {.size = FONT, .anchor = "start", .room = count * pitch, .bold = 1};
     svg_text(out, LEFT, ABOVE - 14, style, c->title);
     draw_key(out, LEFT + pitch + GAP, ABOVE + GAP);
@@ -254,10 +277,10 @@ static void draw_corner(FILE *out, const void *data)
         for (int k = 0; k <= row; k++) {
             fprintf(out, "<g transform=\"translate(%d.5 %d.5)\">\n", LEFT + k * pitch,
                     ABOVE + row * pitch);
-            if (k == row) draw_histograms(out, readers[k], &axes[k], size);
-            if (k < row) draw_pair(out, readers[k], &axes[k], readers[row], &axes[row], size);
-            if (row == count - 1) draw_axis(out, &axes[k], c->columns[k].label, 0, size);
-            if (k == 0 && row > 0) draw_axis(out, &axes[row], c->columns[row].label, 1, size);
+            if (k == row) draw_histograms(out, &v[k], size);
+            if (k < row) draw_pair(out, &v[k], &v[row], size);
+            if (row == count - 1) draw_axis(out, &v[k].shown, c->after[k].label, 0, size);
+            if (k == 0 && row > 0) draw_axis(out, &v[row].shown, c->after[row].label, 1, size);
             fprintf(out, "<path d=\"M0 0H%dV%dH0z\" fill=\"none\" stroke=\"%s\"/>\n</g>\n", size,
                     size, INK);
         }

@@ -3,6 +3,7 @@
 #include "cli/cli.h"
 #include "problem/problem.h"
 #include "findings/findings.h"
+#include "study/study.h"
 #include "output/output.h"
 
 enum { EXIT_FINE = 0, EXIT_ERROR = 1, EXIT_USAGE = 2, EXIT_WARNING = 3 };
@@ -12,13 +13,14 @@ static int weigh(const settings *s, const problem *p, progress_line *line, findi
                  message *error)
 {
     evidence e;
-    const int fine = evidence_gather(p, &e, error) && read_parameters(p, f, error) &&
-                     (!s->specimens || estimate_specimens(p, line, f, error)) &&
-                     solve(p, &e, line, f, error) && measure_fits(p, &e, f, error) &&
-                     add_solver_warnings(p, f, error) && summarise_parameters(p, f, error) &&
-                     explain_parameters(p, f, error) && judge_spreads(p, &e, f, error) &&
-                     correlate_parameters(p, f, error) && doubt_failures(p, &f->remarks, error) &&
-                     replicate(p, &e, s->replicates, line, f, error);
+    const int fine =
+        evidence_gather(p, &e, error) && read_parameters(p, f, error) &&
+        (!s->specimens || estimate_specimens(p, line, f, error)) && solve(p, &e, line, f, error) &&
+        measure_fits(p, &e, f, error) && add_solver_warnings(p, f, error) &&
+        summarise_parameters(p, f, error) && explain_parameters(p, f, error) &&
+        judge_spreads(p, &e, f, error) && correlate_parameters(p, f, error) &&
+        weigh_events(s, p, f, error) && (!s->resample || resample(p, s->resample, f, error)) &&
+        doubt_failures(p, &f->remarks, error) && replicate(p, &e, s->replicates, line, f, error);
     evidence_free(&e);
     note_method(p, &f->remarks);
     return fine;
@@ -51,20 +53,56 @@ static int deliver(const settings *s, const problem *p, const findings *f, messa
     return f->remarks.warnings.count ? EXIT_WARNING : EXIT_FINE;
 }
 
+/* Brings a study's runs up to its aim, or else checks whether they reach it. */
+static int complete_runs(const settings *s, problem *p, store *kept, progress_line *line,
+                         remarks *r, message *error)
+{
+    if (s->command) return run_study(s, p, kept, line, r, error) && problem_reload(s, p, error);
+    return !is_study(p) || s->choose || review_study(s, p, r, error);
+}
+
+static int answer(const settings *s, problem *p, store *kept, progress_line *line, message *error)
+{
+    findings f = {0};
+    const int fine = complete_runs(s, p, kept, line, &f.remarks, error) &&
+                     (s->choose ? choose : weigh)(s, p, line, &f, error);
+    progress_show(line, "");
+    if (fine) doubt_input(p, &f.remarks);
+    const int status = fine ? deliver(s, p, &f, error) : EXIT_ERROR;
+    findings_free(&f);
+    return status;
+}
+
+static int propose(const settings *s, const problem *p, store *kept, message *error)
+{
+    int gave_up;
+    if (!propose_runs(s, p, kept, &gave_up, error) || !finish_output(!ferror(stdout), error))
+        return EXIT_ERROR;
+    return gave_up ? EXIT_WARNING : EXIT_FINE;
+}
+
 static int run(const settings *s, message *error)
 {
     progress_line line = {stderr_is_terminal() ? stderr : NULL, ""};
-    problem p;
-    findings f = {0};
+    problem p = {0};
+    store kept = {0};
+    int status = EXIT_ERROR;
     progress_show(&line, "reading the tables");
-    const int fine =
-        problem_load(s, &p, error) && (s->choose ? choose : weigh)(s, &p, &line, &f, error);
+    const int loaded = (!adds_runs(s) || store_open(s->predicted.path, &kept, error)) &&
+                       problem_load(s, &p, error);
     progress_show(&line, "");
-    if (fine) doubt_input(&p, &f.remarks);
-    const int status = fine ? deliver(s, &p, &f, error) : EXIT_ERROR;
-    findings_free(&f);
+    if (loaded)
+        status = s->propose ? propose(s, &p, &kept, error) : answer(s, &p, &kept, &line, error);
+    store_close(&kept);
     problem_free(&p);
     return status;
+}
+
+static int check_system(const settings *s, message *error)
+{
+    return !s->command || can_run_commands() ||
+           say(error, "--run is missing on this system. Use --propose N, which writes rows for you "
+                      "to run and append");
 }
 
 static int inform(const settings *s, message *error)
@@ -82,11 +120,12 @@ int main(int argc, char **argv)
     message error = {""};
     prepare_streams();
     argv = utf8_arguments(&argc, argv);
-    if (!parse_settings(argc, argv, &s, &error)) {
+    if (!parse_settings(argc, argv, &s, &error) || !check_system(&s, &error)) {
         fprintf(stderr, "dci-weights: %s\nSee dci-weights --help for the usage.\n", error.text);
         return EXIT_USAGE;
     }
     const int status = s.help || s.version ? inform(&s, &error) : run(&s, &error);
     if (status == EXIT_ERROR) fprintf(stderr, "dci-weights: %s\n", error.text);
+    obey_stop_signal();
     return status;
 }

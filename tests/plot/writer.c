@@ -248,18 +248,33 @@ static void a_warning_is_wrapped_and_loses_no_word(void)
 
 static size_t draw_corner(size_t n, size_t count, const double *after)
 {
-    plot_corner corner = {.count = count, .after = after};
-    for (size_t k = 0; k < count; k++)
-        corner.columns[k] = (plot_column){"name", k % 2 ? ys : xs, n, 1, NULL};
+    plot_corner corner = {.count = count};
+    for (size_t k = 0; k < count; k++) {
+        corner.before[k] = (plot_column){NULL, k % 2 ? ys : xs, n, 1, NULL};
+        corner.after[k] = (plot_column){"name", k % 2 ? ys : xs, n, 1, after};
+    }
     const plot_panel panel = cdf_of(0, NULL);
     const plot_page page = {.panels = &panel, .count = 1, .footer = plot_corner_footer(&corner)};
     return read_back(plot_write_page(path, &page));
 }
 
+/* The value at a place on the axis that a corner plot gives to these weighted values. */
+static double corner_value(const double *values, double place)
+{
+    static plot_range shown[2];
+    plot_range *r = &shown[values == ys];
+    if (r->low == r->high) {
+        const plot_reader reader = plot_read((plot_column){NULL, values, MANY, 1, weights});
+        *r = plot_range_close_up((plot_range){0, 1}, plot_range_bulk(PLOT_EMPTY_RANGE, &reader));
+    }
+    const double margin = 0.08;
+    return r->low + (place * (1 + 2 * margin) - margin) * (r->high - r->low);
+}
+
 /* Half of a round normal law lies within sqrt(2 log 2) deviations of its middle. */
 static void a_corner_outline_holds_its_share_of_the_weight(void)
 {
-    const double spread = 0.06, size = 240, margin = 0.08;
+    const double spread = 0.06, size = 240;
     fill_square(MANY);
     for (size_t i = 0; i < MANY; i++)
         weights[i] = exp(-(pow(xs[i] - 0.3, 2) + pow(ys[i] - 0.6, 2)) / (2 * spread * spread));
@@ -268,11 +283,27 @@ static void a_corner_outline_holds_its_share_of_the_weight(void)
     if (!CHECK(at != NULL)) return;
     int points = 0;
     for (at = strchr(at, 'M'); at && *at != '"'; points++) {
-        const double x = strtod(at + 1, &at) / size * (1 + 2 * margin) - margin;
-        const double y = (1 - strtod(at, &at) / size) * (1 + 2 * margin) - margin;
-        CHECK(fabs(hypot(x - 0.3, y - 0.6) - spread * sqrt(2 * log(2))) < 0.01); /* two pixels */
+        const double x = corner_value(xs, strtod(at + 1, &at) / size);
+        const double y = corner_value(ys, 1 - strtod(at, &at) / size);
+        CHECK(fabs(hypot(x - 0.3, y - 0.6) - spread * sqrt(2 * log(2))) < 0.01);
     }
     CHECK(points > 20);
+    CHECK(corner_value(xs, 1) - corner_value(xs, 0) < 12 * spread);
+}
+
+/* The answer is on 0.50 to 0.52 and the readings on 0.52 to 0.54, of a guess from 0 to 1. */
+static void a_close_up_frames_the_answer_and_the_readings(void)
+{
+    fill_square(10000);
+    for (size_t i = 0; i < 10000; i++) weights[i] = xs[i] > 0.5 && xs[i] < 0.52 ? 1 : 1e-12;
+    const plot_panel panel = {.kind = PLOT_CDF,
+                              .close_up = 1,
+                              .curves = {{"", xs + 5200, 200, 1, NULL},
+                                         {"", xs, 10000, 1, NULL},
+                                         {"", xs, 10000, 1, weights}}};
+    draw(&panel, 1);
+    CHECK(count_of(">0.5<") == 1 && count_of(">0.54<") == 1 && count_of(">0.56<") == 0);
+    CHECK(count_of("not shown") == 0);
 }
 
 static void a_corner_plot_is_small_and_takes_any_column(void)
@@ -306,6 +337,7 @@ int main(void)
     RUN(bad_figures_and_failed_writes_are_reported);
     RUN(a_warning_is_wrapped_and_loses_no_word);
     RUN(a_corner_outline_holds_its_share_of_the_weight);
+    RUN(a_close_up_frames_the_answer_and_the_readings);
     RUN(a_corner_plot_is_small_and_takes_any_column);
     return check_summary();
 }

@@ -7,7 +7,14 @@ static int take_law(const char *word, settings *s, message *error)
 {
     if (s->law_count == MOST_LAWS)
         return say(error, "--target may be given %d times at most", MOST_LAWS);
-    return parse_law(word, &s->laws[s->law_count++], error);
+    return parse_target(word, &s->laws[s->law_count++], error);
+}
+
+static int take_event(const char *word, settings *s, message *error)
+{
+    if (s->event_count == MOST_EVENTS)
+        return say(error, "--event may be given %d times at most", MOST_EVENTS);
+    return parse_event(word, &s->events[s->event_count++], error);
 }
 
 static int take_path(const char *word, settings *s, message *error)
@@ -25,7 +32,8 @@ static int take_flag(int argc, char **argv, int *i, const char **given, settings
     const flag_id f = find_flag(word);
     if (f == FLAG_COUNT) return say(error, "unknown flag %s", word);
     const char *name = FLAGS[f].name;
-    if (given[f] && f != FLAG_TARGET) return say(error, "%s is given twice", name);
+    const int repeatable = f == FLAG_TARGET || f == FLAG_GUESS || f == FLAG_EVENT;
+    if (given[f] && !repeatable) return say(error, "%s is given twice", name);
     if (!FLAGS[f].value) {
         given[f] = name;
         return !value || say(error, "%s takes no value", name);
@@ -33,6 +41,8 @@ static int take_flag(int argc, char **argv, int *i, const char **given, settings
     if (!value && (*i + 1 == argc || strncmp(argv[*i + 1], "--", 2) == 0))
         return say(error, "%s needs %s", name, FLAGS[f].expected);
     given[f] = value ? value + 1 : argv[++*i];
+    if (f == FLAG_GUESS) return add_guess(given[f], &s->guesses, error);
+    if (f == FLAG_EVENT) return take_event(given[f], s, error);
     return f != FLAG_TARGET || take_law(given[f], s, error);
 }
 
@@ -54,7 +64,7 @@ int parse_settings(int argc, char **argv, settings *s, message *error)
     s->help = given[FLAG_HELP] != NULL;
     s->version = given[FLAG_VERSION] != NULL;
     if (s->help || s->version) return 1;
-    return apply_flags(given, s, error) && check_tables(s, error) &&
+    return apply_flags(given, s, error) && check_tables(s, error) && check_study(given, s, error) &&
            (s->choose || choose_method(given, s, error)) && check_flags(given, s, error) &&
            check_paths(s, error);
 }

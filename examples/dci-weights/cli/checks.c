@@ -14,6 +14,36 @@ int check_tables(const settings *s, message *error)
            say(error, "--choose needs the candidates as --outputs, or else --parameters");
 }
 
+/* Pairs of flags, of which the first needs the second, or rules it out. */
+static const flag_id NEEDS[][2] = {{FLAG_RUN, FLAG_GUESS}, {FLAG_PROPOSE, FLAG_GUESS},
+                                   {FLAG_ESS, FLAG_GUESS}, {FLAG_BUDGET, FLAG_GUESS},
+                                   {FLAG_JOBS, FLAG_RUN},  {FLAG_TIMEOUT, FLAG_RUN}};
+static const flag_id RULES_OUT[][2] = {
+    {FLAG_GUESS, FLAG_PARAMETERS},       {FLAG_GUESS, FLAG_INPUTS},
+    {FLAG_GUESS, FLAG_PREDICTED_WEIGHT}, {FLAG_PROPOSE, FLAG_RUN},
+    {FLAG_PROPOSE, FLAG_REPLICATES},     {FLAG_PROPOSE, FLAG_EVENT},
+    {FLAG_PROPOSE, FLAG_RESAMPLE},       {FLAG_PROPOSE, FLAG_SPECIMENS},
+    {FLAG_PROPOSE, FLAG_JSON},           {FLAG_PROPOSE, FLAG_PLOT}};
+
+int check_study(const char **given, const settings *s, message *error)
+{
+    for (size_t i = 0; i < sizeof NEEDS / sizeof *NEEDS; i++)
+        if (given[NEEDS[i][0]] && !given[NEEDS[i][1]])
+            return say(error, "%s needs %s", FLAGS[NEEDS[i][0]].name, FLAGS[NEEDS[i][1]].name);
+    for (size_t i = 0; i < sizeof RULES_OUT / sizeof *RULES_OUT; i++)
+        if (given[RULES_OUT[i][0]] && given[RULES_OUT[i][1]])
+            return say(error, "%s does not go with %s", FLAGS[RULES_OUT[i][1]].name,
+                       FLAGS[RULES_OUT[i][0]].name);
+    const char *path = s->predicted.path;
+    if (!adds_runs(s)) return 1;
+    if (strcmp(path, "-") == 0) return say(error, "the runs need a file to be kept in, not -");
+    for (size_t t = 0; t < s->tables; t++)
+        if (same_file(path, s->observed[t].path))
+            return say(error, "%s cannot hold both the runs and the observations", path);
+    return (!is_file_behind(path, stdout) && !is_file_behind(path, stderr)) ||
+           say(error, "%s keeps the runs, so send the output to another file", path);
+}
+
 /* A flag that would have no effect is a mistake, so it is refused. */
 int check_flags(const char **given, const settings *s, message *error)
 {

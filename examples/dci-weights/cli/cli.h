@@ -28,9 +28,9 @@ size_t parse_bounds(const char *list, double *low, double *high);
 /* Takes the first COLUMN=SD of a list. Returns the comma or the terminator after it, or NULL. */
 const char *take_noise(const char *list, table_span *column, double *deviation);
 
-/* ---- target.c: what --target says of an output ----------------------------------------------- */
+/* ---- law.c: what --target says of an output, and --guess of a parameter ---------------------- */
 
-typedef enum { LAW_NORMAL, LAW_UNIFORM, LAW_LOGNORMAL, LAW_MEAN } law_kind;
+typedef enum { LAW_NORMAL, LAW_UNIFORM, LAW_LOGNORMAL, LAW_LOGUNIFORM, LAW_MEAN } law_kind;
 
 typedef struct {
     table_span column;
@@ -40,7 +40,31 @@ typedef struct {
     size_t axis; /* the output, once the runs are read */
 } law;
 
-int parse_law(const char *word, law *l, message *error);
+enum { MOST_GUESSES = 256 };
+
+/* The columns that a file of runs has besides the model's. */
+#define WEIGHT_NAME "initial_weight"
+#define STATUS_NAME "run_status"
+
+typedef struct {
+    size_t count;
+    law list[MOST_GUESSES];
+} guess_list;
+
+/* The word must outlive what these two make of it. */
+int parse_target(const char *word, law *l, message *error);
+int add_guess(const char *word, guess_list *guesses, message *error);
+
+/* ---- event.c: what --event asks -------------------------------------------------------------- */
+
+typedef struct {
+    const char *text;
+    table_span column;
+    int above, or_equal;
+    double limit;
+} event;
+
+int parse_event(const char *word, event *e, message *error);
 
 /* ---- flags.c: the list of flags -------------------------------------------------------------- */
 
@@ -76,6 +100,13 @@ typedef enum {
     FLAG_SKIP_LINES,
     FLAG_NOISE,
     FLAG_TARGET,
+    FLAG_GUESS,
+    FLAG_RUN,
+    FLAG_JOBS,
+    FLAG_TIMEOUT,
+    FLAG_PROPOSE,
+    FLAG_ESS,
+    FLAG_BUDGET,
     FLAG_METHOD,
     FLAG_AXES,
     FLAG_CELLS,
@@ -90,6 +121,7 @@ typedef enum {
     FLAG_MAX_ITERATIONS,
     FLAG_MATRIX_LIMIT,
     FLAG_REPLICATES,
+    FLAG_EVENT,
     FLAG_RESAMPLE,
     FLAG_CHOOSE,
     FLAG_SPECIMENS,
@@ -117,7 +149,7 @@ flag_id foreign_flag(const char **given, int methods);
 
 /* ---- settings.c: what the flags ask for ------------------------------------------------------ */
 
-enum { MOST_TABLES = 64, MOST_LAWS = 512 };
+enum { MOST_TABLES = 64, MOST_LAWS = 512, MOST_EVENTS = 64 };
 
 typedef struct {
     const char *path;   /* "-" is standard input */
@@ -129,7 +161,14 @@ typedef struct {
 typedef struct {
     source predicted, inputs, observed[MOST_TABLES];
     law laws[MOST_LAWS];
-    size_t tables, law_count;
+    event events[MOST_EVENTS];
+    size_t tables, law_count, event_count;
+    guess_list guesses;
+    const char *command;  /* of --run */
+    size_t jobs, propose; /* jobs is at least 1 */
+    double timeout;       /* in seconds */
+    double ess;           /* this and the budget have their defaults if runs are to be added */
+    size_t budget;
     const char *outputs, *parameters;              /* lists of columns */
     const char *noise;                             /* a list of COLUMN=SD */
     const char *range, *box;                       /* lists of LOW:HIGH */
@@ -143,6 +182,8 @@ typedef struct {
     int method_open;          /* no flag settles the method, so the outputs will */
 } settings;
 
+static inline int adds_runs(const settings *s) { return s->command || s->propose; }
+
 int apply_flags(const char **given, settings *s, message *error);
 
 /* ---- method.c: which method is used ---------------------------------------------------------- */
@@ -153,6 +194,7 @@ int choose_method(const char **given, settings *s, message *error);
 /* ---- checks.c: flags and files that do not go together --------------------------------------- */
 
 int check_tables(const settings *s, message *error);
+int check_study(const char **given, const settings *s, message *error);
 int check_flags(const char **given, const settings *s, message *error);
 int check_paths(const settings *s, message *error);
 

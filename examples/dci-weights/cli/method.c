@@ -14,6 +14,7 @@ const char *method_name(dci_method method, message *name)
 /* What no other method can take, or NULL. */
 static const char *need_for_entropy(const settings *s)
 {
+    if (s->guesses.count) return "--guess";
     if (s->noise) return "--noise";
     if (s->tables > 1) return "a second observed table";
     for (size_t i = 0; i < s->law_count; i++)

@@ -6,6 +6,12 @@
 
 /* More would take hours, or gigabytes, for no gain. */
 enum { MOST_REPLICATES = 10000, MOST_RESAMPLED = 100000000 };
+enum { MOST_PROPOSED = 1000000, MOST_ESS = 100000000 };
+
+enum { MOST_JOBS = 256 }; /* each takes two of the 1,024 files that a process may usually open */
+
+/* This size gives spreads to 5%. A study takes some three runs for each unit, and more to start. */
+enum { DEFAULT_ESS = 400, RUNS_FOR_EACH = 10, RUNS_TO_START = 1000 };
 
 static void set_line(flag_id f, size_t number, table_lines *lines)
 {
@@ -84,6 +90,16 @@ static int set_option(flag_id f, const char *value, settings *s)
         return parse_size(value, 0, &s->resample) && s->resample <= MOST_RESAMPLED;
     case FLAG_CHOOSE:
         return parse_size(value, 0, &s->choose);
+    case FLAG_JOBS:
+        return parse_size(value, 0, &s->jobs) && s->jobs <= MOST_JOBS;
+    case FLAG_TIMEOUT:
+        return parse_positive(value, &s->timeout);
+    case FLAG_PROPOSE:
+        return parse_size(value, 0, &s->propose) && s->propose <= MOST_PROPOSED;
+    case FLAG_ESS:
+        return parse_positive(value, &s->ess) && s->ess >= 1 && s->ess <= MOST_ESS;
+    case FLAG_BUDGET:
+        return parse_size(value, 0, &s->budget);
     case FLAG_NOISE:
         return is_noise_list(value);
     case FLAG_RANGE:
@@ -121,5 +137,9 @@ int apply_flags(const char **given, settings *s, message *error)
     s->box = given[FLAG_BOX];
     s->specimens = given[FLAG_SPECIMENS];
     s->plot = given[FLAG_PLOT];
+    s->command = given[FLAG_RUN];
+    if (!s->jobs) s->jobs = 1;
+    if (adds_runs(s) && !given[FLAG_ESS]) s->ess = DEFAULT_ESS;
+    if (adds_runs(s) && !s->budget) s->budget = (size_t)(RUNS_FOR_EACH * s->ess) + RUNS_TO_START;
     return 1;
 }

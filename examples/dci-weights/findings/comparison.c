@@ -32,8 +32,8 @@ int compare(const problem *p, const fit *one, comparison *c, message *error)
 {
     const dataset *runs = &p->predicted;
     double *x = calloc(runs->n + (one->table ? 2 * one->table->n : LAW_POINTS), sizeof *x);
-    *c =
-        (comparison){.runs = {.x = x, .n = runs->n, .dim = 1, .weights = runs->weights}, .room = x};
+    *c = (comparison){.runs = {.x = x, .n = runs->n, .dim = 1, .weights = weights_before(p)},
+                      .room = x};
     if (!x) return say(error, "out of memory");
     if (one->table)
         copy_readings(one, x + runs->n, &c->readings);

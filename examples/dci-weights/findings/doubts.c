@@ -109,8 +109,9 @@ static void doubt_dataset(const dataset *d, remarks *r)
 {
     const table *t = &d->table;
     if (d->n < t->row_count)
-        say(add_note(r, "skipped"), "%zu of %zu rows are skipped; first skipped: %s",
-            t->row_count - d->n, t->row_count, d->first_skipped.text);
+        say(add_note(r, "skipped"), "%zu of %zu rows are skipped; first skipped: %s%s",
+            t->row_count - d->n, t->row_count, d->first_skipped.text,
+            table_find(t, STATUS_NAME, &(size_t){0}) ? "; " STATUS_NAME " says why" : "");
     doubt_assumed_mark(d, r);
     doubt_codes(d, r);
     doubt_numbering(t, r);
@@ -153,6 +154,17 @@ static void doubt_runs(const problem *p, remarks *r)
     if (p->clash != TABLE_NO_COLUMN)
         table_blame(t, p->clash_row, p->clash,
                     "is not what --inputs has there; are the rows in the same order?", doubt(r, 1));
+    if (p->file.torn_line)
+        say(doubt(r, 0), "%s, line %zu: the row was cut short, and is left out", t->name,
+            p->file.torn_line);
+    if (p->file.repeats)
+        say(doubt(r, 0), "%zu rows of %s repeat a run, which counts once", p->file.repeats,
+            t->name);
+    if (!p->predicted.weights && table_find(t, WEIGHT_NAME, &column))
+        say(doubt(r, 1),
+            "the column %s is not used as weights. If the runs are a study's, give its "
+            "--guess flags; otherwise give --predicted-weight, or rename the column",
+            table_label(t, column, &label));
     if (!table_find(t, "weight", &column) || column == p->predicted.weight_column) return;
     say(doubt(r, 0), "the predicted table's own \"%s\" is written with the prefix input_%s",
         table_label(t, column, &label),

@@ -10,6 +10,9 @@ void findings_free(findings *f)
     free(f->parameters);
     free(f->values);
     free(f->correlations);
+    free(f->matrix_before);
+    free(f->matrix_after);
+    free(f->resampled);
     free(f->specimens);
     free(f->chosen);
     free(f->chosen_shares);

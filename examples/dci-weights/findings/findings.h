@@ -76,6 +76,18 @@ typedef struct {
     double before, after;
 } correlation;
 
+/* The probability of an --event, under some weights. */
+typedef struct {
+    double value, error;
+    double runs; /* effective, on the side of the limit that has fewer */
+    int too_few; /* for the value or its error to be trusted */
+} probability;
+
+typedef struct {
+    const event *event;
+    probability before, after;
+} event_finding;
+
 typedef struct {
     remarks remarks;
     dci_report report;
@@ -85,6 +97,12 @@ typedef struct {
     parameter *parameters;     /* as in the problem */
     double *values;            /* of the parameters, a row for each run */
     correlation *correlations; /* the strong ones, the strongest first */
+    size_t matrix_size;        /* the first parameters, which the two matrices have */
+    double *matrix_before,
+        *matrix_after; /* of correlations; NaN for a parameter that is constant */
+    size_t event_count;
+    event_finding events[MOST_EVENTS];
+    size_t *resampled, distinct; /* for --resample: rows of the table, and how many differ */
     double *specimens;     /* for each observed row, each parameter's estimate and error, or NaN */
     double specimen_count; /* effective, of the output that has fewest; 0 if there is no table */
     double roughness;      /* the standard error of a spread, as a share of it */
@@ -120,6 +138,9 @@ int solve(const problem *p, const evidence *e, progress_line *line, findings *f,
 /* Draws `count` runs by their weights. */
 int draw_runs(const problem *p, const findings *f, size_t count, size_t *runs, message *error);
 
+/* Says which flags add runs, as the end of a sentence. */
+const char *how_to_add_runs(const problem *p);
+
 void note_method(const problem *p, remarks *r);
 
 /* ---- fit.c: how well each output is matched -------------------------------------------------- */
@@ -131,7 +152,7 @@ static inline int is_mean(const fit *one) { return one->law && one->law->kind ==
 /* ---- comparison.c: the two sides of a fit, as single columns --------------------------------- */
 
 typedef struct {
-    dci_samples runs;     /* as noisy as the readings, with their initial weights */
+    dci_samples runs;     /* as noisy as the readings, with their weights before */
     dci_samples readings; /* without blanks; for a law its quantiles, and none for a mean */
     double *room;         /* to be freed */
 } comparison;
@@ -207,6 +228,16 @@ int rank_outputs(const problem *p, size_t count, const dci_options *options, fin
 
 /* It needs the summaries. */
 int correlate_parameters(const problem *p, findings *f, message *error);
+
+/* ---- events.c: for --event ------------------------------------------------------------------- */
+
+/* It needs f->specimen_count. */
+int weigh_events(const settings *s, const problem *p, findings *f, message *error);
+
+/* ---- resample.c: for --resample -------------------------------------------------------------- */
+
+/* Sets f->resampled, and notes how many of them are distinct. */
+int resample(const problem *p, size_t count, findings *f, message *error);
 
 /* ---- replicates.c: standard errors ----------------------------------------------------------- */
 

@@ -46,7 +46,7 @@ static size_t experiment_of(const problem *p, const evidence *e, const fit *one,
 static int measure_mean(const problem *p, const findings *f, fit *one, message *error)
 {
     const dataset *d = &p->predicted;
-    const dci_samples before = {d->x + one->axis, d->n, 1, p->dim, d->weights};
+    const dci_samples before = {d->x + one->axis, d->n, 1, p->dim, weights_before(p)};
     const dci_samples after = {d->x + one->axis, d->n, 1, p->dim, f->weights};
     dci_report report;
     return (dci_moments(&before, &one->before, NULL, &report) >= 0 &&
@@ -93,7 +93,8 @@ static int list_fits(const problem *p, const evidence *e, figures *found, findin
     const dci_samples runs = samples_of(&p->predicted);
     const dci_target *observed = &e->list->target;
     dci_report report;
-    if (dci_misfits(&runs, observed, NULL, &p->options, found->before, found->steps, &report) < 0 ||
+    if (dci_misfits(&runs, observed, p->plain, &p->options, found->before, found->steps, &report) <
+            0 ||
         dci_misfits(&runs, observed, f->weights, &p->options, found->after, NULL, &report) < 0)
         return say(error, "%s", report.message);
     found->blamed = blamed_place(p, f, found->after);

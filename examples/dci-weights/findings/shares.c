@@ -41,7 +41,7 @@ int find_shares_from(const problem *p, const size_t *axes, size_t dim, findings 
         const double *row = i < n ? p->predicted.x + i * p->dim : p->noise;
         for (size_t k = 0; k < dim; k++) x[i * dim + k] = row[axes[k]];
     }
-    const dci_samples outputs = {x, n, dim, 0, p->predicted.weights};
+    const dci_samples outputs = {x, n, dim, 0, weights_before(p)};
     const int fine = find_shares(p, &outputs, x + n * dim, f, error);
     free(x);
     return fine;
@@ -83,7 +83,8 @@ static void note_guesses(const problem *p, findings *f)
 
 int explain_parameters(const problem *p, findings *f, message *error)
 {
-    const dci_samples outputs = samples_of(&p->predicted);
+    dci_samples outputs = samples_of(&p->predicted);
+    outputs.weights = weights_before(p);
     if (p->parameter_count == 0 || outputs.n < LEAST_RUNS) return 1;
     const int fine = p->dim > MOST_EXPLAINING ? find_shares_from_thinned(p, f, error)
                                               : find_shares(p, &outputs, p->noise, f, error);

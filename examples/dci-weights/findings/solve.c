@@ -40,9 +40,15 @@ int draw_runs(const problem *p, const findings *f, size_t count, size_t *runs, m
            say(error, "%s", report.message);
 }
 
+const char *how_to_add_runs(const problem *p)
+{
+    return is_study(p) ? "--run or --propose adds runs, with a higher --ess and --budget"
+                       : "--guess with --run or --propose adds runs where they count";
+}
+
 void note_method(const problem *p, remarks *r)
 {
-    if (p->entropy_need)
+    if (p->entropy_need && !is_study(p))
         say(add_note(r, "method"), "--method entropy is used, as %s calls for it", p->entropy_need);
     if (p->law_count > 1 && p->options.method != DCI_METHOD_ENTROPY)
         say(add_note(r, "method"),

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+static const double LEVELS[] = {0.05, 0.5, 0.95};
+
 /* A parameter with a gap gets zeros, which the library takes for a constant. */
 int read_parameters(const problem *p, findings *f, message *error)
 {
@@ -39,7 +41,6 @@ static int normalise(double *x, size_t n)
 int summarise(const problem *p, const findings *f, size_t j, const double *weights,
               double *statistics, message *error)
 {
-    static const double levels[] = {0.05, 0.5, 0.95};
     const size_t n = p->predicted.n;
     double *x = calloc(n, sizeof *x), mean = 0, variance = 0;
     if (!x) return say(error, "out of memory");
@@ -48,7 +49,7 @@ int summarise(const problem *p, const findings *f, size_t j, const double *weigh
 
     const dci_samples column = {.x = x, .n = n, .dim = 1, .weights = weights};
     dci_report report;
-    dci_status status = dci_quantiles(&column, 0, levels, 3, NULL, statistics + Q05, &report);
+    dci_status status = dci_quantiles(&column, 0, LEVELS, 3, NULL, statistics + Q05, &report);
     const int exponent = normalise(x, n);
     if (status >= 0) status = dci_moments(&column, &mean, &variance, &report);
     statistics[MEAN] = ldexp(mean, exponent);
@@ -57,11 +58,22 @@ int summarise(const problem *p, const findings *f, size_t j, const double *weigh
     return status >= 0 || say(error, "%s", report.message);
 }
 
+/* Where the guess is known, it is given exactly. */
+static int summarise_before(const problem *p, const findings *f, size_t j, double *statistics,
+                            message *error)
+{
+    const law *guess = guess_for(p, p->parameters[j]);
+    if (!guess) return summarise(p, f, j, weights_before(p), statistics, error);
+    law_moments(guess, &statistics[MEAN], &statistics[SD]);
+    for (size_t s = Q05; s <= Q95; s++) statistics[s] = law_quantile(guess, LEVELS[s - Q05]);
+    return 1;
+}
+
 int summarise_parameters(const problem *p, findings *f, message *error)
 {
     for (size_t j = 0; j < p->parameter_count; j++) {
         parameter *one = &f->parameters[j];
-        if (one->readable && (!summarise(p, f, j, p->predicted.weights, one->before, error) ||
+        if (one->readable && (!summarise_before(p, f, j, one->before, error) ||
                               !summarise(p, f, j, f->weights, one->after, error)))
             return 0;
     }

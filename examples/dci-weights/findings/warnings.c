@@ -165,7 +165,7 @@ static size_t furthest_output(const findings *f)
 static void warn_of_low_ess(const problem *p, findings *f)
 {
     const dataset *d = &p->predicted;
-    const size_t run = dominant_run(d), axis = furthest_output(f);
+    const size_t run = is_study(p) ? d->n : dominant_run(d), axis = furthest_output(f);
     message cause, name;
     if (run < d->n)
         say(&cause, "the initial weight in %s dwarfs the rest: check --predicted-weight",
@@ -173,9 +173,9 @@ static void warn_of_low_ess(const problem *p, findings *f)
     else
         say(&cause,
             "few lie where the observations do, above all in %s. The spreads may be far too "
-            "large: add runs there, or narrow the parameters' ranges%s",
+            "large: add runs there, or narrow the parameters' ranges%s. %s",
             output_label(p, axis, &name),
-            p->noise ? ", and check that --noise is not too large" : "");
+            p->noise ? ", and check that --noise is not too large" : "", how_to_add_runs(p));
     say(add_warning(&f->remarks, "low_ess", run < d->n ? TABLE_NO_COLUMN : axis),
         "the weights are worth only %.1f of the %zu runs, as %s", f->report.ess, d->n, cause.text);
 }

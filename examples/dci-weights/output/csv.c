@@ -14,18 +14,6 @@ static int write_weighted(const dataset *d, const double *weights, message *erro
     return written;
 }
 
-static int write_resampled(const problem *p, const findings *f, size_t count, message *error)
-{
-    const dataset *d = &p->predicted;
-    size_t *rows = calloc(count, sizeof *rows);
-    if (!rows) return say(error, "out of memory");
-    int fine = draw_runs(p, f, count, rows, error);
-    for (size_t i = 0; fine && i < count; i++) rows[i] = d->rows[rows[i]];
-    fine = fine && finish_output(table_write_rows(stdout, &d->table, "weight", rows, count), error);
-    free(rows);
-    return fine;
-}
-
 static int write_choice(const problem *p, const findings *f, message *error)
 {
     puts("rank,output,explained");
@@ -43,6 +31,9 @@ static int write_choice(const problem *p, const findings *f, message *error)
 int write_output(const settings *s, const problem *p, const findings *f, message *error)
 {
     if (s->choose) return write_choice(p, f, error);
-    if (s->resample) return write_resampled(p, f, s->resample, error);
+    if (s->resample)
+        return finish_output(
+            table_write_rows(stdout, &p->predicted.table, "weight", f->resampled, s->resample),
+            error);
     return write_weighted(&p->predicted, f->weights, error);
 }

@@ -4,10 +4,13 @@
 
 #include "../../common/plot_corner.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* These bound the file's size. */
 enum { MOST_OUTPUTS = 6, MOST_PANELS = MOST_OUTPUTS + 2, MOST_WARNINGS = 8 };
+
+enum { GUESS_POINTS = 5000 };
 
 typedef struct {
     plot_panel panels[MOST_PANELS];
@@ -15,6 +18,7 @@ typedef struct {
     message titles[MOST_OUTPUTS], labels[MOST_OUTPUTS], names[PLOT_MOST_CORNER];
     comparison sides[MOST_OUTPUTS];
     plot_corner corner;
+    double guesses[PLOT_MOST_CORNER][GUESS_POINTS];
     message title, corner_title, warning_texts[MOST_WARNINGS];
     const char *warnings[MOST_WARNINGS];
 } figure;
@@ -25,14 +29,14 @@ static plot_column column_of(const char *label, const dci_samples *samples)
 }
 
 static void add_cdf(figure *g, const char *title, const char *label, plot_column before,
-                    const double *weights)
+                    plot_column after)
 {
     plot_panel *panel = &g->panels[g->count++];
-    *panel = (plot_panel){.kind = PLOT_CDF, .title = title, .x_label = label};
+    *panel = (plot_panel){.kind = PLOT_CDF, .title = title, .x_label = label, .close_up = 1};
+    before.label = "before";
+    after.label = "after";
     panel->curves[PLOT_PREDICTED] = before;
-    before.label = "updated";
-    before.weights = weights;
-    panel->curves[PLOT_UPDATED] = before;
+    panel->curves[PLOT_UPDATED] = after;
 }
 
 static int add_output(figure *g, const problem *p, const findings *f, const fit *one,
@@ -51,34 +55,51 @@ static int add_output(figure *g, const problem *p, const findings *f, const fit 
         say(&g->titles[i], "Output: mean %.5g, for %.5g", one->after, one->law->a);
     else
         say(&g->titles[i], "Output%s: KS %.3f", one->noise > 0 ? " with noise" : "", one->after);
-    add_cdf(g, g->titles[i].text, g->labels[i].text, column_of("predicted", &c->runs), f->weights);
+    plot_column after = column_of(NULL, &c->runs);
+    after.weights = f->weights;
+    add_cdf(g, g->titles[i].text, g->labels[i].text, column_of(NULL, &c->runs), after);
     g->panels[i].curves[PLOT_OBSERVED] = column_of(one->law ? "target" : "observed", &c->readings);
     return 1;
 }
 
 static int is_drawable(const parameter *one) { return one->before[SD] > 0; }
 
+/* Few runs of a study are plain draws, so even points of the guess itself stand for it. Each axis
+ * steps by the root of a prime, which makes them independent. */
+static void draw_guesses(figure *g, const law **guesses, size_t count)
+{
+    static const double primes[PLOT_MOST_CORNER] = {2, 3, 5, 7, 11, 13};
+    for (size_t k = 0; k < count; k++) {
+        for (size_t i = 0; i < GUESS_POINTS; i++)
+            g->guesses[k][i] = law_quantile(guesses[k], fmod((double)(i + 1) * sqrt(primes[k]), 1));
+        g->corner.before[k] = (plot_column){.x = g->guesses[k], .n = GUESS_POINTS};
+    }
+}
+
 /* The parameters that are best explained, in their own order. */
 static void fill_corner(figure *g, const problem *p, const findings *f)
 {
     plot_corner *corner = &g->corner;
-    size_t drawable = 0;
+    const law *guesses[PLOT_MOST_CORNER];
+    size_t drawable = 0, guessed = 0;
     for (size_t j = 0; j < p->parameter_count; j++) {
         const parameter *one = &f->parameters[j];
         drawable += is_drawable(one) != 0;
         if (!is_drawable(one) || rank_of_parameter(p, f, j, PLOT_MOST_CORNER) == PLOT_MOST_CORNER)
             continue;
         const char *name = table_label(&p->predicted.table, one->column, &g->names[corner->count]);
-        corner->columns[corner->count++] =
-            (plot_column){name, f->values + j, p->predicted.n, p->parameter_count, NULL};
+        plot_column column = {name, f->values + j, p->predicted.n, p->parameter_count, f->weights};
+        corner->after[corner->count] = column;
+        if (guess_for(p, one->column)) guesses[guessed++] = guess_for(p, one->column);
+        column.weights = weights_before(p);
+        corner->before[corner->count++] = column;
     }
     say(&g->corner_title, "Parameters");
     if (drawable > corner->count)
         say(&g->corner_title, "Parameters: %zu of %zu%s", corner->count, drawable,
             f->has_shares ? ", the best explained" : "");
     corner->title = g->corner_title.text;
-    corner->before = p->predicted.weights;
-    corner->after = f->weights;
+    if (guessed == corner->count) draw_guesses(g, guesses, guessed);
 }
 
 /* Draws the first two parameters; outputs stand in where there are fewer. */
@@ -86,7 +107,7 @@ static void add_scatter(figure *g, const double *weights)
 {
     plot_column axes[2];
     size_t count = 0;
-    for (; count < 2 && count < g->corner.count; count++) axes[count] = g->corner.columns[count];
+    for (; count < 2 && count < g->corner.count; count++) axes[count] = g->corner.after[count];
     for (size_t i = 0; count < 2 && i < g->outputs; i++)
         axes[count++] = column_of(g->labels[i].text, &g->sides[i].runs);
     if (count < 2) return;
@@ -96,7 +117,8 @@ static void add_scatter(figure *g, const double *weights)
                                          .x_label = axes[0].label,
                                          .y_label = axes[1].label,
                                          .x = axes[0],
-                                         .y = axes[1]};
+                                         .y = axes[1],
+                                         .close_up = 1};
 }
 
 /* Returns how many lines there are. */
@@ -118,12 +140,8 @@ static int draw(const char *path, figure *g, const problem *p, const findings *f
     for (size_t i = 0; i < f->fit_count && i < MOST_OUTPUTS; i++)
         if (!add_output(g, p, f, &f->fits[i], error)) return 0;
     fill_corner(g, p, f);
-    if (g->corner.count == 1) {
-        plot_column before = g->corner.columns[0];
-        before.label = "initial";
-        before.weights = g->corner.before;
-        add_cdf(g, "Parameter", g->names[0].text, before, f->weights);
-    }
+    if (g->corner.count == 1)
+        add_cdf(g, "Parameter", g->names[0].text, g->corner.before[0], g->corner.after[0]);
     if (g->count < MOST_OUTPUTS) add_scatter(g, f->weights);
 
     message part = {""}, name;

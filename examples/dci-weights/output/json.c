@@ -1,6 +1,8 @@
 /* Writes the report for scripts. README.md lists its keys, which later releases only add to. */
 #include "output.h"
 
+#include <math.h>
+
 /* The whole name, where the report for people cuts it short. */
 static void write_name(json *j, const char *key, const table *t, size_t column)
 {
@@ -93,6 +95,47 @@ static void write_correlations(json *j, const problem *p, const findings *f)
     json_close(j, ']');
 }
 
+static void write_matrix(json *j, const char *key, const double *matrix, size_t size)
+{
+    json_open(j, key, '[');
+    for (size_t row = 0; row < size; row++) json_numbers(j, NULL, matrix + row * size, size);
+    json_close(j, ']');
+}
+
+static void write_matrices(json *j, const problem *p, const findings *f)
+{
+    json_open(j, "correlation_matrix", '{');
+    json_open(j, "names", '[');
+    for (size_t k = 0; k < f->matrix_size; k++)
+        write_name(j, NULL, &p->predicted.table, p->parameters[k]);
+    json_close(j, ']');
+    write_matrix(j, "before", f->matrix_before, f->matrix_size);
+    write_matrix(j, "after", f->matrix_after, f->matrix_size);
+    json_close(j, '}');
+}
+
+static void write_probability(json *j, const char *key, const probability *chance)
+{
+    json_open(j, key, '{');
+    json_number(j, "probability", chance->value);
+    json_number(j, "standard_error", chance->too_few ? NAN : chance->error);
+    json_flag(j, "too_few_runs", chance->too_few);
+    json_close(j, '}');
+}
+
+static void write_events(json *j, const findings *f)
+{
+    json_open(j, "events", '[');
+    for (const event_finding *one = f->events; one < f->events + f->event_count; one++) {
+        json_open(j, NULL, '{');
+        json_text(j, "event", one->event->text);
+        write_probability(j, "before", &one->before);
+        write_probability(j, "after", &one->after);
+        json_close(j, '}');
+    }
+    json_close(j, ']');
+}
+
 static void write_fits(json *j, const problem *p, const findings *f)
 {
     json_open(j, "outputs", '[');
@@ -150,6 +193,9 @@ static void write_findings(json *j, const problem *p, const findings *f)
     for (size_t k = 0; k < p->parameter_count; k++) write_parameter(j, p, f, &f->parameters[k]);
     json_close(j, ']');
     if (f->weights) write_correlations(j, p, f);
+    if (f->weights) write_matrices(j, p, f);
+    if (f->weights) write_events(j, f);
+    if (f->resampled) json_count(j, "distinct", f->distinct);
     if (f->weights) write_fits(j, p, f);
     write_dataset(j, "predicted", &p->predicted);
     json_open(j, "observed", '[');

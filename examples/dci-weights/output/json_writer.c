@@ -60,12 +60,28 @@ void json_text(json *j, const char *key, const char *text)
 }
 
 /* NaN and infinity are told by their letters, which also works under -ffast-math. */
-void json_number(json *j, const char *key, double value)
+static void write_number(FILE *file, double value)
 {
     char text[32];
     snprintf(text, sizeof text, "%.15g", value);
     if (strtod(text, NULL) != value) snprintf(text, sizeof text, "%.17g", value);
-    write_word(j, key, text[strspn(text, "0123456789+-.e")] ? "null" : text);
+    fputs(text[strspn(text, "0123456789+-.e")] ? "null" : text, file);
+}
+
+void json_number(json *j, const char *key, double value)
+{
+    start_member(j, key);
+    write_number(j->file, value);
+}
+
+void json_numbers(json *j, const char *key, const double *values, size_t count)
+{
+    write_word(j, key, "[");
+    for (size_t i = 0; i < count; i++) {
+        fputs(i ? ", " : "", j->file);
+        write_number(j->file, values[i]);
+    }
+    fputc(']', j->file);
 }
 
 void json_count(json *j, const char *key, size_t value)

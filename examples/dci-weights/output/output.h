@@ -50,6 +50,7 @@ void json_close(json *j, char bracket);
 void json_text(json *j, const char *key, const char *text);
 
 void json_number(json *j, const char *key, double value); /* null unless it is finite */
+void json_numbers(json *j, const char *key, const double *values, size_t count); /* on one line */
 void json_count(json *j, const char *key, size_t value);
 void json_flag(json *j, const char *key, int value);
 void json_null(json *j, const char *key);

@@ -8,6 +8,8 @@ enum { LABEL_WIDTH = 22, NAME_WIDTH = 15, LEAST_DIGITS = 5, MOST_DIGITS = 15 };
 /* Longer lists are cut short, unless that would only save a line. */
 enum { MOST_FITS = 8, MOST_PARAMETERS = 12, MOST_CORRELATIONS = 6, MOST_NOTES_SHOWN = 10 };
 
+enum { MOST_IN_MATRIX = 7 }; /* parameters, whose correlations then fit in 80 columns */
+
 static size_t shown_of(size_t count, size_t most) { return count <= most + 1 ? count : most; }
 
 /* Counts characters rather than bytes, so that accents keep the columns straight. A text that is
@@ -133,6 +135,50 @@ static void print_correlations(FILE *file, const problem *p, const findings *f)
         fprintf(file, "and %zu weaker ones\n", f->correlation_count - shown);
 }
 
+/* The lower triangle. The columns go by number, as names would not fit. */
+static void print_matrix(FILE *file, const problem *p, const findings *f)
+{
+    const size_t size = f->matrix_size;
+    fprintf(file, "\n%-*s", LABEL_WIDTH + 5, "correlation after");
+    for (size_t k = 0; k < size; k++) fprintf(file, "%7zu", k + 1);
+    for (size_t j = 0; j < size; j++) {
+        message label;
+        fprintf(file, "\n%zu ", j + 1);
+        print_padded(file, parameter_label(p, j, &label), LABEL_WIDTH + 3);
+        for (const double *r = f->matrix_after + j * size; r <= f->matrix_after + j * size + j; r++)
+            if (isnan(*r))
+                fprintf(file, "%7s", "-");
+            else
+                fprintf(file, "%7.2f", fabs(*r) < 0.005 ? 0 : *r);
+    }
+    fprintf(file, "\nChance alone gives about +/- %.2f.\n", fmin(sqrt(2) * f->roughness, 1));
+}
+
+/* ---- Events ---------------------------------------------------------------------------------- */
+
+static void print_probability(FILE *file, const probability *chance)
+{
+    fprintf(file, " %11.3g", chance->value);
+    if (chance->too_few)
+        fprintf(file, " %9s", "too few");
+    else
+        fprintf(file, " %9.2g", chance->error);
+}
+
+static void print_events(FILE *file, const findings *f)
+{
+    fprintf(file, "\n%-*s%12s%10s%12s%10s\n", LABEL_WIDTH, "probability", "before", "+/-", "after",
+            "+/-");
+    for (const event_finding *one = f->events; one < f->events + f->event_count; one++) {
+        message label;
+        say(&label, "%s", one->event->text);
+        print_padded(file, label.text, LABEL_WIDTH);
+        print_probability(file, &one->before);
+        print_probability(file, &one->after);
+        fputc('\n', file);
+    }
+}
+
 /* ---- Outputs --------------------------------------------------------------------------------- */
 
 static void print_fit(FILE *file, const problem *p, const fit *one)
@@ -208,8 +254,10 @@ void print_report(FILE *file, const settings *s, const problem *p, const finding
     print_remarks(file, &f->remarks);
     if (f->chosen_count) print_choice(file, p, f);
     if (f->weights && count) print_parameters(file, p, f, shown);
+    if (f->event_count) print_events(file, f);
     if (f->has_shares) print_shares(file, p, f, shown);
     if (f->correlation_count) print_correlations(file, p, f);
+    if (f->matrix_size > 1 && f->matrix_size <= MOST_IN_MATRIX) print_matrix(file, p, f);
     if (f->weights) print_outputs(file, p, f);
     fputc('\n', file);
     if (f->weights) print_solution(file, p, &f->report);

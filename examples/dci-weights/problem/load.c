@@ -4,11 +4,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A study keeps its failed runs, so they need no flag. */
+static int read_run_rows(const settings *s, problem *p, message *error)
+{
+    const gap_rule rule = s->skip_failed || is_study(p) ? GAPS_SKIPPED : GAPS_SKIPPABLE;
+    return read_rows(&p->predicted, rule, error) && (!is_study(p) || mark_plain_draws(p, error));
+}
+
 static int read_tables(const settings *s, problem *p, message *error)
 {
-    const gap_rule of_readings =
-        s->options.method == DCI_METHOD_ENTROPY ? GAPS_NOT_MEASURED : GAPS_EITHER_WAY;
-    int fine = read_rows(&p->predicted, s->skip_failed ? GAPS_SKIPPED : GAPS_SKIPPABLE, error);
+    const int entropy = s->options.method == DCI_METHOD_ENTROPY || (is_study(p) && s->method_open);
+    const gap_rule of_readings = entropy ? GAPS_NOT_MEASURED : GAPS_EITHER_WAY;
+    int fine = adds_runs(s) || read_run_rows(s, p, error);
     for (size_t t = 0; fine && t < p->tables; t++)
         fine = read_rows(&p->observed[t], s->skip_failed ? GAPS_SKIPPED : of_readings, error);
     return fine;
@@ -58,4 +65,21 @@ int problem_load(const settings *s, problem *p, message *error)
     return open_tables(s, p, error) && choose_columns(s, p, error) &&
            (!s->noise || read_noise(s->noise, p, error)) && read_tables(s, p, error) &&
            (s->choose || check_measured(p, error)) && complete_options(s, p, error);
+}
+
+/* The file may have gained columns, so those in use are found again by their names. */
+int problem_reload(const settings *s, problem *p, message *error)
+{
+    dataset *d = &p->predicted;
+    table old = d->table;
+    const size_t torn_line = p->file.torn_line;
+    d->table = (table){0};
+    run_file_free(&p->file);
+    int fine = open_runs(s, 0, p, error);
+    p->file.torn_line = torn_line;
+    for (size_t k = 0; fine && k < p->dim; k++)
+        fine =
+            pick_column(&d->table, old.columns[d->outputs[k]].name, "--run", &d->outputs[k], error);
+    table_free(&old);
+    return fine && read_run_rows(s, p, error);
 }

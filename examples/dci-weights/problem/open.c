@@ -14,17 +14,31 @@ static const char *expected_names(const settings *s, message *room)
     return room->text;
 }
 
-int open_table(const source *from, const settings *s, int headerless, table *t, message *error)
+/* `runs` is NULL for any table but that of the runs. */
+static int read_source(const source *from, const settings *s, int headerless, run_file *runs,
+                       table *t, message *error)
 {
     message room;
     const table_options options = {s->decimal, headerless, from->lines, s->codes,
                                    expected_names(s, &room)};
     const int piped = strcmp(from->path, "-") == 0;
+    const char *name = piped ? "standard input" : from->path;
     FILE *file = piped ? stdin : open_to_read(from->path);
     if (!file) return say(error, "cannot open %s: %s", from->path, strerror(errno));
-    const int read = table_read(file, piped ? "standard input" : from->path, &options, t, error);
+    const int read = runs ? read_runs(file, name, &options, &s->guesses, runs, t, error)
+                          : table_read(file, name, &options, t, error);
     if (!piped) fclose(file);
-    return read && check_total_row(t, error);
+    return read && (!t->row_count || check_total_row(t, error));
+}
+
+int open_table(const source *from, const settings *s, int headerless, table *t, message *error)
+{
+    return read_source(from, s, headerless, NULL, t, error);
+}
+
+int open_runs(const settings *s, int headerless, problem *p, message *error)
+{
+    return read_source(&s->predicted, s, headerless, &p->file, &p->predicted.table, error);
 }
 
 int start_dataset(const source *from, const char *weight_flag, dataset *d, message *error)
@@ -76,19 +90,37 @@ static int check_obeyed(const settings *s, const problem *p, message *error)
                p->tables ? " or \",N\" for " : "", p->tables ? p->observed->table.name : "");
 }
 
+static int start_runs(const settings *s, problem *p, message *error)
+{
+    dataset *d = &p->predicted;
+    if (!start_dataset(&s->predicted, "--predicted-weight", d, error)) return 0;
+    if (!is_study(p)) return 1;
+    const size_t given = d->weight_column;
+    d->weight_column = p->file.guesses.count;
+    if (given != TABLE_NO_COLUMN && given != d->weight_column)
+        return say(error, "%s is a study, whose --predicted-weight can only be " WEIGHT_NAME,
+                   d->table.name);
+    return check_draws(p, error);
+}
+
 int open_tables(const settings *s, problem *p, message *error)
 {
     const int headerless = s->outputs || !s->tables;
     table *runs = &p->predicted.table, none = {0};
     message room;
     const char *names = s->outputs || !s->tables ? expected_names(s, &room) : NULL;
-    if (!open_table(&s->predicted, s, headerless, runs, error)) return 0;
+    if (!open_runs(s, headerless, p, error)) return 0;
+    if (p->file.foreign && adds_runs(s))
+        return say(error, "runs cannot be added to %s, which is %s: save it as UTF-8", runs->name,
+                   p->file.foreign);
+    if (!runs->row_count && !adds_runs(s))
+        return say(error, "%s has no runs yet: add some with --run or --propose", runs->name);
     if (!p->tables) settle_headers(names, runs, 0, &none);
     for (size_t t = 0; t < p->tables; t++) {
         if (!open_table(&s->observed[t], s, headerless, &p->observed[t].table, error)) return 0;
         settle_headers(names, runs, t > 0, &p->observed[t].table);
     }
     return (!s->inputs.path || join_inputs(s, p, error)) && check_obeyed(s, p, error) &&
-           start_dataset(&s->predicted, "--predicted-weight", &p->predicted, error) &&
-           start_observed(s, p, error);
+           start_observed(s, p, error) && (runs->row_count || plan_columns(s, p, error)) &&
+           start_runs(s, p, error);
 }

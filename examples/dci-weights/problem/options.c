@@ -73,9 +73,9 @@ static void settle_method(problem *p)
     size_t continuous = 0;
     for (size_t axis = 0; axis < p->dim; axis++)
         continuous += is_continuous(&p->predicted, axis) != 0;
-    if (continuous < 2 || p->dim > MOST_FOR_ENTROPY) return;
+    if (!is_study(p) && (continuous < 2 || p->dim > MOST_FOR_ENTROPY)) return;
     p->options.method = DCI_METHOD_ENTROPY;
-    p->entropy_need = "a second continuous output";
+    p->entropy_need = is_study(p) ? "a study" : "a second continuous output";
 }
 
 int complete_options(const settings *s, problem *p, message *error)

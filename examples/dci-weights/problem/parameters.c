@@ -41,7 +41,9 @@ int choose_parameters(const char *list, problem *p, message *error)
     const size_t columns = p->predicted.table.column_count;
     p->parameters = calloc(columns, sizeof *p->parameters);
     if (!p->parameters) return say(error, "out of memory");
-    for (size_t k = 0; !list && k < columns; k++)
+    for (size_t j = 0; !list && j < p->file.guesses.count; j++)
+        p->parameters[p->parameter_count++] = j;
+    for (size_t k = 0; !list && !is_study(p) && k < columns; k++)
         if (is_spare(p, k) && !is_observed(p, k)) p->parameters[p->parameter_count++] = k;
     while (list) {
         const table_span word = {list, strcspn(list, ",")};

@@ -55,4 +55,6 @@ void problem_free(problem *p)
     free(p->noise);
     free(p->parameters);
     free(p->bounds);
+    free(p->plain);
+    run_file_free(&p->file);
 }

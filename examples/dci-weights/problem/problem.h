@@ -4,6 +4,7 @@
 #define PROBLEM_H
 
 #include "../cli/cli.h"
+#include "../runs/runs.h"
 #include "../table/table.h"
 #include "dci.h"
 
@@ -35,6 +36,9 @@ typedef struct {
     double *bounds;           /* behind options.range and options.box */
     dci_options options;      /* complete, but for the parameters */
     const char *entropy_need; /* what made the command choose that method, or NULL */
+    run_file file;            /* the runs' file; it has guesses only if they are a study's */
+    double
+        *plain; /* for a study: 1 for each run that is a plain draw of the guess, else 0; or NULL */
 } problem;
 
 /* Whether the column is an output, or holds the initial weights. */
@@ -48,6 +52,22 @@ const char *output_label(const problem *p, size_t axis, message *label);
 int is_parameter(const problem *p, size_t column);
 
 dci_samples samples_of(const dataset *d);
+
+static inline int is_study(const problem *p) { return p->file.guesses.count > 0; }
+
+/* The law that a column of the runs was guessed to have, or NULL. The guesses are a study's first
+ * columns, and its initial weights are the next. */
+static inline const law *guess_for(const problem *p, size_t column)
+{
+    return column < p->file.guesses.count ? &p->file.guesses.list[column] : NULL;
+}
+
+/* The weights under which the runs show the guess; NULL means equal. A study's initial weights are
+ * too uneven for that, so its plain draws stand in. */
+static inline const double *weights_before(const problem *p)
+{
+    return p->plain ? p->plain : p->predicted.weights;
+}
 
 /* Whether output k of row i was measured, and has weight. */
 static inline int has_reading(const dataset *d, size_t i, size_t k)
@@ -84,10 +104,24 @@ void settle_headers(const char *list, table *predicted, int settled, table *obse
 /* Refuses a last row that is labelled as a total. */
 int check_total_row(const table *t, message *error);
 
+/* ---- steered.c: the columns of a study's runs ------------------------------------------------ */
+
+/* Gives a study without rows a table that has only the names of the columns that it will need. */
+int plan_columns(const settings *s, problem *p, message *error);
+
+/* Sets p->plain, once the rows are read. */
+int mark_plain_draws(problem *p, message *error);
+
+/* Unless the file records the guesses, refuses plain draws that do not follow them. */
+int check_draws(const problem *p, message *error);
+
 /* ---- open.c: from paths to tables ------------------------------------------------------------ */
 
 /* Opens the runs, their --inputs and the observed tables, and starts the datasets. */
 int open_tables(const settings *s, problem *p, message *error);
+
+/* Reads the table of runs, and p->file. A study's table may be zeroed, if it has no rows yet. */
+int open_runs(const settings *s, int headerless, problem *p, message *error);
 
 int open_table(const source *from, const settings *s, int headerless, table *t, message *error);
 
@@ -146,15 +180,20 @@ int complete_options(const settings *s, problem *p, message *error);
 
 /* ---- load.c: all of the above in order ------------------------------------------------------- */
 
-/* Call problem_free afterwards, whatever the result. */
+/* Call problem_free afterwards, whatever the result. If runs are to be added, the arrays of the
+ * runs are left empty. */
 int problem_load(const settings *s, problem *p, message *error);
 
-/* ---- laws.c: the laws of --target ------------------------------------------------------------ */
+/* Reads the runs again once they have been added, and fills their arrays. */
+int problem_reload(const settings *s, problem *p, message *error);
+
+/* ---- laws.c: the laws of --target and --guess ------------------------------------------------ */
 
 /* None of these takes a LAW_MEAN. */
 double law_cdf(const law *l, double x);
 double law_density(const law *l, double x);
 double law_quantile(const law *l, double level);
+void law_moments(const law *l, double *mean, double *deviation);
 
 /* A target of independent outputs, with a law for each in order. The array must outlive it. */
 dci_target target_of_laws(law *laws);

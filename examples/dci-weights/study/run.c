@@ -1,0 +1,275 @@
+/* Keeps the jobs busy with the runs that the study draws, and records each as it ends. */
+#include "study.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* So many failures in a row stop the call. If four runs in five fail by right, chance gives the
+ * first about once in 100. The second is for a model that breaks later, as when a licence ends. */
+enum { MOST_FIRST_FAILURES = 20, MOST_FAILURES = 200 };
+
+enum { CANNOT_EXECUTE = 126, NOT_FOUND = 127 }; /* as the shell says of a command */
+
+typedef struct {
+    int busy;
+    double draw[MOST_GUESSES + 1];
+    buffer command;
+    printout printed;
+} slot;
+
+typedef struct {
+    const settings *settings;
+    const problem *problem;
+    progress_line *line;
+    steering steering;
+    recorder recorder;
+    pool *pool;
+    slot *slots;
+    size_t running;
+    table columns;  /* of the rows that are written, less the status */
+    size_t *places; /* of each column among the names that a run printed */
+    size_t *wanted; /* the column of each output */
+    double *outputs;
+    int proven;      /* some run of this call has finished */
+    size_t failures; /* in a row */
+    /* Failed runs wait until one finishes, so that a broken command leaves no trace in the file. */
+    double held[MOST_FIRST_FAILURES][MOST_GUESSES + 1];
+    message held_status[MOST_FIRST_FAILURES];
+} runner;
+
+static void hear(void *user, size_t at, int is_output, const char *bytes, size_t size)
+{
+    runner *r = user;
+    printout_hear(&r->slots[at].printed, &r->columns, is_output, bytes, size);
+}
+
+static int launch(runner *r, message *error)
+{
+    slot *one = r->slots;
+    while (one->busy) one++;
+    if (!steering_draw(&r->steering, one->draw, error)) return 0;
+    printout_clear(&one->printed);
+    one->command.length = 0;
+    const char *command = r->settings->command;
+    size_t length = strlen(command);
+    while (length && strchr(" \t\r\n", command[length - 1])) length--;
+    put_span(&one->command, (table_span){command, length});
+    for (size_t j = 0; j < r->problem->file.guesses.count; j++) {
+        put_text(&one->command, " ");
+        put_number(&one->command, one->draw[j]);
+    }
+    if (one->command.failed) return say(error, "out of memory");
+    if (!pool_start(r->pool, (size_t)(one - r->slots), one->command.text, error)) return 0;
+    one->busy = 1;
+    r->running++;
+    return 1;
+}
+
+/* ---- A run that has ended -------------------------------------------------------------------- */
+
+/* An output may be a parameter, if that was measured too. */
+static double value_of(const runner *r, const slot *one, size_t column)
+{
+    if (column < r->problem->file.guesses.count) return one->draw[column];
+    return r->places[column] == TABLE_NO_COLUMN ? NAN : one->printed.values[r->places[column]];
+}
+
+static int is_code(const table_codes *codes, double value)
+{
+    for (size_t i = 0; i < codes->count; i++)
+        if (codes->values[i] == value) return 1;
+    return 0;
+}
+
+/* Sets r->outputs, and the words for the status column. Returns whether the run finished. */
+static int judge(runner *r, const slot *one, ending end, message *status)
+{
+    if (end.kind == ENDED_BY_TIMEOUT) return say(status, "timeout");
+    if (end.kind == ENDED_BY_SIGNAL) return say(status, "signal %d", end.number);
+    if (end.number) return say(status, "exit %d", end.number);
+    names_place(&one->printed.names, &r->columns, r->places);
+    for (size_t k = 0; k < r->problem->dim; k++) {
+        r->outputs[k] = value_of(r, one, r->wanted[k]);
+        if (isnan(r->outputs[k]) || is_code(&r->settings->codes, r->outputs[k]))
+            return say(status, "no value for %s", r->columns.columns[r->wanted[k]].name);
+    }
+    say(status, "ok");
+    return 1;
+}
+
+/* Writes a run, and tells the study of it. `finished` is NULL if it failed. */
+static int keep(runner *r, const double *draw, const slot *finished, const char *status,
+                message *error)
+{
+    buffer header = {0}, row = {0};
+    put_names(&header, &r->columns);
+    put_text(&header, "," STATUS_NAME);
+    put_draw(&row, r->problem, draw);
+    for (size_t k = r->problem->file.guesses.count + 1; k < r->columns.column_count; k++) {
+        put_text(&row, ",");
+        if (finished && !isnan(value_of(r, finished, k)))
+            put_number(&row, value_of(r, finished, k));
+    }
+    put_text(&row, ",");
+    put_cell(&row, status);
+    put_text(&row, "\n");
+    row.failed |= header.failed;
+    for (size_t k = 0; k < r->problem->dim; k++)
+        r->outputs[k] = finished ? value_of(r, finished, r->wanted[k]) : NAN;
+    const int fine = record(&r->recorder, header.text, &row, error) &&
+                     steering_tell(&r->steering, draw, r->outputs, error);
+    free(header.text);
+    free(row.text);
+    return fine;
+}
+
+static size_t held_count(const runner *r) { return r->proven ? 0 : r->failures; }
+
+static int keep_held(runner *r, message *error)
+{
+    const size_t count = held_count(r);
+    r->proven = 1;
+    for (size_t i = 0; i < count; i++)
+        if (!keep(r, r->held[i], NULL, r->held_status[i].text, error)) return 0;
+    return 1;
+}
+
+/* What it printed beyond the known columns become columns too. */
+static int take_finished(runner *r, const slot *one, message *error)
+{
+    if (one->printed.failed || !names_merge(&one->printed.names, &r->columns))
+        return say(error, "out of memory");
+    names_place(&one->printed.names, &r->columns, r->places);
+    if (!keep_held(r, error)) return 0;
+    r->failures = 0;
+    return keep(r, one->draw, one, "ok", error);
+}
+
+static int give_up(const runner *r, const slot *one, const char *status, message *error)
+{
+    message command;
+    say(&command, "%s", one->command.text);
+    progress_show(r->line, "");
+    fprintf(stderr, "This run failed (%s):\n    %s\n", status, command.text);
+    printout_show(stderr, &one->printed);
+    if (r->proven)
+        return say(error,
+                   "the last %zu runs all failed. Mend the model, and the same command resumes",
+                   r->failures);
+    message which = {"run"};
+    if (r->failures > 1) say(&which, "%zu runs all", r->failures);
+    return say(
+        error,
+        "the first %s failed, so nothing is kept. A run must exit with 0, and print a line of "
+        "\"name = value\" for each observed column, or each of --outputs",
+        which.text);
+}
+
+static int take_failed(runner *r, const slot *one, ending end, const message *status,
+                       message *error)
+{
+    const steering *g = &r->steering;
+    if (r->proven && !keep(r, one->draw, NULL, status->text, error)) return 0;
+    if (!r->proven) {
+        memcpy(r->held[r->failures], one->draw, sizeof one->draw);
+        r->held_status[r->failures] = *status;
+    }
+    if (++r->failures < MOST_FAILURES && r->proven) return 1;
+    const int unknown =
+        end.kind == ENDED_BY_EXIT && (end.number == NOT_FOUND || end.number == CANNOT_EXECUTE);
+    const int spent = g->told + r->failures >= g->budget;
+    if (r->proven || unknown || r->failures == MOST_FIRST_FAILURES ||
+        (spent && !g->study->outputs.n))
+        return give_up(r, one, status->text, error);
+    return !spent || keep_held(r, error);
+}
+
+/* A run that a stop cut short says nothing of its parameters, and is not kept. */
+static int take_ending(runner *r, message *error)
+{
+    const ending end = pool_wait(r->pool);
+    slot *one = &r->slots[end.slot];
+    message status;
+    one->busy = 0;
+    r->running--;
+    if (end.kind == ENDED_BY_STOP) return 1;
+    printout_hear(&one->printed, &r->columns, 1, "", 0);
+    if (judge(r, one, end, &status)) return take_finished(r, one, error);
+    return stop_signal() || take_failed(r, one, end, &status, error);
+}
+
+/* ---- The loop -------------------------------------------------------------------------------- */
+
+static void show_progress(const runner *r)
+{
+    const steering *g = &r->steering;
+    message text;
+    say(&text, "runs %zu, failed %zu, ESS %.0f of %.0f", g->told + held_count(r),
+        g->study->failed + held_count(r), floor(g->report.ess), g->ess);
+    progress_show(r->line, text.text);
+}
+
+/* Once the study wants no more, those under way are still waited for, as to leave out the slow ones
+ * would bias the answer. Then it is asked again. */
+static int drive(runner *r, message *error)
+{
+    steering *g = &r->steering;
+    for (;;) {
+        if (!stop_signal() && (g->more || !r->running) && !steering_ask(g, error)) return 0;
+        show_progress(r);
+        while (g->more && !stop_signal() && r->running < r->settings->jobs &&
+               g->told + held_count(r) + r->running < g->budget)
+            if (!launch(r, error)) return 0;
+        if (!r->running) break;
+        if (!take_ending(r, error)) return 0;
+    }
+    return !stop_signal() || say(error, "stopped with %zu runs in %s; the same command resumes",
+                                 g->told, r->recorder.store->path);
+}
+
+static int equip(runner *r, message *error)
+{
+    const problem *p = r->problem;
+    r->slots = calloc(r->settings->jobs, sizeof *r->slots);
+    r->places = calloc(2 * (size_t)TABLE_MAX_COLUMNS, sizeof *r->places);
+    r->wanted = calloc(p->dim, sizeof *r->wanted);
+    r->outputs = calloc(p->dim, sizeof *r->outputs);
+    if (!r->slots || !r->places || !r->wanted || !r->outputs || !list_columns(p, &r->columns))
+        return say(error, "out of memory");
+    for (size_t k = 0; k < p->dim; k++)
+        if (!pick_column(&r->columns, p->predicted.table.columns[p->predicted.outputs[k]].name,
+                         "--run", &r->wanted[k], error))
+            return 0;
+    r->pool = pool_create(r->settings->jobs, r->settings->timeout, hear, r, error);
+    return r->pool != NULL;
+}
+
+static void runner_free(runner *r)
+{
+    pool_free(r->pool);
+    for (size_t i = 0; r->slots && i < r->settings->jobs; i++) {
+        printout_clear(&r->slots[i].printed);
+        free(r->slots[i].command.text);
+    }
+    steering_free(&r->steering);
+    names_free(&r->columns);
+    free(r->recorder.header.text);
+    free(r->slots);
+    free(r->places);
+    free(r->wanted);
+    free(r->outputs);
+}
+
+int run_study(const settings *s, const problem *p, store *to, progress_line *line, remarks *found,
+              message *error)
+{
+    runner r = {
+        .settings = s, .problem = p, .line = line, .recorder = {.store = to, .file = &p->file}};
+    message why;
+    const int fine =
+        steering_start(s, p, &r.steering, error) && equip(&r, error) && drive(&r, error);
+    if (fine && falls_short(&r.steering, &why)) *add_warning(found, "study", TABLE_NO_COLUMN) = why;
+    runner_free(&r);
+    return fine;
+}

@@ -1,0 +1,94 @@
+/* Adds runs to a study's file, where the library's steering wants them: by running the model, or by
+ * proposing rows for the user to run. It also says whether a study has runs enough. */
+#ifndef STUDY_H
+#define STUDY_H
+
+#include "../findings/findings.h"
+#include "../process/process.h"
+
+/* ---- steering.c: the library's study, told of the runs so far -------------------------------- */
+
+typedef struct {
+    const problem *problem;
+    evidence evidence;
+    dci_study *study;
+    double ess; /* that is wanted */
+    size_t budget;
+    size_t told; /* runs, failed ones included */
+    size_t more; /* these two are from the last steering_ask */
+    dci_report report;
+} steering;
+
+/* Tells it every row of the problem's table. Call steering_free afterwards, whatever the result. */
+int steering_start(const settings *s, const problem *p, steering *g, message *error);
+
+int steering_ask(steering *g, message *error);
+
+/* A draw is the parameters of a run, and then its initial weight. A NaN output fails the run. */
+int steering_draw(steering *g, double *draw, message *error);
+int steering_tell(steering *g, const double *draw, const double *outputs, message *error);
+
+/* Whether the study has ended short of its aim, or has more to run; and if so, why. */
+int falls_short(const steering *g, message *why);
+
+void steering_free(steering *g);
+
+/* Warns if a study's runs are not enough, without adding any. */
+int review_study(const settings *s, const problem *p, remarks *r, message *error);
+
+/* ---- printout.c: what one run prints --------------------------------------------------------- */
+
+enum { LONGEST_LINE = 1024, TAIL_BYTES = 1024 };
+
+typedef struct {
+    char text[TAIL_BYTES];
+    size_t length;
+} tail;
+
+/* Its size is bounded, however much is printed. Start it as zeros. */
+typedef struct {
+    table names; /* that were given a number */
+    double *values;
+    int failed; /* for want of memory */
+    char line[LONGEST_LINE + 1];
+    size_t length; /* of the present line, which is passed over if it is too long */
+    tail output, errors;
+} printout;
+
+/* `columns` are the names that are known already. A piece of no size ends the last line. */
+void printout_hear(printout *out, const table *columns, int is_output, const char *bytes,
+                   size_t size);
+
+void printout_show(FILE *file, const printout *out);
+void printout_clear(printout *out); /* frees it, and readies it for another run */
+
+/* ---- record.c: writing to the file ----------------------------------------------------------- */
+
+typedef struct {
+    store *store;
+    const run_file *file;
+    int started;   /* the file's end has been mended, and it has the guesses */
+    buffer header; /* the last that this call wrote */
+} recorder;
+
+/* The columns of the problem's table, less the status. */
+int list_columns(const problem *p, table *columns);
+
+/* Appends `rows`, below this header unless the file's last is the same. NULL keeps that one. */
+int record(recorder *r, const char *header, const buffer *rows, message *error);
+
+void put_draw(buffer *b, const problem *p, const double *draw); /* as the first cells of a row */
+
+/* ---- run.c: for --run ------------------------------------------------------------------------ */
+
+/* Runs the model until the study needs no more, and warns if that is short of its aim. */
+int run_study(const settings *s, const problem *p, store *to, progress_line *line, remarks *found,
+              message *error);
+
+/* ---- propose.c: for --propose ---------------------------------------------------------------- */
+
+/* Writes the rows to standard output. *gave_up says that there are none, though the aim is unmet.
+ */
+int propose_runs(const settings *s, const problem *p, store *to, int *gave_up, message *error);
+
+#endif
