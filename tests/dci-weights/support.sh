@@ -97,3 +97,19 @@ made() {
         function normal() { return sqrt(-2 * log(uniform())) * cos(6.283185307 * uniform()) }
         BEGIN { OFS = ","; print header; uniform(); for (i = 1; i <= n; i++) { '"$4"' } }'
 }
+
+# ---- Studies ----
+
+# study STATUS ARGUMENT...: as expect, with two guesses that are ten times as wide as parts.csv.
+study() {
+    wanted=$1
+    shift
+    expect "$wanted" --guess 'a=normal(0,1)' --guess 'b=uniform(0,7)' "$@"
+}
+
+# Readings of u = a and v = b, where a is N(0.5, 0.1) and b is N(2, 0.2).
+make_parts() { made 200 5 u,v 'print 0.5 + 0.1 * normal(), 2 + 0.2 * normal()' >parts.csv; }
+
+# rows FILE: the rows of a study's file.
+rows() { grep -v -e '^#' -e initial_weight "$1"; }
+has_rows() { [ "$(rows "$1" | wc -l)" -eq "$2" ] || fail "$1 has not $2 rows: $(head -n 30 "$1")"; }

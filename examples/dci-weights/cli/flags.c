@@ -81,7 +81,7 @@ const flag_entry FLAGS[FLAG_COUNT] = {
     [FLAG_REPLICATES] = {"--replicates", "N", FOR_WEIGHING, "a whole number from 2 to 10000",
         "standard errors from N more solves, such as 20"},
     [FLAG_EVENT] = {"--event", "COLUMN>X", FOR_WEIGHING, "a condition such as 'delay>650'",
-        "its probability; also <, >=, <=; may be repeated"},
+        "its probability; or <, >=, <=; may be repeated"},
     [FLAG_RESAMPLE] = {"--resample", "N", FOR_WEIGHING, "a whole number from 1 to 100000000",
         "write N rows drawn by weight, without weights"},
     [FLAG_CHOOSE] = {"--choose", "K", FOR_CHOOSING, COUNT,

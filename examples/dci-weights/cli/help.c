@@ -12,7 +12,7 @@ void print_help(FILE *file)
                                                      [FLAG_REPLICATES] = "Results"};
     fputs("Usage: dci-weights [FLAGS] PREDICTED OBSERVED... > weighted.csv\n"
           "       dci-weights [FLAGS] --target COLUMN=LAW PREDICTED > weighted.csv\n"
-          "       dci-weights [FLAGS] --guess NAME=LAW... --run COMMAND PREDICTED OBSERVED...\n"
+          "       dci-weights [FLAGS] --guess NAME=LAW --run COMMAND PREDICTED OBSERVED\n"
           "       dci-weights [FLAGS] --choose K --outputs COLUMN,... PREDICTED\n\n"
           "Weights the model runs in PREDICTED so that their outputs follow OBSERVED.\n"
           "The column names in OBSERVED select the outputs in PREDICTED, whose other\n"

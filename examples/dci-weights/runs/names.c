@@ -23,12 +23,18 @@ void names_free(table *names)
     *names = (table){0};
 }
 
+/* Brackets need not hold a unit, so "V" is nearer to "v" than SPICE's "v(out)" is. */
 size_t names_find(const table *names, const char *name)
 {
     size_t column;
     table_span unit;
     table_bare_name(name, &unit);
     const int found = table_find(names, name, &column) == 1;
+    if (found && strcmp(names->columns[column].name, name) == 0) return column;
+    size_t alike = 0, last = 0;
+    for (size_t k = 0; k < names->column_count; k++)
+        if (table_same_name(names->columns[k].name, name)) alike++, last = k;
+    if (alike == 1) return last;
     return found && table_same_unit(unit, table_unit(names, column)) ? column : TABLE_NO_COLUMN;
 }
 

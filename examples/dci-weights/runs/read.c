@@ -17,7 +17,7 @@ typedef struct {
 
 /* Lines of the text, from a header or from the top. */
 typedef struct {
-    char *start, *end;
+    const char *start, *end;
     size_t line, rows; /* its first line, and how many others hold more than a comment */
     int headed;
 } block;
@@ -55,13 +55,15 @@ static int is_torn(const char *line, const char *end, const buffer *header)
     return end[-1] == ',' || count_commas(line) < count_commas(header->text);
 }
 
-/* Whether the first write was cut short before its header, and so before any run. */
-static int is_stub(const char *text)
+/* Whether the first write was cut short within its comments or its header, and so before any run.
+ */
+static int is_stub(const char *text, int unterminated)
 {
     const size_t length = strcspn(text, "\n");
     if (strncmp(text, RUNS_MARK, length < strlen(RUNS_MARK) ? length : strlen(RUNS_MARK)) != 0)
         return 0;
     while (*text == '#') text += strcspn(text, "\n") + 1;
+    if (unterminated) text += strcspn(text, "\n");
     return !text[strspn(text, "\n")];
 }
 
@@ -73,22 +75,39 @@ static size_t whole_lines(const unsigned char *bytes, size_t size)
 
 /* ---- Blocks ---------------------------------------------------------------------------------- */
 
-/* The text before the block is no longer needed, and becomes as many empty lines, so that messages
- * count lines as the file does. */
+/* Empty lines go first, so that messages count lines as the file does. Between commas, a row may
+ * leave off its last cells. */
+static void put_block(buffer *text, const block *b)
+{
+    const size_t commas = b->headed ? count_commas(b->start) : 0;
+    const int padded = b->start[strcspn(b->start, ";\t\n")] == '\n';
+    for (size_t line = 1; line < b->line; line++) put_text(text, "\n");
+    for (const char *line = b->start; line < b->end;) {
+        const size_t length = strcspn(line, "\n");
+        put_span(text, (table_span){line, length});
+        for (size_t k = count_commas(line); padded && holds_row(line) && k < commas; k++)
+            put_text(text, ",");
+        put_text(text, "\n");
+        line += length + 1;
+    }
+}
+
 static int add_block(reader *r, const block *b, message *error)
 {
     table_options options = *r->options;
     table *blocks = realloc(r->blocks, (r->count + 1) * sizeof *blocks);
     if (!blocks) return no_memory(r->name, error);
     r->blocks = blocks;
-    char *start = memset(b->start - (b->line - 1), '\n', b->line - 1);
+    buffer text = {0};
+    put_block(&text, b);
     options.headerless = 0;
     if (b->headed) options.lines = (table_lines){.header = b->line};
-    if (!table_parse((unsigned char *)start, (size_t)(b->end - start), r->name, &options,
-                     &blocks[r->count], error))
-        return 0;
-    r->count++;
-    return 1;
+    const int fine = text.failed ? no_memory(r->name, error)
+                                 : table_parse((unsigned char *)text.text, text.length, r->name,
+                                               &options, &blocks[r->count], error);
+    free(text.text);
+    r->count += fine != 0;
+    return fine;
 }
 
 /* What stands above the first header is a plain table, unless it is a short title. */
@@ -104,11 +123,11 @@ static int end_block(reader *r, const block *b, const guess_list *guesses, int l
     return 1;
 }
 
-static int cut_into_blocks(reader *r, char *text, run_file *file, message *error)
+static int cut_into_blocks(reader *r, const char *text, run_file *file, message *error)
 {
     block b = {.start = text, .line = 1};
     size_t line = 1;
-    for (char *end; (end = strchr(text, '\n')) != NULL; text = end + 1, line++) {
+    for (const char *end; (end = strchr(text, '\n')) != NULL; text = end + 1, line++) {
         const table_span whole = {text, (size_t)(end - text)};
         if (contains(text, end, WEIGHT_NAME)) {
             b.end = text;
@@ -136,8 +155,8 @@ static int read_study(const unsigned char *bytes, size_t size, reader *r, const 
     table decoded = {.name = r->name};
     if (!table_decode(bytes, size, &decoded, error)) return 0;
     const int empty = !decoded.text[strspn(decoded.text, " \n")];
-    const int stub = file->stub =
-        !empty && *decoded.text == '#' && given->count && is_stub(decoded.text);
+    const int stub = file->stub = !empty && *decoded.text == '#' && given->count &&
+                                  is_stub(decoded.text, whole_lines(bytes, size) < size);
     if (stub) *decoded.text = '\0';
     if (decoded.encoding && strcmp(decoded.encoding, "UTF-16") == 0)
         file->foreign = decoded.encoding;

@@ -32,7 +32,10 @@ static int open_locked(const char *path, int *taken)
 {
     struct stat about;
     signal(SIGXFSZ, SIG_IGN); /* a limit on its size is then an error like a full disk */
-    const int file = open(path, O_RDWR | O_APPEND | O_CREAT | O_CLOEXEC, 0666);
+    const int first = open(path, O_RDWR | O_APPEND | O_CREAT, 0666);
+    if (first < 0) return -1;
+    const int file = fcntl(first, F_DUPFD_CLOEXEC, 3); /* never in the place of a closed stream */
+    close(first);
     if (file < 0) return -1;
     const int ordinary = fstat(file, &about) == 0 && S_ISREG(about.st_mode);
     *taken = ordinary && flock(file, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;

@@ -5,8 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* So many failures in a row stop the call. If four runs in five fail by right, chance gives the
- * first about once in 100. The second is for a model that breaks later, as when a licence ends. */
+/* After so many failures in a row no more runs start, and the call stops unless one under way
+ * finishes. If four runs in five fail by right, chance gives the first about once in 100. The
+ * second is for a model that breaks later, as when a licence ends. */
 enum { MOST_FIRST_FAILURES = 20, MOST_FAILURES = 200 };
 
 enum { CANNOT_EXECUTE = 126, NOT_FOUND = 127 }; /* as the shell says of a command */
@@ -16,7 +17,13 @@ typedef struct {
     double draw[MOST_GUESSES + 1];
     buffer command;
     printout printed;
+    message status; /* once it has ended */
 } slot;
+
+typedef struct {
+    double draw[MOST_GUESSES + 1];
+    message status;
+} failure;
 
 typedef struct {
     const settings *settings;
@@ -34,8 +41,9 @@ typedef struct {
     int proven;      /* some run of this call has finished */
     size_t failures; /* in a row */
     /* Failed runs wait until one finishes, so that a broken command leaves no trace in the file. */
-    double held[MOST_FIRST_FAILURES][MOST_GUESSES + 1];
-    message held_status[MOST_FIRST_FAILURES];
+    failure *held;
+    const slot *last_failed;
+    int unknown; /* the shell could not start that one */
 } runner;
 
 static void hear(void *user, size_t at, int is_output, const char *bytes, size_t size)
@@ -131,7 +139,7 @@ static int keep_held(runner *r, message *error)
     const size_t count = held_count(r);
     r->proven = 1;
     for (size_t i = 0; i < count; i++)
-        if (!keep(r, r->held[i], NULL, r->held_status[i].text, error)) return 0;
+        if (!keep(r, r->held[i].draw, NULL, r->held[i].status.text, error)) return 0;
     return 1;
 }
 
@@ -143,46 +151,21 @@ static int take_finished(runner *r, const slot *one, message *error)
     names_place(&one->printed.names, &r->columns, r->places);
     if (!keep_held(r, error)) return 0;
     r->failures = 0;
+    r->unknown = 0;
     return keep(r, one->draw, one, "ok", error);
 }
 
-static int give_up(const runner *r, const slot *one, const char *status, message *error)
+static int take_failed(runner *r, const slot *one, ending end, message *error)
 {
-    message command;
-    say(&command, "%s", one->command.text);
-    progress_show(r->line, "");
-    fprintf(stderr, "This run failed (%s):\n    %s\n", status, command.text);
-    printout_show(stderr, &one->printed);
-    if (r->proven)
-        return say(error,
-                   "the last %zu runs all failed. Mend the model, and the same command resumes",
-                   r->failures);
-    message which = {"run"};
-    if (r->failures > 1) say(&which, "%zu runs all", r->failures);
-    return say(
-        error,
-        "the first %s failed, so nothing is kept. A run must exit with 0, and print a line of "
-        "\"name = value\" for each observed column, or each of --outputs",
-        which.text);
-}
-
-static int take_failed(runner *r, const slot *one, ending end, const message *status,
-                       message *error)
-{
-    const steering *g = &r->steering;
-    if (r->proven && !keep(r, one->draw, NULL, status->text, error)) return 0;
-    if (!r->proven) {
-        memcpy(r->held[r->failures], one->draw, sizeof one->draw);
-        r->held_status[r->failures] = *status;
-    }
-    if (++r->failures < MOST_FAILURES && r->proven) return 1;
-    const int unknown =
+    r->last_failed = one;
+    r->failures++;
+    if (r->proven) return keep(r, one->draw, NULL, one->status.text, error);
+    failure *held = &r->held[r->failures - 1];
+    memcpy(held->draw, one->draw, sizeof one->draw);
+    held->status = one->status;
+    r->unknown |=
         end.kind == ENDED_BY_EXIT && (end.number == NOT_FOUND || end.number == CANNOT_EXECUTE);
-    const int spent = g->told + r->failures >= g->budget;
-    if (r->proven || unknown || r->failures == MOST_FIRST_FAILURES ||
-        (spent && !g->study->outputs.n))
-        return give_up(r, one, status->text, error);
-    return !spent || keep_held(r, error);
+    return 1;
 }
 
 /* A run that a stop cut short says nothing of its parameters, and is not kept. */
@@ -190,13 +173,12 @@ static int take_ending(runner *r, message *error)
 {
     const ending end = pool_wait(r->pool);
     slot *one = &r->slots[end.slot];
-    message status;
     one->busy = 0;
     r->running--;
     if (end.kind == ENDED_BY_STOP) return 1;
     printout_hear(&one->printed, &r->columns, 1, "", 0);
-    if (judge(r, one, end, &status)) return take_finished(r, one, error);
-    return stop_signal() || take_failed(r, one, end, &status, error);
+    if (judge(r, one, end, &one->status)) return take_finished(r, one, error);
+    return stop_signal() || take_failed(r, one, end, error);
 }
 
 /* ---- The loop -------------------------------------------------------------------------------- */
@@ -210,6 +192,36 @@ static void show_progress(const runner *r)
     progress_show(r->line, text.text);
 }
 
+static int seems_broken(const runner *r)
+{
+    return r->unknown || r->failures >= (r->proven ? MOST_FAILURES : MOST_FIRST_FAILURES);
+}
+
+static int may_launch(const runner *r)
+{
+    const steering *g = &r->steering;
+    return g->more && !stop_signal() && !seems_broken(r) && r->running < r->settings->jobs &&
+           g->told + held_count(r) + r->running < g->budget;
+}
+
+static int give_up(const runner *r, message *error)
+{
+    const slot *one = r->last_failed;
+    message command, which = {"run"};
+    say(&command, "%s", one->command.text);
+    progress_show(r->line, "");
+    fprintf(stderr, "This run failed (%s):\n    %s\n", one->status.text, command.text);
+    printout_show(stderr, &one->printed);
+    if (r->failures > 1) say(&which, "%zu runs all", r->failures);
+    if (r->proven)
+        return say(error, "the last %s failed. Mend the model, and the same command resumes",
+                   which.text);
+    return say(error,
+               "the first %s failed, so none is added. A run must exit with 0, and print a line of "
+               "\"name = value\" for each observed column, or each of --outputs",
+               which.text);
+}
+
 /* Once the study wants no more, those under way are still waited for, as to leave out the slow ones
  * would bias the answer. Then it is asked again. */
 static int drive(runner *r, message *error)
@@ -218,14 +230,16 @@ static int drive(runner *r, message *error)
     for (;;) {
         if (!stop_signal() && (g->more || !r->running) && !steering_ask(g, error)) return 0;
         show_progress(r);
-        while (g->more && !stop_signal() && r->running < r->settings->jobs &&
-               g->told + held_count(r) + r->running < g->budget)
+        while (may_launch(r))
             if (!launch(r, error)) return 0;
         if (!r->running) break;
         if (!take_ending(r, error)) return 0;
     }
-    return !stop_signal() || say(error, "stopped with %zu runs in %s; the same command resumes",
-                                 g->told, r->recorder.store->path);
+    if (stop_signal())
+        return say(error, "stopped with %zu runs in %s; the same command resumes", g->told,
+                   r->recorder.store->path);
+    if (seems_broken(r) || (r->failures && !g->study->outputs.n)) return give_up(r, error);
+    return !held_count(r) || (keep_held(r, error) && steering_ask(g, error));
 }
 
 static int equip(runner *r, message *error)
@@ -235,7 +249,9 @@ static int equip(runner *r, message *error)
     r->places = calloc(2 * (size_t)TABLE_MAX_COLUMNS, sizeof *r->places);
     r->wanted = calloc(p->dim, sizeof *r->wanted);
     r->outputs = calloc(p->dim, sizeof *r->outputs);
-    if (!r->slots || !r->places || !r->wanted || !r->outputs || !list_columns(p, &r->columns))
+    r->held = calloc(MOST_FIRST_FAILURES + r->settings->jobs, sizeof *r->held);
+    if (!r->slots || !r->held || !r->places || !r->wanted || !r->outputs ||
+        !list_columns(p, &r->columns))
         return say(error, "out of memory");
     for (size_t k = 0; k < p->dim; k++)
         if (!pick_column(&r->columns, p->predicted.table.columns[p->predicted.outputs[k]].name,
@@ -256,6 +272,7 @@ static void runner_free(runner *r)
     names_free(&r->columns);
     free(r->recorder.header.text);
     free(r->slots);
+    free(r->held);
     free(r->places);
     free(r->wanted);
     free(r->outputs);

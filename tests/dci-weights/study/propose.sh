@@ -1,0 +1,63 @@
+#!/bin/sh
+# dci-weights --propose, and what the report says of a study's file afterwards.
+. tests/dci-weights/support.sh
+make_parts
+
+# The outputs u = a and v = b go first, under a header of their own. Runs with a below -1 fail.
+simulate() { awk -F, 'NR == 1 { print "v,u," $0; next } { print ($1 < -1 ? "," : $2 "," $1) "," $0 }'; }
+
+test_the_loop_of_the_manual_ends_with_the_answer() {
+    while study 0 --propose 100 --ess 150 s.csv parts.csv && [ -s out ]; do simulate <out >>s.csv; done
+    says 'No more runs are needed'
+    expect 0 --event 'u>1' --event 'b<=0.7' --json r.json --plot f.svg s.csv parts.csv
+    near "$(reported ESS 2)" 225 75
+    near "$(average '(a - 0.5) ^ 2')" 0.01 0.003
+    says 'failed runs cluster where a is'
+    # Before is the guess: P(a > 1 | a > -1) is 0.19, and the KS of v is that of U(0, 7) at 2.4.
+    says '^a  *before  *0  *1  *-1\.6449  *0  *1\.6449$'
+    near "$(reported 'u>1' 2)" 0.19 0.1
+    says '^b<=0.7  *0\.1  *0 '
+    near "$(reported 'v ' 2)" 0.63 0.12
+    says '^a  *\(0\.9[5-9]\|1\.00\)$'
+    cp out answer
+    study 0 s.csv parts.csv
+    same out answer
+    study 3 --ess 5000 s.csv parts.csv
+    says 'is not finished.*--run or --propose'
+    study 3 --propose 5 --ess 5000 --budget 100 s.csv parts.csv
+    [ ! -s out ] || fail "rows beyond the budget"
+    grep -v '^#' answer | cut -d, -f1-5 >bare.csv
+    expect 3 --skip-failed bare.csv parts.csv
+    says 'initial_weight is not used as weights'
+}
+
+test_rows_are_the_same_until_some_are_appended_and_count_once() {
+    study 0 --propose 40 t.csv parts.csv
+    has out '^a,b,initial_weight$' && has_rows out 40 && cp out first
+    study 0 --propose 40 t.csv parts.csv
+    same out first
+    rows first >>t.csv
+    study 0 --propose 40 t.csv parts.csv
+    says '^runs 40, failed 40'
+    [ -z "$(cat out first | rows - | sort | uniq -d)" ] || fail "a row is proposed again"
+    printf %s "$(rows first | awk -F, '{ print $0 "," $1 "," $2 }')" >>t.csv
+    study 0 --propose 40 --budget 45 t.csv parts.csv
+    says '^runs 40, failed 0' && says '40 rows repeat a run' && has_rows out 5
+    simulate <out >>t.csv
+    expect 3 t.csv parts.csv
+    says 'not finished after 45 runs'
+}
+
+test_each_law_is_drawn_and_summed_up() {
+    expect 0 --guess 'a=loguniform(1,100)' --guess 'b=lognormal(0,1)' --propose 2000 l.csv parts.csv
+    near "$(rows out | awk -F, '$1 < 10 { n++ } $1 < 1 || $1 > 100 { n = -NR } END { print n }')" 1000 70
+    head -n 41 out | simulate >>l.csv
+    expect 3 l.csv parts.csv
+    says '^a  *before  *21\.498  *24\.97  *1\.2589  *10  *79\.433$'
+    says '^b  *before  *1\.6487  *2\.1612 '
+    made 500 1 q 'print 1 + 99 * (i - 0.5) / n' >even.csv
+    expect 0 --target 'q=loguniform(1,100)' even.csv
+    near "$(average 'q < 10')" 0.5 0.03
+}
+
+run_tests
