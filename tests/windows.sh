@@ -33,6 +33,22 @@ weights_here() {
         tr ',\r' '  ' <"$work/here.csv" >"$work/expected.txt"
 }
 
+# guessing ARGUMENT...: the command, with a guess of k.
+guessing() { timeout 60 wine "$folder/windows-gcc/dci-weights.exe" --guess 'k=uniform(0,4)' "$@" </dev/null; }
+
+run_points_to_propose() {
+    cd "$work" && guessing --run true none.csv readings.csv 2>err
+    [ $? -eq 2 ] && grep -e --propose err && [ ! -e none.csv ]
+}
+
+# The model is y = k, and its results lack a last newline.
+proposes() {
+    cd "$work" && guessing --propose 30 study.csv readings.csv >next.csv &&
+        awk -F, '{ printf "%s%s,%s", end, $0, (NR > 1 ? $1 : "y"); end = "\r\n" }' next.csv >>study.csv &&
+        guessing --propose 30 study.csv readings.csv 2>err >more.csv &&
+        grep '^runs 30, failed 0' err && ! cmp -s next.csv more.csv && [ -z "$(tail -c 1 study.csv)" ]
+}
+
 # MinGW's own isfinite draws the warning that is turned off.
 check "gcc builds" build gcc $mingw-gcc "-O2 -Wno-float-conversion" test-unit test-release dci-weights
 check "clang builds" build clang "clang --target=$mingw" -O2 test-unit test-release
@@ -49,4 +65,6 @@ check "dci-weights on this machine" weights_here
 check "dci-weights" weights a.csv b.csv
 check "dci-weights, with names in the Western code page" weights läufe.csv meßwerte.csv
 check "dci-weights, with names in no one code page" weights 実行.csv измерения.csv
+check "dci-weights says that --run is missing" run_points_to_propose
+check "dci-weights --propose" proposes
 summary

@@ -98,8 +98,9 @@ plot_range plot_range_cover(plot_range range, const plot_reader *reader)
 
 plot_range plot_range_bulk(plot_range range, const plot_reader *reader)
 {
+    if (reader->total == 0) return range;
     double probes[PROBES];
-    const size_t count = reader->total > 0 ? probe(reader, probes) : 0;
+    const size_t count = probe(reader, probes);
     const plot_range tame = tame_values(probes, count);
     for (size_t i = 0; i < count; i++)
         if (probes[i] >= tame.low && probes[i] <= tame.high)

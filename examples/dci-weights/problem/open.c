@@ -28,7 +28,7 @@ static int read_source(const source *from, const settings *s, int headerless, ru
     const int read = runs ? read_runs(file, name, &options, &s->guesses, runs, t, error)
                           : table_read(file, name, &options, t, error);
     if (!piped) fclose(file);
-    return read && (!t->row_count || check_total_row(t, error));
+    return read && check_total_row(t, error);
 }
 
 int open_table(const source *from, const settings *s, int headerless, table *t, message *error)

@@ -5,6 +5,7 @@ int check_total_row(const table *t, message *error)
 {
     static const char *const labels[] = {"total", "totals", "total:", "grand total",
                                          "sum",   "mean",   "average"};
+    if (t->row_count == 0) return 1;
     const size_t last = t->row_count - 1;
     size_t k = 0;
     while (k + 1 < t->column_count && !*table_cell(t, last, k)) k++;

@@ -9,6 +9,7 @@
 typedef struct {
     const table *block;
     size_t row, order;
+    uint32_t line;
     uint64_t key;  /* a hash of its parameters and its initial weight */
     size_t filled; /* cells that hold a number */
 } entry;
@@ -41,13 +42,17 @@ static uint64_t mix(uint64_t key, double value)
 /* The rounded draws of a plain table may well be equal, so each of those gets a key of its own. */
 static int add_entry(merger *m, const table *block, size_t row, message *error)
 {
-    entry e = {.block = block, .row = row, .order = m->count};
+    entry e = {.block = block, .row = row, .order = m->count, .line = block->rows[row].line};
     double value;
     for (size_t k = 0; k <= m->weight; k++) {
         value = (double)m->count;
         const table_value kind = m->places[k] == TABLE_NO_COLUMN
                                      ? TABLE_NUMBER
                                      : table_number(block, row, m->places[k], &value);
+        if (kind == TABLE_TEXT &&
+            names_find(&m->names, table_cell(block, row, m->places[k])) != TABLE_NO_COLUMN)
+            return table_blame(block, row, m->places[k], "is in a header that lacks " WEIGHT_NAME,
+                               error);
         if (kind != TABLE_NUMBER)
             return table_blame(block, row, m->places[k], table_complaint(kind), error);
         e.key = mix(e.key, value);
@@ -137,9 +142,9 @@ static int parse(buffer *b, const char *name, table_codes codes, table *t, messa
 }
 
 /* Messages then name the lines of the file, and not those of the merged text. */
-static int make_table(merger *m, table *t, message *error)
+static int make_table(merger *m, const table *first, table *t, message *error)
 {
-    const table *first = m->entries->block, *placed = NULL;
+    const table *placed = NULL;
     buffer b = {0};
     put_names(&b, &m->names);
     for (const entry *e = m->entries; e < m->entries + m->count; e++) {
@@ -147,8 +152,7 @@ static int make_table(merger *m, table *t, message *error)
         put_row(&b, m, e);
     }
     if (!parse(&b, first->name, first->codes, t, error)) return 0;
-    for (size_t i = 0; i < t->row_count && i < m->count; i++)
-        t->rows[i].line = m->entries[i].block->rows[m->entries[i].row].line;
+    for (size_t i = 0; i < t->row_count && i < m->count; i++) t->rows[i].line = m->entries[i].line;
     t->header_line = first->header_line;
     return 1;
 }
@@ -168,7 +172,7 @@ int merge_blocks(const table *blocks, size_t count, run_file *file, table *t, me
     if (!fine) no_memory(blocks->name, error);
     for (size_t i = 0; fine && i < count; i++) fine = add_entries(&m, &blocks[i], error);
     if (fine) file->repeats = drop_repeats(&m);
-    fine = fine && make_table(&m, t, error);
+    fine = fine && make_table(&m, blocks, t, error);
     names_free(&m.names);
     free(m.places);
     free(m.entries);

@@ -80,13 +80,16 @@ static size_t whole_lines(const unsigned char *bytes, size_t size)
 static void put_block(buffer *text, const block *b)
 {
     const size_t commas = b->headed ? count_commas(b->start) : 0;
-    const int padded = b->start[strcspn(b->start, ";\t\n")] == '\n';
+    const int by_commas = b->start[strcspn(b->start, ";\t\n")] == '\n';
+    int quoted = 0; /* a cell in quotes may go on over lines */
     for (size_t line = 1; line < b->line; line++) put_text(text, "\n");
     for (const char *line = b->start; line < b->end;) {
         const size_t length = strcspn(line, "\n");
+        int padded = by_commas && !quoted && holds_row(line);
+        for (size_t i = 0; i < length; i++) quoted ^= line[i] == '"';
+        padded &= !quoted;
         put_span(text, (table_span){line, length});
-        for (size_t k = count_commas(line); padded && holds_row(line) && k < commas; k++)
-            put_text(text, ",");
+        for (size_t k = count_commas(line); padded && k < commas; k++) put_text(text, ",");
         put_text(text, "\n");
         line += length + 1;
     }

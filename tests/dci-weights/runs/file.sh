@@ -57,6 +57,8 @@ test_other_files_are_refused_and_left_alone() {
     untouched 'line 6, column 3 (initial_weight)'
     sed '7s/^[^,]*/x/' "$sample" >s.csv
     untouched 'line 7, column 1 (a)'
+    printf 'b,a,u,v\n1,2,2,1\n' | cat "$sample" - >s.csv
+    untouched 'a header that lacks initial_weight'
     cp parts.csv s.csv
     untouched 'no column "a"'
     echo '# my notes' >s.csv
