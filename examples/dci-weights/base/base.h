@@ -8,6 +8,15 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <string.h>
+
+/* As isnan, but it also works under -ffast-math. */
+static inline int is_nan(double x)
+{
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits << 1 > UINT64_C(0x7ff) << 53;
+}
 
 /* ---- utf8.c ---------------------------------------------------------------------------------- */
 

@@ -146,7 +146,7 @@ static void print_matrix(FILE *file, const problem *p, const findings *f)
         fprintf(file, "\n%zu ", j + 1);
         print_padded(file, parameter_label(p, j, &label), LABEL_WIDTH + 3);
         for (const double *r = f->matrix_after + j * size; r <= f->matrix_after + j * size + j; r++)
-            if (isnan(*r))
+            if (is_nan(*r))
                 fprintf(file, "%7s", "-");
             else
                 fprintf(file, "%7.2f", fabs(*r) < 0.005 ? 0 : *r);

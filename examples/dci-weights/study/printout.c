@@ -48,7 +48,7 @@ static void take_value(printout *out, const table *columns, const char *name, do
     if (k == count) {
         const int room = count < MOST_NEW_COLUMNS && columns->column_count < MOST_NEW_COLUMNS;
         const int known = count < TABLE_MAX_COLUMNS && names_find(columns, name) != TABLE_NO_COLUMN;
-        if (!known && (!room || isnan(value) || !may_be_new(name, rest))) return;
+        if (!known && (!room || is_nan(value) || !may_be_new(name, rest))) return;
         double *values = realloc(out->values, (count + 1) * sizeof *values);
         if (values) out->values = values;
         if (!values || !names_add(&out->names, table_span_of(name))) {

@@ -99,7 +99,7 @@ static int judge(runner *r, const slot *one, ending end, message *status)
     names_place(&one->printed.names, &r->columns, r->places);
     for (size_t k = 0; k < r->problem->dim; k++) {
         r->outputs[k] = value_of(r, one, r->wanted[k]);
-        if (isnan(r->outputs[k]) || is_code(&r->settings->codes, r->outputs[k]))
+        if (is_nan(r->outputs[k]) || is_code(&r->settings->codes, r->outputs[k]))
             return say(status, "no value for %s", r->columns.columns[r->wanted[k]].name);
     }
     say(status, "ok");
@@ -116,7 +116,7 @@ static int keep(runner *r, const double *draw, const slot *finished, const char 
     put_draw(&row, r->problem, draw);
     for (size_t k = r->problem->file.guesses.count + 1; k < r->columns.column_count; k++) {
         put_text(&row, ",");
-        if (finished && !isnan(value_of(r, finished, k)))
+        if (finished && !is_nan(value_of(r, finished, k)))
             put_number(&row, value_of(r, finished, k));
     }
     put_text(&row, ",");
