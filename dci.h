@@ -12747,11 +12747,12 @@ static void dci__widen_part(dci__normal part, size_t dim, double size, double fa
 
 /* Adds parts with this `share` in all, fitted to a cloud that is worth `size` independent points.
  * Each comes twice: a little wider than its points, and much wider, for their tails. */
-static int dci__add_cloud(dci__call *call, const dci__points *cloud, double size, double share,
-                          dci__mixture *m)
+static int dci__add_cloud(dci__call *call, const dci__points *cloud, double size, double coarseness,
+                          double share, dci__mixture *m)
 {
     const double widening[] = {1.3, 4}, shares[] = {0.9, 0.1};
-    const double price = dci__max(0.005, 0.5 / size); /* in log-likelihood, of each value fitted */
+    /* In log-likelihood, of each value that is fitted. */
+    const double price = coarseness * dci__max(0.005, 0.5 / size);
     const size_t mark = call->used, dim = m->dim, each = dci__normal_size(dim);
     dci__mixture best = {0, dim, dci__zeros(call, DCI__CLOUD_PARTS * each)},
                  trial = {0, dim, dci__zeros(call, DCI__CLOUD_PARTS * each)};
@@ -13173,10 +13174,12 @@ DCI__APART static int dci__steering_learn(dci__call *call, dci__survey *v, doubl
         dci__copy_point(&cloud, i, &v->scores, dci__draw_by_weight(weights, n, &v->rng));
         cloud.mass[i] = 1;
     }
-    if (size > (double)dim + 2 && !dci__add_cloud(call, &cloud, size, for_cloud, m)) return 0;
+    if (size > (double)dim + 2 && !dci__add_cloud(call, &cloud, size, 1, for_cloud, m)) return 0;
     if (v->e) {
+        const double coarse =
+            6; /* so that runs still go round the answer, where the estimates need them */
         const double worth = dci__jump_to_readings(v, weights, uses, &cloud);
-        if (!dci__add_cloud(call, &cloud, worth, for_cloud, m) ||
+        if (!dci__add_cloud(call, &cloud, worth, coarse, for_cloud, m) ||
             !dci__add_scouts(call, v, for_scouts, m))
             return 0;
     }

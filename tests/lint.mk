@@ -10,7 +10,7 @@ lint: lint-style lint-types tidy/dci.h $(TIDY_FILES:%=tidy/%) ## run clang-forma
 lint-style:
 	clang-format --dry-run -Werror dci.h $(C_FILES)
 	$(PYTHON) -m flake8 examples bench tests
-	shellcheck .ci/run $(shell find tests -name '*.sh')
+	shellcheck .ci/run $(shell find examples tests -name '*.sh')
 
 lint-types:
 	$(PYTHON) -m mypy --strict --ignore-missing-imports --cache-dir=$(BUILD)/mypy examples bench
