@@ -48,7 +48,7 @@ variant-%: FORCE
 FORCE:
 
 # Emulators are some thirty times slower, so they leave out the tests on very large tables.
-QUICK = CHECK_SKIP=large,large_gauss,large_vectors,screen,steering CHECK_EVERY=16
+QUICK = CHECK_SKIP=large,large_gauss,large_vectors,screen,steering,estimates CHECK_EVERY=16
 variant-no-avx: RUNNER = $(QUICK) qemu-x86_64 -cpu Nehalem
 variant-arm variant-no-simd variant-msan: TEST = test-unit test-hazards $(RELEASE_TESTS)
 variant-arm: SETTINGS = CC=arm-linux-gnueabihf-gcc LDFLAGS=-static
