@@ -439,8 +439,7 @@ typedef struct {
     size_t failed;                  /* runs that were skipped */
     const dci_partition *partition; /* binned method only */
     /* With plan.screen or plan.guess, each run's initial weight: save it with the run. While
-     * model.evaluate is being called, those of its batch follow the finished runs'. Otherwise NULL.
-     */
+     * model.evaluate runs, those of its batch follow the finished runs'. Otherwise NULL. */
     const double *initial_weights;
 } dci_study;
 
@@ -848,7 +847,11 @@ DCI__CAREFUL_MATH
 #else
 #define DCI__WITH_ENTROPY 1
 #endif
-#define DCI__WITH_ESTIMATES (DCI__WITH_ENTROPY * DCI__WITH_SEVERAL)
+#if DCI__WITH_ENTROPY && DCI__WITH_SEVERAL
+#define DCI__WITH_ESTIMATES 1
+#else
+#define DCI__WITH_ESTIMATES 0
+#endif
 #define DCI__SEVERAL(dim) (DCI__WITH_SEVERAL && (dim) > 1)
 #define DCI__METHOD(options) (DCI__WITH_CHOICE ? (options)->method : DCI_METHOD_BINNED)
 #define DCI__CELLS(options) (DCI__WITH_CHOICE ? (options)->cells : DCI_CELLS_AUTO)
@@ -2801,7 +2804,7 @@ static void dci__turn(double *x, double *y, size_t step, size_t n, double c, dou
  * `vectors`. */
 static void dci__dense_eigen(double *a, size_t n, double *vectors)
 {
-    const double small = 1e-6;  /* a squared correlation between two axes that is left alone */
+    const double slight = 1e-6; /* a squared correlation between two axes that is left alone */
     const int most_sweeps = 30; /* only a guard: it takes about five */
     for (size_t j = 0; j < n * n; j++) vectors[j] = j % (n + 1) == 0;
     for (int sweep = 0, turned = 1; turned && sweep < most_sweeps; sweep++) {
@@ -2809,7 +2812,7 @@ static void dci__dense_eigen(double *a, size_t n, double *vectors)
         for (size_t p = 0; p < n; p++)
             for (size_t q = p + 1; q < n; q++) {
                 const double both = a[p * n + q], first = a[p * n + p], second = a[q * n + q];
-                if (both * both <= small * fabs(first * second) + DBL_MIN) continue;
+                if (both * both <= slight * fabs(first * second) + DBL_MIN) continue;
                 const double half = (second - first) / 2, root = sqrt(half * half + both * both);
                 const double t = both / (half < 0 ? half - root : half + root),
                              c = 1 / sqrt(1 + t * t);
@@ -9325,8 +9328,8 @@ static int dci__tilt_gradient(dci__tilt *t, int stepped)
  * for many steps; if those run out, the sample was too small. */
 static int dci__tilt_minimise(dci__call *call, dci__tilt *t, double enough)
 {
-    const double far = 0.3;   /* a gain above which a quarter of the usual sample will do */
-    const double near = 0.05; /* a gain below which the weights change by under a quarter */
+    const double large_gain = 0.3;  /* above which a quarter of the usual sample will do */
+    const double small_gain = 0.05; /* below which the weights change by under a quarter */
     const size_t count = t->count, limit = call->options.max_iterations
                                                ? call->options.max_iterations
                                                : DCI__NEWTON_STEPS;
@@ -9335,11 +9338,12 @@ static int dci__tilt_minimise(dci__call *call, dci__tilt *t, double enough)
     for (int stepped = 0;; stepped = 1) {
         memcpy(t->trial, t->theta, count * sizeof *t->trial);
         const double objective = dci__tilt_objective(t, t->log_z);
-        const int reuse = dci__tilt_gradient(t, stepped) && gain < near;
+        const int reuse = dci__tilt_gradient(t, stepped) && gain < small_gain;
         call->report.gap = 1; /* unless the factor can tell better */
         const int spent = t->remembered == DCI__MEMORY;
         if (spent) rows = dci__min(4 * rows, DCI__FAR);
-        if ((!reuse || spent) && !dci__factor_hessian(t, gain > far ? rows / 4 : rows)) return 1;
+        if ((!reuse || spent) && !dci__factor_hessian(t, gain > large_gain ? rows / 4 : rows))
+            return 1;
         dci__quasi_newton_step(t);
         gain = dci__dot(t->gradient, t->step, count);
         call->report.gap = gain / 2 / (1 + fabs(objective));
@@ -9831,11 +9835,11 @@ typedef struct {
     size_t *columns;       /* which they are */
     dci__axes scales;      /* of each column, on which the fits take it */
     dci__axes axes;
-    dci__points anchors;      /* on those axes, and one more that keeps the folds apart */
-    double *fits;             /* one for each anchor */
-    size_t *rows, n;          /* the training set: some of the runs */
-    size_t *near, near_count; /* the places in it of those that are near the observations */
-    dci__points readings;     /* one simulated of each, on the axes; its mass is its fold */
+    dci__points anchors;        /* on those axes, and one more that keeps the folds apart */
+    double *fits;               /* one for each anchor */
+    size_t *rows, n;            /* the training set: some of the runs */
+    size_t *nearby, near_count; /* the places in it of those that are near the observations */
+    dci__points readings;       /* one simulated of each, on the axes; its mass is its fold */
     size_t work_size;
     double *work; /* for each part */
 } dci__estimator;
@@ -9895,11 +9899,11 @@ static void dci__place_block(const dci__estimator *s, const dci__table *table,
 }
 
 /* Up to a block of the training set's rows, from place `first` on: of the near ones, or of all. */
-static dci__rows dci__training_rows(const dci__estimator *s, size_t first, int near)
+static dci__rows dci__training_rows(const dci__estimator *s, size_t first, int only_near)
 {
-    dci__rows rows = dci__rows_from(first, 1, near ? s->near_count : s->n);
+    dci__rows rows = dci__rows_from(first, 1, only_near ? s->near_count : s->n);
     for (size_t i = 0; i < rows.n; i++)
-        rows.row[i] = s->rows[near ? s->near[first + i] : first + i];
+        rows.row[i] = s->rows[only_near ? s->nearby[first + i] : first + i];
     return rows;
 }
 
@@ -9979,7 +9983,7 @@ static int dci__find_near(dci__call *call, dci__estimator *s, size_t each)
     dci__item nearest[DCI__NEAR_EACH];
     dci__points u;
     if (!squares || !point || !dci__points_new(call, DCI__BLOCK, s->axes.count, &u)) return 0;
-    memset(s->near, 0, s->n * sizeof *s->near);
+    memset(s->nearby, 0, s->n * sizeof *s->nearby);
     for (size_t first = 0; first < probes.n; first += step * DCI__BLOCK) {
         const dci__rows rows = dci__rows_from(first, step, probes.n);
         dci__place_block(s, &probes, &rows, DCI__NONE, s->work, u);
@@ -9988,12 +9992,12 @@ static int dci__find_near(dci__call *call, dci__estimator *s, size_t each)
             for (size_t j =
                      dci__neighbours_of(&s->readings, point, DCI__NO_FOLD, each, squares, nearest);
                  j-- > 0;)
-                s->near[nearest[j].index] = 1;
+                s->nearby[nearest[j].index] = 1;
         }
     }
     s->near_count = 0;
     for (size_t i = 0; i < s->n; i++)
-        if (s->near[i]) s->near[s->near_count++] = i;
+        if (s->nearby[i]) s->nearby[s->near_count++] = i;
     return dci__release(call, mark);
 }
 
@@ -10079,7 +10083,7 @@ static int dci__fit_anchors(dci__call *call, dci__estimator *s, size_t overlap)
     if (!s->fits || !work || !nearest) return 0;
     for (size_t a = 0; a < s->anchors.n; a++) {
         const size_t fold = a / each;
-        dci__copy_point(&s->anchors, a, &s->readings, s->near[a % s->near_count]);
+        dci__copy_point(&s->anchors, a, &s->readings, s->nearby[a % s->near_count]);
         dci__axis(&s->anchors, dim)[a] = (double)fold * DCI__FOLD_GAP;
     }
     DCI__PARALLEL((double)s->anchors.n * (double)s->n)
@@ -10132,7 +10136,7 @@ static int dci__judge_estimates(dci__call *call, const dci__estimator *s, double
     for (size_t j = 0; z && j < count; j++) {
         double spread = 0;
         for (size_t i = 0; i < s->near_count; i++)
-            z[i] = dci__scaled_parameter(s, s->rows[s->near[i]], j);
+            z[i] = dci__scaled_parameter(s, s->rows[s->nearby[i]], j);
         dci__centre(z, s->near_count);
         for (size_t i = 0; i < s->near_count; i++) spread += fabs(z[i]);
         errors[j] = spread > 0 ? dci__min(errors[j] / spread, 1) : 1;
@@ -10178,8 +10182,7 @@ static size_t dci__local_axes_for(size_t parameters)
 }
 
 /* A parameter is scaled by its bulk. If it has a long tail or a wild value it is straightened like
- * an output, or its few largest values would decide every fit, and hide what is known of the rest.
- */
+ * an output, or its few largest values would decide every fit, and hide the rest. */
 static int dci__scale_parameter(dci__call *call, const dci__table *table, size_t j, double *scaling)
 {
     const size_t mark = call->used, fewest = 50; /* distinct values that can show a tail */
@@ -10213,7 +10216,7 @@ static int dci__estimator_new(dci__call *call, const dci__experiment *e,
     s->axes.dim = s->axes.count = dim;
     s->axes.scalings = dci__zeros(call, 3 * dim);
     s->rows = DCI__NEW(call, size_t, most);
-    s->near = DCI__NEW(call, size_t, most);
+    s->nearby = DCI__NEW(call, size_t, most);
     s->work_size = (3 * dim + 1 + 2 * count) * DCI__BLOCK;
     s->work = dci__zeros(call, dci__times(DCI__PARTS, s->work_size));
     if (!dci__points_new(call, most, dim, &s->readings) ||
@@ -10651,14 +10654,14 @@ static void dci__judge_axis(dci__call *call, const dci__experiment *e, const dci
     if (!ours && !(binned && o->range.low) &&
         (dim > 1 || distance > dci__max(suspect_errors * error, suspect_distance)))
         row = dci__wild_run(e, axis, &bulks, &in_tail);
-    const int far = row != DCI__NONE;
+    const int is_far = row != DCI__NONE;
     if (in_tail || ((coarse || distance <= allowed) && bulks <= DCI__RUINOUS)) row = DCI__NONE;
     if (coarse && row == DCI__NONE && distance > allowed)
         allowed += dci__coarseness(call, e, answer, axis, at);
     call->report.misfit = dci__max(call->report.misfit, distance);
     const dci_cause cause = row != DCI__NONE ? DCI_CAUSE_WILD_RUN
                             : rounded        ? DCI_CAUSE_ROUNDED
-                            : far            ? DCI_CAUSE_LONG_TAIL
+                            : is_far         ? DCI_CAUSE_LONG_TAIL
                                              : DCI_CAUSE_NONE;
     const dci__misfit misfit = {dci__fraction(distance, 0, allowed),
                                 distance,
@@ -12599,8 +12602,7 @@ static double dci__score_among(const double *nodes, double x)
     return ((double)(i - 1) + part) * DCI__SCORE_STEP - DCI__MOST_SCORE;
 }
 
-/* The scores of n rows of parameters. A discrete value has a range of them, and gets one at random.
- */
+/* The scores of n rows of parameters. A discrete value has a range, and gets one at random. */
 static int dci__find_scores(dci__call *call, const double *levels, const dci__table *parameters,
                             dci__points *scores)
 {
@@ -12693,8 +12695,7 @@ static void dci__draw_mixture(const dci__mixture *m, dci_rng *rng, double *z)
                           m->dim, z);
 }
 
-/* Fits a part to the points of a cloud that are `nearest` to centre c. `work` holds a covariance.
- */
+/* Fits a part to the points of a cloud that are `nearest` to centre c. `work` is a matrix. */
 static void dci__fit_part(const dci__points *cloud, const double *nearest,
                           const dci__points *centres, size_t c, dci__normal part, double *work)
 {
@@ -12957,30 +12958,32 @@ static double dci__jump_to_readings(dci__survey *v, const double *weights, doubl
 
 /* Whether the estimates have settled: their errors at the readings would be much the same without
  * the latest runs. Until then the weights may be even, and yet wrong. The estimates themselves are
- * not compared, as with noise they differ for ever. */
+ * not compared, as with noise they differ for ever. An error counts up to the answer's spread, or a
+ * few readings with two preimages would decide. `weights` may go on beyond the survey's runs. */
 static int dci__has_settled(dci__survey *v, const double *weights)
 {
-    const size_t trials = 200, latest = v->scores.n / 5;
-    const double most = 0.06; /* of the answer's spread, by which an error may have fallen */
-    double point[DCI__MOST_LOCAL_AXES], falls[DCI__MOST_LOCAL_AXES] = {0};
-    for (size_t i = 0; v->predicted && i < v->s.n; i++)
-        v->s.readings.mass[i] = v->s.rows[i] >= v->scores.n - latest;
-    for (size_t i = 0; v->predicted && i < trials; i++) {
-        dci__draw_reading(v, point);
-        for (int all = 0; all < 2; all++) {
-            dci__fit_round(v, point, all ? DCI__NO_FOLD : 1);
-            dci__add_multiple((all ? -1 : 1) / (double)trials, dci__fit_of(&v->s, 0).errors,
-                              v->predicted, falls);
-        }
-    }
+    const size_t trials = 200, n = v->scores.n, latest = n / 5;
+    const double most = 0.06; /* of that spread, by which the mean error may have fallen */
+    const double total = dci__sum(weights, n) + DBL_MIN;
+    double point[DCI__MOST_LOCAL_AXES], spreads[DCI__MOST_LOCAL_AXES],
+        falls[DCI__MOST_LOCAL_AXES] = {0};
+    if (!v->predicted) return 1;
     for (size_t a = 0; a < v->predicted; a++) {
-        const double *z = dci__axis(&v->scores, a), mean = dci__dot(weights, z, v->scores.n);
-        double variance = 0;
-        for (size_t i = 0; i < v->scores.n; i++)
-            variance += weights[i] * (z[i] - mean) * (z[i] - mean);
-        if (falls[a] > most * sqrt(variance)) return 0;
+        const double *z = dci__axis(&v->scores, a), mean = dci__dot(weights, z, n) / total;
+        double variance = DCI__LEAST_SCORE_VARIANCE;
+        for (size_t i = 0; i < n; i++)
+            variance += weights[i] / total * (z[i] - mean) * (z[i] - mean);
+        spreads[a] = sqrt(variance);
     }
-    return 1;
+    for (size_t i = 0; i < v->s.n; i++) v->s.readings.mass[i] = v->s.rows[i] >= n - latest;
+    for (size_t i = 0; i < 2 * trials; i++) {
+        if (i % 2 == 0) dci__draw_reading(v, point);
+        dci__fit_round(v, point, i % 2 ? DCI__NO_FOLD : 1);
+        const double *errors = dci__fit_of(&v->s, 0).errors;
+        for (size_t a = 0; a < v->predicted; a++)
+            falls[a] += dci__min(errors[a] / spreads[a], 1) * (i % 2 ? -1 : 1);
+    }
+    return falls[dci__largest(falls, v->predicted)] <= most * (double)trials;
 }
 
 /* ---- [scouts] -------------------------------------------------------------------------------- */
@@ -13104,8 +13107,7 @@ typedef struct {
 } dci__steering;
 
 #define DCI__MIXTURE_PARTS (4 * DCI__CLOUD_PARTS + DCI__SCOUTS)
-#define DCI__MOST_STEERED_WEIGHT                                                                   \
-    1e100 /* and 1 / that the least, so that their squares are finite */
+#define DCI__MOST_STEERED_WEIGHT 1e100 /* and 1 / that the least, so that a square is finite */
 
 static double dci__steering_words(size_t parameters)
 {
@@ -13161,9 +13163,7 @@ DCI__APART static int dci__steering_learn(dci__call *call, dci__survey *v, doubl
 {
     const double for_scouts = 0.2, for_cloud = v->e ? 0.375 : 0.75; /* the rest is the guess's */
     const size_t n = v->scores.n, dim = v->scores.dim;
-    const double sound =
-        dci__max(40, 8 * (double)dim); /* an effective size that shows a covariance */
-
+    const double sound = dci__max(40, 8 * (double)dim); /* an ESS that shows a covariance */
     const double size = dci__min(dci__temper(weights, n, sound), DCI__CLOUD / 2.0);
     dci__mixture *m = &steering->mixture;
     double *uses = dci__zeros(call, n), z[DCI__MOST_LOCAL_AXES];
@@ -13176,8 +13176,7 @@ DCI__APART static int dci__steering_learn(dci__call *call, dci__survey *v, doubl
     }
     if (size > (double)dim + 2 && !dci__add_cloud(call, &cloud, size, 1, for_cloud, m)) return 0;
     if (v->e) {
-        const double coarse =
-            6; /* so that runs still go round the answer, where the estimates need them */
+        const double coarse = 6; /* so that the estimates still get runs round the answer */
         const double worth = dci__jump_to_readings(v, weights, uses, &cloud);
         if (!dci__add_cloud(call, &cloud, worth, coarse, for_cloud, m) ||
             !dci__add_scouts(call, v, for_scouts, m))
@@ -13930,8 +13929,7 @@ static int dci__is_early(const dci__call *call, const dci__study *study)
  * Returns where the stage that follows n runs ends, and sets where it starts. */
 static size_t dci__steered_stage(const dci__study *study, size_t n, size_t *start)
 {
-    const size_t fewest = 100,
-                 one_in = 8; /* runs; and of those before, so that little is overshot */
+    const size_t fewest = 100, one_in = 8; /* runs; and of those before, to overshoot little */
     size_t end = study->plan.pilot;
     for (*start = 0; end <= n; end += dci__more(fewest, end / one_in)) *start = end;
     return end;
@@ -13961,12 +13959,16 @@ DCI__APART static int dci__study_survey(dci__call *call, dci__study *study, size
            dci__survey_runs(call, &problem->table, v, steered);
 }
 
-/* Sets study->moving, from the study's present weights. */
+/* Sets study->moving, by the runs before the present stage, so that a late result cannot turn it.
+ */
 DCI__APART static int dci__study_settle(dci__call *call, dci__study *study)
 {
     dci__survey *v = DCI__NEW(call, dci__survey, 1);
     size_t *steered = DCI__NEW(call, size_t, DCI__MOST_LOCAL_AXES);
-    if (!v || !steered || !dci__study_survey(call, study, study->n, v, steered)) return 0;
+    size_t start;
+    dci__steered_stage(study, study->n, &start);
+    if (!v || !steered || !dci__study_survey(call, study, start ? start : study->n, v, steered))
+        return 0;
     study->moving = !dci__has_settled(v, study->weights);
     return dci__release(call, 0);
 }
@@ -15094,7 +15096,7 @@ static int dci__calibrate(dci__call *call, dci__estimator *s, dci__item *nearest
     if (!dci__points_new(call, n, count, &ratios)) return 0;
     memset(s->readings.mass, 0, s->n * sizeof *s->readings.mass);
     for (size_t i = 0; i < n; i++) {
-        const size_t place = s->near[i], row = s->rows[place];
+        const size_t place = s->nearby[i], row = s->rows[place];
         s->readings.mass[place] = 1;
         const double *values = dci__estimate_row(s, &s->e->runs, row, 1, 1, nearest);
         s->readings.mass[place] = 0;

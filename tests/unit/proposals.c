@@ -117,6 +117,37 @@ static void late_results_and_a_restart_repeat_no_run(void)
     dci_study_free(study);
 }
 
+/* The product and the sum of two lengths fold over, so the guess's edge nearly gives the readings
+ * too. */
+static void creased(const double *p, double *q)
+{
+    const double a = 5 + 10 * p[0], b = 1 + 2 * p[1];
+    q[0] = a * b;
+    q[1] = a + 3 * b;
+}
+
+static void a_late_result_does_not_unsettle_a_finished_study(void)
+{
+    const bench b = {K, DIM, BENCH[FLAT].guess, creased, {0}, {0}};
+    dci_rng rng = {.seed = 1};
+    double *y = draw_normal(&rng, 200, K, 0.5, 0.03);
+    for (size_t i = 0; i < 200; i++) creased(y + i * K, y + i * DIM);
+    const double noise[] = {0.05, 0.02};
+    for (size_t i = 0; i < 200 * DIM; i++) y[i] += noise[i % DIM] * dci_rng_normal(&rng);
+    const dci_target observed = {.samples = table(y, 200, DIM), .noise = noise};
+    for (uint64_t seed = 0; seed < 3; seed++) {
+        dci_study *study = steered_study(bench_plan(&b, 50), bench_model(&b), observed,
+                                         (dci_options){.seed = seed});
+        journal *j = temporary(sizeof *j);
+        CHECK(study->outputs.n < 1500);
+        for (int late = 0; late < 6; late++) {
+            tell(study, j, run_more(study, &b, 1, j), 1);
+            CHECK(asked(study) == 0);
+        }
+        dci_study_free(study);
+    }
+}
+
 static void unreachable_data_end_it_early(void)
 {
     const bench *b = BENCH + MIXED;
@@ -286,6 +317,7 @@ void test_proposals(void)
     TEST(asking_and_telling_is_the_same_as_running);
     TEST(a_resumed_study_proposes_what_the_first_would_have);
     TEST(late_results_and_a_restart_repeat_no_run);
+    TEST(a_late_result_does_not_unsettle_a_finished_study);
     TEST(unreachable_data_end_it_early);
     TEST(only_an_unsteered_study_that_falls_far_short_points_to_the_guess);
     TEST(a_buffer_of_the_size_asked_for_gives_the_same_bits);
