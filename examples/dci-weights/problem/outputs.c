@@ -131,7 +131,8 @@ static int match_by_name(const problem *p, dataset *d, int some, message *error)
     for (size_t axis = 0; axis < p->dim; axis++) {
         const char *name = output_name(p, axis);
         size_t column;
-        const size_t matches = table_find(&d->table, name, &column);
+        const size_t matches = table_find_like(
+            &d->table, &p->predicted.table.columns[p->predicted.outputs[axis]], &column);
         if (some && (!*name || matches == 0)) continue;
         if (!*name)
             return say(error, "%s has no name for column %zu, so it cannot be found in %s",

@@ -24,8 +24,10 @@ typedef struct {
 
 int name_guesses(const guess_list *guesses, table *names)
 {
-    for (size_t j = 0; j < guesses->count; j++)
+    for (size_t j = 0; j < guesses->count; j++) {
         if (!names_add(names, guesses->list[j].column)) return 0;
+        names->columns[names->column_count - 1].strict = 1;
+    }
     return names_add(names, table_span_of(WEIGHT_NAME));
 }
 
@@ -72,7 +74,7 @@ static int add_entries(merger *m, const table *block, message *error)
     size_t column;
     names_place(block, &m->names, m->places);
     for (size_t k = 0; k < m->names.column_count; k++)
-        if (table_find(block, m->names.columns[k].name, &column) > 1 && k <= m->weight)
+        if (table_find_like(block, &m->names.columns[k], &column) > 1 && k <= m->weight)
             return say(error, "%s, line %zu: more than one column is called \"%s\"", block->name,
                        block->header_line, m->names.columns[k].name);
     for (size_t j = 0; j < m->weight; j++)
@@ -129,8 +131,9 @@ static void put_row(buffer *b, const merger *m, const entry *e)
     }
 }
 
-/* Frees the text. */
-static int parse(buffer *b, const char *name, table_codes codes, table *t, message *error)
+/* Frees the text, whose header has these names. */
+static int parse(buffer *b, const table *names, const char *name, table_codes codes, table *t,
+                 message *error)
 {
     const table_options options = {.decimal = '.', .lines = {.header = 1}, .codes = codes};
     const int fine =
@@ -138,6 +141,8 @@ static int parse(buffer *b, const char *name, table_codes codes, table *t, messa
                   : table_parse((unsigned char *)b->text, b->length, name, &options, t, error);
     free(b->text);
     t->obeyed = 0;
+    for (size_t k = 0; fine && k < t->column_count && k < names->column_count; k++)
+        t->columns[k].strict = names->columns[k].strict;
     return fine;
 }
 
@@ -151,7 +156,7 @@ static int make_table(merger *m, const table *first, table *t, message *error)
         if (e->block != placed) names_place(placed = e->block, &m->names, m->places);
         put_row(&b, m, e);
     }
-    if (!parse(&b, first->name, first->codes, t, error)) return 0;
+    if (!parse(&b, &m->names, first->name, first->codes, t, error)) return 0;
     for (size_t i = 0; i < t->row_count && i < m->count; i++) t->rows[i].line = m->entries[i].line;
     t->header_line = first->header_line;
     return 1;
@@ -185,7 +190,7 @@ int table_of_names(const table *names, const char *name, table *t, message *erro
     buffer b = {0};
     put_names(&b, names);
     for (size_t k = 0; k < names->column_count; k++) put_text(&b, k ? ",0" : "\n0");
-    if (!parse(&b, name, (table_codes){0}, t, error)) return 0;
+    if (!parse(&b, names, name, (table_codes){0}, t, error)) return 0;
     t->row_count = 0;
     return 1;
 }

@@ -24,18 +24,25 @@ void names_free(table *names)
 }
 
 /* Brackets need not hold a unit, so "V" is nearer to "v" than SPICE's "v(out)" is. */
-size_t names_find(const table *names, const char *name)
+static size_t find_like(const table *names, const table_column *like)
 {
+    const char *name = like->name;
     size_t column;
     table_span unit;
     table_bare_name(name, &unit);
-    const int found = table_find(names, name, &column) == 1;
+    const int found = table_find_like(names, like, &column) == 1;
     if (found && strcmp(names->columns[column].name, name) == 0) return column;
     size_t alike = 0, last = 0;
-    for (size_t k = 0; k < names->column_count; k++)
-        if (table_same_name(names->columns[k].name, name)) alike++, last = k;
+    for (size_t k = 0; !like->strict && k < names->column_count; k++)
+        if (!names->columns[k].strict && table_same_name(names->columns[k].name, name))
+            alike++, last = k;
     if (alike == 1) return last;
     return found && table_same_unit(unit, table_unit(names, column)) ? column : TABLE_NO_COLUMN;
+}
+
+size_t names_find(const table *names, const char *name)
+{
+    return find_like(names, &(table_column){.name = name});
 }
 
 static int has_exactly(const table *names, const char *name)
@@ -45,14 +52,22 @@ static int has_exactly(const table *names, const char *name)
     return 0;
 }
 
+static int is_claimed(const table *to, const char *name)
+{
+    const size_t column = names_find(to, name);
+    return column != TABLE_NO_COLUMN && to->columns[column].strict;
+}
+
 void names_place(const table *from, const table *to, size_t *places)
 {
     for (size_t k = 0; k < to->column_count; k++) {
-        const char *name = to->columns[k].name;
-        places[k] = names_find(from, name);
+        const table_column *own = &to->columns[k];
+        places[k] = find_like(from, own);
         if (places[k] == TABLE_NO_COLUMN) continue;
         const char *found = from->columns[places[k]].name;
-        if (strcmp(found, name) != 0 && has_exactly(to, found)) places[k] = TABLE_NO_COLUMN;
+        if (strcmp(found, own->name) != 0 &&
+            (has_exactly(to, found) || (!own->strict && is_claimed(to, found))))
+            places[k] = TABLE_NO_COLUMN;
     }
 }
 

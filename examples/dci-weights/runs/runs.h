@@ -32,7 +32,7 @@ void names_free(table *names);
 size_t names_find(const table *names, const char *name);
 
 /* Sets places[k] to the column of `from` that belongs under name k of `to`, or to TABLE_NO_COLUMN.
- * A column that has exactly one of those names belongs under no other. */
+ * A column that has exactly one of those names, or matches a strict one, belongs under no other. */
 void names_place(const table *from, const table *to, size_t *places);
 
 /* Adds to `to` the names in `from` that belong under none of its own. */
@@ -68,7 +68,8 @@ int take_guesses(char *text, const char *name, const guess_list *given, run_file
 
 /* ---- merge.c: from blocks to one table ------------------------------------------------------- */
 
-/* Adds the names of the guesses, and then initial_weight. */
+/* Adds the names of the guesses, and then initial_weight. The guesses are strict, as `R` or
+ * `v(out)` is seldom the parameter `r` or `v`. */
 int name_guesses(const guess_list *guesses, table *names);
 
 /* Makes one table, whose first columns are those of name_guesses. Sets file->repeats. */

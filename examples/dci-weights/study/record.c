@@ -7,7 +7,8 @@
 int list_columns(const problem *p, table *columns)
 {
     const table *t = &p->predicted.table;
-    for (size_t k = 0; k < t->column_count; k++)
+    if (!name_guesses(&p->file.guesses, columns)) return 0;
+    for (size_t k = columns->column_count; k < t->column_count; k++)
         if (strcmp(t->columns[k].name, STATUS_NAME) != 0 &&
             !names_add(columns, table_span_of(t->columns[k].name)))
             return 0;

@@ -80,8 +80,29 @@ static likeness compare_names(const char *a, const char *b)
     return units || table_same_name(a, b) ? BUT_FOR_CASE : BUT_FOR_CASE_AND_UNIT;
 }
 
+/* In "r (mm)" and "r[mm]" the brackets hold a unit. In SPICE's "v(in)" they are part of the name.
+ */
+static int has_no_argument(const char *name)
+{
+    table_span unit;
+    const table_span bare = table_bare_name(name, &unit);
+    return bare.text[bare.length] != '(';
+}
+
+static int is_strictly_alike(const char *a, const char *b, likeness found)
+{
+    return found == BUT_FOR_SPELLING ||
+           (found == BUT_FOR_UNIT && has_no_argument(a) && has_no_argument(b));
+}
+
 size_t table_find(const table *t, const char *name, size_t *column)
 {
+    return table_find_like(t, &(table_column){.name = name}, column);
+}
+
+size_t table_find_like(const table *t, const table_column *like, size_t *column)
+{
+    const char *name = like->name;
     *column = TABLE_NO_COLUMN;
     size_t count = 0;
     for (size_t k = 0; *name && k < t->column_count; k++)
@@ -92,6 +113,9 @@ size_t table_find(const table *t, const char *name, size_t *column)
     for (size_t k = 0; k < t->column_count; k++) {
         const likeness own = compare_names(t->columns[k].name, name);
         if (own < best || !*t->columns[k].name) continue;
+        if ((like->strict || t->columns[k].strict) &&
+            !is_strictly_alike(t->columns[k].name, name, own))
+            continue;
         if (own > best) count = 0;
         best = own;
         if (count++ == 0) *column = k;

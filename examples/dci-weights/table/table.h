@@ -48,6 +48,7 @@ typedef struct {
     char decimal;       /* the mark of its first cell that can be read only one way, or 0 */
     char group;         /* a mark that is proved to separate thousands in it, or 0 */
     char point_reading, comma_reading; /* the decimal mark for 1.234 and for 1,234; 0 if unknown */
+    int strict; /* its name matches only to the letter, but for a unit that is set apart */
 } table_column;
 
 typedef struct {
@@ -170,6 +171,9 @@ int table_same_unit(table_span a, table_span b);
 /* How many columns have this name, and the first of them. A unit in brackets at the end of either
  * name is ignored, but closer matches hide the others. */
 size_t table_find(const table *t, const char *name, size_t *column);
+
+/* The same for the name of another table's column, which may be strict. */
+size_t table_find_like(const table *t, const table_column *like, size_t *column);
 
 /* Splits "T (K)" or "T [K]" into "T", which it returns, and "K". Without brackets *unit is empty.
  */

@@ -60,4 +60,13 @@ test_each_law_is_drawn_and_summed_up() {
     near "$(average 'q < 10')" 0.5 0.03
 }
 
+test_an_output_that_is_named_like_a_guess_gets_its_own_column() {
+    sed '1s/.*/A,b(out)/' parts.csv >like.csv
+    study 0 --propose 5 like-runs.csv like.csv
+    has like-runs.csv '^a,b,initial_weight,A,b(out)$'
+    rows out | sed 's/$/,,/' >>like-runs.csv
+    study 0 --propose 5 like-runs.csv like.csv
+    says '^runs 5, failed 5'
+}
+
 run_tests

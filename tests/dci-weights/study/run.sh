@@ -164,4 +164,23 @@ END
     says 'another file'
 }
 
+test_a_name_that_is_only_like_a_guess_is_another_column() {
+    for name in A 'a(in)'; do
+        model "echo '$name =' \$2; echo 'B = 7'; exit"
+        cut -d, -f2 parts.csv | sed "1s/.*/$name/" >like.csv
+        study 3 --run "$run" --budget 3 --event 'B>6.99' s.csv like.csv
+        has out "^a,b,initial_weight,$name,B,run_status,weight$"
+        says '^B>6.99  *1 '
+        expect 3 s.csv like.csv
+        says "^paired  *$name (column 4)"
+    done
+    sed '1s/.*/b [mm]/' like.csv >other.csv
+    expect 3 s.csv other.csv
+    says '^paired  *b (column 2)'
+    sed '1s/.*/b(out)/' like.csv >other.csv
+    model 'echo "u = $1"; exit'
+    study 3 --run "$run" --budget 3 --target 'u=normal(0,1)' s.csv
+    refused 1 'no column "b(out)"' s.csv other.csv
+}
+
 run_tests
