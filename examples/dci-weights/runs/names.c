@@ -23,6 +23,14 @@ void names_free(table *names)
     *names = (table){0};
 }
 
+/* As "v(out) [V]" does to "v(out)", whose own brackets look like a unit. */
+static int adds_unit(const char *longer, const char *name)
+{
+    const size_t length = strlen(name);
+    return strncmp(longer, name, length) == 0 && table_starts_with(longer + length, " [") &&
+           length && name[length - 1] == ')';
+}
+
 /* Brackets need not hold a unit, so "V" is nearer to "v" than SPICE's "v(out)" is. */
 static size_t find_like(const table *names, const table_column *like)
 {
@@ -37,7 +45,11 @@ static size_t find_like(const table *names, const table_column *like)
         if (!names->columns[k].strict && table_same_name(names->columns[k].name, name))
             alike++, last = k;
     if (alike == 1) return last;
-    return found && table_same_unit(unit, table_unit(names, column)) ? column : TABLE_NO_COLUMN;
+    if (found) return table_same_unit(unit, table_unit(names, column)) ? column : TABLE_NO_COLUMN;
+    for (size_t k = 0; k < names->column_count; k++)
+        if (adds_unit(name, names->columns[k].name) || adds_unit(names->columns[k].name, name))
+            alike++, last = k;
+    return alike == 1 ? last : TABLE_NO_COLUMN;
 }
 
 size_t names_find(const table *names, const char *name)
@@ -45,7 +57,7 @@ size_t names_find(const table *names, const char *name)
     return find_like(names, &(table_column){.name = name});
 }
 
-static int has_exactly(const table *names, const char *name)
+int names_have(const table *names, const char *name)
 {
     for (size_t k = 0; k < names->column_count; k++)
         if (strcmp(names->columns[k].name, name) == 0) return 1;
@@ -66,7 +78,7 @@ void names_place(const table *from, const table *to, size_t *places)
         if (places[k] == TABLE_NO_COLUMN) continue;
         const char *found = from->columns[places[k]].name;
         if (strcmp(found, own->name) != 0 &&
-            (has_exactly(to, found) || (!own->strict && is_claimed(to, found))))
+            (names_have(to, found) || (!own->strict && is_claimed(to, found))))
             places[k] = TABLE_NO_COLUMN;
     }
 }
@@ -96,7 +108,7 @@ int names_merge(const table *from, table *to)
         size_t k = 0;
         while (k < known && places[k] != column) k++;
         if (k == known && !from->columns[column].unnamed &&
-            !has_exactly(to, from->columns[column].name))
+            !names_have(to, from->columns[column].name))
             fine = add_with_unit(from, column, to);
     }
     free(places);

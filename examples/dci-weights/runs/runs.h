@@ -27,6 +27,7 @@ void put_number(buffer *b, double value);   /* so that it reads back exactly */
 /* A list is a table without rows. Start it as zeros. Adding fails only for want of memory. */
 int names_add(table *names, table_span name);
 void names_free(table *names);
+int names_have(const table *names, const char *name); /* spelt exactly so */
 
 /* The one column of that name, unless its unit is another; or TABLE_NO_COLUMN. */
 size_t names_find(const table *names, const char *name);

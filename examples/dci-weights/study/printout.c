@@ -10,22 +10,45 @@ enum { MOST_NEW_COLUMNS = 1000, LONGEST_NAME = 100, SHOWN_LINES = 10 };
 
 #define BLANKS " \t"
 
-/* NaN for anything but a finite number. A comma may be a decimal mark only if it can be nothing
- * else. */
-static double number_in(const char *word)
+/* A comma may be a decimal mark only if it can be nothing else. */
+static int is_plain_number(table_spelling spelling)
 {
-    const table_spelling spelling = table_spell(word, strlen(word));
-    table_digits digits;
-    if (spelling.kind != TABLE_NUMBER || spelling.group || spelling.doubtful == ',') return NAN;
-    table_respell(word, spelling.decimal == ',' ? ',' : '.', &digits);
-    errno = 0;
-    const double value = strtod(digits.text, NULL);
-    return errno == ERANGE && fabs(value) > 1 ? NAN : value;
+    return spelling.kind == TABLE_NUMBER && !spelling.group && spelling.doubtful != ',';
 }
 
-/* Simulators also print such lines as "Total time = 2 s". A new column takes one word, and after
- * its number nothing, or more values, as in ngspice's "delay = 1e-9 targ= 2e-9". */
-static int may_be_new(const char *name, const char *rest)
+/* Splits a text into the number that starts it, which is NaN unless it is finite, and the rest. */
+static printed_value value_in(table_span text)
+{
+    printed_value value = {NAN, ""};
+    char word[TABLE_MAX_NUMBER + 1];
+    size_t length = 0;
+    while (length < text.length && length < TABLE_MAX_NUMBER && !strchr(BLANKS, text.text[length]))
+        length++;
+    while (length && !is_plain_number(table_spell(text.text, length))) length--;
+    if (!length) return value;
+    snprintf(word, sizeof word, "%.*s", (int)length, text.text);
+    table_digits digits;
+    table_respell(word, table_spell(word, length).decimal == ',' ? ',' : '.', &digits);
+    errno = 0;
+    value.number = strtod(digits.text, NULL);
+    if (errno == ERANGE && fabs(value.number) > 1) value.number = NAN;
+    table_span rest = table_trim((table_span){text.text + length, text.length - length});
+    if (rest.length > 2 && strchr("([", *rest.text) && strchr(")]", rest.text[rest.length - 1]))
+        rest = (table_span){rest.text + 1, rest.length - 2};
+    snprintf(value.after, sizeof value.after, "%.*s", (int)rest.length, rest.text);
+    return value;
+}
+
+static int may_be_unit(const char *text)
+{
+    const char *end = text;
+    while ((*end | 32) >= 'a' && (*end | 32) <= 'z') end++;
+    return !*end || table_is_unit(text, strlen(text));
+}
+
+/* Simulators also print such lines as "Total time = 2 s" and "Stack = 0 bytes." A new column takes
+ * one word, and after its number at most a unit. */
+static int may_be_new(const char *name, const printed_value *value)
 {
     message shown;
     table_span unit;
@@ -35,12 +58,11 @@ static int may_be_new(const char *name, const char *rest)
            strcspn(bare.text, BLANKS) >= bare.length && !strchr("#%!+-@*", *name) &&
            !strpbrk(name, "\";") && table_spell(name, strlen(name)).kind == TABLE_TEXT &&
            !strstr(name, WEIGHT_NAME) && !table_same_name(name, STATUS_NAME) &&
-           (!rest[strspn(rest, BLANKS)] || strchr(rest, '='));
+           !is_nan(value->number) && may_be_unit(value->after);
 }
 
 /* The last value of a name counts, as a solver may print one at each step. */
-static void take_value(printout *out, const table *columns, const char *name, double value,
-                       const char *rest)
+static void take_value(printout *out, const table *columns, const char *name, printed_value value)
 {
     size_t k = 0;
     const size_t count = out->names.column_count;
@@ -48,8 +70,8 @@ static void take_value(printout *out, const table *columns, const char *name, do
     if (k == count) {
         const int room = count < MOST_NEW_COLUMNS && columns->column_count < MOST_NEW_COLUMNS;
         const int known = count < TABLE_MAX_COLUMNS && names_find(columns, name) != TABLE_NO_COLUMN;
-        if (!known && (!room || is_nan(value) || !may_be_new(name, rest))) return;
-        double *values = realloc(out->values, (count + 1) * sizeof *values);
+        if (!known && (!room || !may_be_new(name, &value))) return;
+        printed_value *values = realloc(out->values, (count + 1) * sizeof *values);
         if (values) out->values = values;
         if (!values || !names_add(&out->names, table_span_of(name))) {
             out->failed = 1;
@@ -59,17 +81,43 @@ static void take_value(printout *out, const table *columns, const char *name, do
     out->values[k] = value;
 }
 
+/* The first comma or semicolon that has an = on either side, and is neither in brackets nor within
+ * a number; or the end of the text. */
+static char *end_of_pair(char *text)
+{
+    char *at = text + strcspn(text, "=");
+    const char *last = strrchr(text, '=');
+    for (int depth = 0; last && at < last; at++) {
+        depth += (*at == '(' || *at == '[') - (*at == ')' || *at == ']');
+        if (!depth && strchr(",;", *at) && !strchr("0123456789+-.", at[1 + strspn(at + 1, BLANKS)]))
+            return at;
+    }
+    return at + strlen(at);
+}
+
+/* Further pairs after a mere blank are details, as in ngspice's "delay = 1e-9 targ= 2e-9". */
+static void take_pair(printout *out, const table *columns, char *pair)
+{
+    char *sign = strchr(pair, '=');
+    if (!sign) return;
+    const table_span name = table_trim((table_span){pair, (size_t)(sign - pair)});
+    table_span text = table_trim((table_span){sign + 1, strcspn(sign + 1, "=")});
+    if (strchr(sign + 1, '='))
+        while (text.length && !strchr(BLANKS, text.text[text.length - 1])) text.length--;
+    text = table_trim(text);
+    text.length -= text.length && strchr(",;", text.text[text.length - 1]);
+    pair[(size_t)(name.text - pair) + name.length] = '\0';
+    if (name.length) take_value(out, columns, name.text, value_in(text));
+}
+
 static void take_line(printout *out, const table *columns)
 {
-    char *line = out->line, *sign = strchr(line, '=');
-    if (!sign) return;
-    const table_span name = table_trim((table_span){line, (size_t)(sign - line)});
-    char *word = sign + 1 + strspn(sign + 1, BLANKS), *end = word + strcspn(word, BLANKS);
-    const char *rest = end + (*end != '\0');
-    *end = '\0';
-    if (end > word && strchr(",;", end[-1])) end[-1] = '\0';
-    line[(size_t)(name.text - line) + name.length] = '\0';
-    if (name.length) take_value(out, columns, name.text, number_in(word), rest);
+    for (char *pair = out->line; *pair;) {
+        char *end = end_of_pair(pair), *next = end + (*end != '\0');
+        *end = '\0';
+        take_pair(out, columns, pair);
+        pair = next;
+    }
 }
 
 static void keep_tail(tail *t, const char *bytes, size_t size)

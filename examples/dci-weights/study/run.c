@@ -43,7 +43,8 @@ typedef struct {
     /* Failed runs wait until one finishes, so that a broken command leaves no trace in the file. */
     failure *held;
     const slot *last_failed;
-    int unknown; /* the shell could not start that one */
+    int unknown;       /* the shell could not start that one */
+    message objection; /* if not empty, no more runs start, and the call ends with this error */
 } runner;
 
 static void hear(void *user, size_t at, int is_output, const char *bytes, size_t size)
@@ -80,7 +81,8 @@ static int launch(runner *r, message *error)
 static double value_of(const runner *r, const slot *one, size_t column)
 {
     if (column < r->problem->file.guesses.count) return one->draw[column];
-    return r->places[column] == TABLE_NO_COLUMN ? NAN : one->printed.values[r->places[column]];
+    return r->places[column] == TABLE_NO_COLUMN ? NAN
+                                                : one->printed.values[r->places[column]].number;
 }
 
 static int is_code(const table_codes *codes, double value)
@@ -143,10 +145,14 @@ static int keep_held(runner *r, message *error)
     return 1;
 }
 
-/* What it printed beyond the known columns become columns too. */
+/* What it printed beyond the known columns become columns too. A run whose values are refused is
+ * not kept even as a failure, as the fault does not lie in its parameters. */
 static int take_finished(runner *r, const slot *one, message *error)
 {
-    if (one->printed.failed || !names_merge(&one->printed.names, &r->columns))
+    if (!check_values(r->problem, &one->printed, &r->columns, r->places, r->wanted, one->draw,
+                      &r->objection))
+        return 1;
+    if (one->printed.failed || !add_predictions(&one->printed, r->places, &r->columns))
         return say(error, "out of memory");
     names_place(&one->printed.names, &r->columns, r->places);
     if (!keep_held(r, error)) return 0;
@@ -200,8 +206,8 @@ static int seems_broken(const runner *r)
 static int may_launch(const runner *r)
 {
     const steering *g = &r->steering;
-    return g->more && !stop_signal() && !seems_broken(r) && r->running < r->settings->jobs &&
-           g->told + held_count(r) + r->running < g->budget;
+    return g->more && !stop_signal() && !seems_broken(r) && !*r->objection.text &&
+           r->running < r->settings->jobs && g->told + held_count(r) + r->running < g->budget;
 }
 
 static int give_up(const runner *r, message *error)
@@ -238,6 +244,7 @@ static int drive(runner *r, message *error)
     if (stop_signal())
         return say(error, "stopped with %zu runs in %s; the same command resumes", g->told,
                    r->recorder.store->path);
+    if (*r->objection.text) return say(error, "%s", r->objection.text);
     if (seems_broken(r) || (r->failures && !g->study->outputs.n)) return give_up(r, error);
     return !held_count(r) || (keep_held(r, error) && steering_ask(g, error));
 }

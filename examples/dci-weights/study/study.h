@@ -45,10 +45,15 @@ typedef struct {
     size_t length;
 } tail;
 
+typedef struct {
+    double number;  /* or NaN */
+    char after[48]; /* the text that followed it, which must prove to be a unit */
+} printed_value;
+
 /* Its size is bounded, however much is printed. Start it as zeros. */
 typedef struct {
     table names; /* that were given a number */
-    double *values;
+    printed_value *values;
     int failed; /* for want of memory */
     char line[LONGEST_LINE + 1];
     size_t length; /* of the present line, which is passed over if it is too long */
@@ -61,6 +66,16 @@ void printout_hear(printout *out, const table *columns, int is_output, const cha
 
 void printout_show(FILE *file, const printout *out);
 void printout_clear(printout *out); /* frees it, and readies it for another run */
+
+/* ---- values.c: from a printout to the columns ------------------------------------------------ */
+
+/* In both, `places` is from names_place. `wanted` has the column of each output. It refuses a value
+ * in another unit than its column's, and one that has a guess's name but is not the draw. */
+int check_values(const problem *p, const printout *out, const table *columns, const size_t *places,
+                 const size_t *wanted, const double *draw, message *why);
+
+/* Adds a column for each value that has none, with its unit. Fails only for want of memory. */
+int add_predictions(const printout *out, const size_t *places, table *columns);
 
 /* ---- record.c: writing to the file ----------------------------------------------------------- */
 

@@ -183,4 +183,37 @@ test_a_name_that_is_only_like_a_guess_is_another_column() {
     refused 1 'no column "b(out)"' s.csv other.csv
 }
 
+test_units_and_several_values_on_a_line_are_read() {
+    sed '1s/.*/u [mV],v/' parts.csv >units.csv
+    model 'echo "u = $1mV, v = $2; life = 3 h"; echo "i(a,b) = 2,5 A at= 1"; printf "a = %.6g\n" "$1"; exit'
+    study 3 --run "$run" --budget 2 s.csv units.csv
+    study 3 --run "$run" --budget 3 s.csv units.csv
+    has out '^a,b,initial_weight,u \[mV\],v,life \[h\],"i(a,b) \[A\]",run_status,weight$'
+    [ "$(awk -F, '$1 == $4 && $2 == $5 && $6 == 3 && $7 == 2.5' out | wc -l)" -eq 3 ] || fail "$(cat out)"
+}
+
+# The third run prints the line, both in the first call and as the first of a later one.
+test_a_value_that_would_be_stored_wrongly_stops_the_study() {
+    sed '1s/.*/u [us],v/' parts.csv >units.csv
+    while IFS='|' read -r line cause; do
+        model "printf 'u = %s us\nv = %s\nlife = 3 m\n' \$1 \$2 >usual; [ \$n -ge 3 ] || exec cat usual
+            grep -v '^${line%% *} ' usual; echo '$line'; exit"
+        for _ in first later; do
+            study 1 --run "$run" --budget 5 s.csv units.csv
+            says "$cause" && has_rows s.csv 2
+        done
+    done <<'END'
+u = 1.1 ms|u with "ms", but the column "u .us." is in us
+v = 1 234.5|v with "234.5"
+v = 1,234|v with
+v = 2 e-3|v with "e-3"
+v = 20mV|v with "mV", but the column "v" has no unit
+v [mV] = 20|with "mV"
+life = 3|life with no unit
+life = 3 M|life with "M"
+b = 70|b = 70, but that is a --guess
+b [mm] = 70|= 70, but that is a --guess
+END
+}
+
 run_tests
