@@ -43,8 +43,9 @@ typedef struct {
     /* Failed runs wait until one finishes, so that a broken command leaves no trace in the file. */
     failure *held;
     const slot *last_failed;
-    int unknown;       /* the shell could not start that one */
-    message objection; /* if not empty, no more runs start, and the call ends with this error */
+    ending last_ending; /* of that one */
+    int unknown;        /* the shell could not start that one */
+    message objection;  /* if not empty, no more runs start, and the call ends with this error */
 } runner;
 
 static void hear(void *user, size_t at, int is_output, const char *bytes, size_t size)
@@ -164,6 +165,7 @@ static int take_finished(runner *r, const slot *one, message *error)
 static int take_failed(runner *r, const slot *one, ending end, message *error)
 {
     r->last_failed = one;
+    r->last_ending = end;
     r->failures++;
     if (r->proven) return keep(r, one->draw, NULL, one->status.text, error);
     failure *held = &r->held[r->failures - 1];
@@ -210,6 +212,17 @@ static int may_launch(const runner *r)
            r->running < r->settings->jobs && g->told + held_count(r) + r->running < g->budget;
 }
 
+static const char *advice_for(const runner *r)
+{
+    const ending end = r->last_ending;
+    if (r->unknown)
+        return "The shell could not start the command: check its path, and that it may be executed";
+    if (end.kind == ENDED_BY_TIMEOUT) return "If the model needs longer, raise --timeout";
+    if (end.kind == ENDED_BY_EXIT && !end.number)
+        return "A run must print \"name = value\" for each observed column, or each of --outputs";
+    return "A run must exit with 0";
+}
+
 static int give_up(const runner *r, message *error)
 {
     const slot *one = r->last_failed;
@@ -220,12 +233,12 @@ static int give_up(const runner *r, message *error)
     printout_show(stderr, &one->printed);
     if (r->failures > 1) say(&which, "%zu runs all", r->failures);
     if (r->proven)
-        return say(error, "the last %s failed. Mend the model, and the same command resumes",
-                   which.text);
-    return say(error,
-               "the first %s failed, so none is added. A run must exit with 0, and print a line of "
-               "\"name = value\" for each observed column, or each of --outputs",
-               which.text);
+        return say(error, "the last %s failed. %s. Once that is mended, the same command resumes",
+                   which.text, advice_for(r));
+    return say(error, "the first %s failed, so none is added. %s%s", which.text, advice_for(r),
+               r->unknown ? ""
+                          : ". If the model works in only part of the guess, narrow the guess, or "
+                            "try another --seed: the same one draws the same runs");
 }
 
 /* Once the study wants no more, those under way are still waited for, as to leave out the slow ones

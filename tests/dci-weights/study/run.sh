@@ -61,11 +61,13 @@ test_a_model_that_always_fails_stops_at_once_and_leaves_no_file() {
     model 'echo "no licence" >&2; echo started; exit 2'
     study 1 --run "$run" s.csv parts.csv
     says 'failed (exit 2)' && says '^    no licence$' && says '^    started$'
-    has count '^20$'
+    has count '^20$' && says 'exit with 0.*narrow the guess.*--seed'
+    study 1 --run 'sleep 20; :' --timeout 0.05 --budget 1 s.csv parts.csv
+    says 'raise --timeout'
     study 1 --run ./absent s.csv parts.csv
-    says 'the first run failed'
+    says 'the first run failed.*could not start'
     study 1 --run 'echo u = 1; :' --budget 2 s.csv parts.csv
-    says 'no value for v'
+    says 'no value for v' && says 'must print "name = value"'
     [ ! -e s.csv ] || fail "a file is left"
 }
 
