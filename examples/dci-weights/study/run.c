@@ -146,6 +146,27 @@ static int keep_held(runner *r, message *error)
     return 1;
 }
 
+/* Only a finished run shows which predictions there are. The status will be one more column. */
+static void check_events(runner *r)
+{
+    table known = r->columns;
+    message ignored, list = {""};
+    size_t column;
+    known.name = "";
+    known.own_count = known.column_count + 1;
+    for (const event *e = r->settings->events; e < r->settings->events + r->settings->event_count;
+         e++) {
+        if (pick_span(&known, e->column, "--event", &column, &ignored)) continue;
+        for (size_t k = 0; k < known.column_count; k++)
+            list_name(&list, known.columns[k].name, k, known.column_count);
+        say(&r->objection,
+            "--event %s names no single column of the first finished run, which has %s. The runs "
+            "so far are kept",
+            e->text, list.text);
+        return;
+    }
+}
+
 /* What it printed beyond the known columns become columns too. A run whose values are refused is
  * not kept even as a failure, as the fault does not lie in its parameters. */
 static int take_finished(runner *r, const slot *one, message *error)
@@ -156,6 +177,7 @@ static int take_finished(runner *r, const slot *one, message *error)
     if (one->printed.failed || !add_predictions(&one->printed, r->places, &r->columns))
         return say(error, "out of memory");
     names_place(&one->printed.names, &r->columns, r->places);
+    if (!r->proven) check_events(r);
     if (!keep_held(r, error)) return 0;
     r->failures = 0;
     r->unknown = 0;

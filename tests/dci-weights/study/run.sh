@@ -218,4 +218,10 @@ b [mm] = 70|= 70, but that is a --guess
 END
 }
 
+test_a_mistyped_event_is_found_after_the_first_finished_run() {
+    model '[ $n -gt 1 ] || exit 1; echo "life = 3"'
+    study 1 --run "$run" --budget 9 --event 'life>1' --event '6>1' --event 'lfie>1' s.csv parts.csv
+    says 'event lfie>1 names no' && has_rows s.csv 2
+}
+
 run_tests
