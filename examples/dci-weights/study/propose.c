@@ -3,6 +3,19 @@
 
 #include <stdlib.h>
 
+enum { MOST_FIRST_FAILURES = 100 };
+
+/* More of the same would only spend the budget. */
+static int check_finished(const steering *g, const char *path, message *error)
+{
+    return g->study->outputs.n || (g->told < MOST_FIRST_FAILURES && g->told < g->budget) ||
+           say(error,
+               "none of the %zu runs in %s has all its outputs. Mend the model and append those "
+               "rows again; or, if it works in only part of the guess, start a new file with a "
+               "narrower one",
+               g->told, path);
+}
+
 /* Leaves the file so that rows can be appended: it has the guesses, a header and a last newline. */
 static int ready_file(const problem *p, recorder *r, message *error)
 {
@@ -64,8 +77,8 @@ int propose_runs(const settings *s, const problem *p, store *to, int *gave_up, m
 {
     steering g;
     recorder r = {.store = to, .file = &p->file};
-    int fine =
-        steering_start(s, p, &g, error) && steering_ask(&g, error) && ready_file(p, &r, error);
+    int fine = steering_start(s, p, &g, error) && steering_ask(&g, error) &&
+               check_finished(&g, to->path, error) && ready_file(p, &r, error);
     const size_t left = g.more ? g.budget - g.told : 0,
                  count = s->propose < left ? s->propose : left;
     fine = fine && (!count || write_draws(&g, count, error));

@@ -69,4 +69,16 @@ test_an_output_that_is_named_like_a_guess_gets_its_own_column() {
     says '^runs 5, failed 5'
 }
 
+test_a_simulator_that_finishes_nothing_is_stopped() {
+    for _ in 1 2; do
+        study 0 --propose 50 blank.csv parts.csv
+        rows out | sed 's/$/,,/' >>blank.csv
+    done
+    cp out last
+    study 1 --propose 50 blank.csv parts.csv
+    says 'none of the 100 runs'
+    simulate <last >>blank.csv
+    study 0 --propose 50 blank.csv parts.csv
+}
+
 run_tests
