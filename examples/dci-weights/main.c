@@ -55,17 +55,26 @@ static int deliver(const settings *s, const problem *p, const findings *f, messa
 
 /* Brings a study's runs up to its aim, or else checks whether they reach it. */
 static int complete_runs(const settings *s, problem *p, store *kept, progress_line *line,
-                         remarks *r, message *error)
+                         shortfall *lack, remarks *r, message *error)
 {
-    if (s->command) return run_study(s, p, kept, line, r, error) && problem_reload(s, p, error);
-    return !is_study(p) || s->choose || review_study(s, p, r, error);
+    if (s->command) return run_study(s, p, kept, line, lack, error) && problem_reload(s, p, error);
+    return !is_study(p) || s->choose || review_study(s, p, lack, r, error);
 }
 
+static void warn_of_shortfall(const shortfall *lack, remarks *r)
+{
+    if (*lack->why.text) *add_warning(r, "study", TABLE_NO_COLUMN) = lack->why;
+}
+
+/* A cause is told before what follows from it. */
 static int answer(const settings *s, problem *p, store *kept, progress_line *line, message *error)
 {
     findings f = {0};
-    const int fine = complete_runs(s, p, kept, line, &f.remarks, error) &&
-                     (s->choose ? choose : weigh)(s, p, line, &f, error);
+    shortfall lack = {{""}, 0};
+    int fine = complete_runs(s, p, kept, line, &lack, &f.remarks, error);
+    if (!lack.of_misfit) warn_of_shortfall(&lack, &f.remarks);
+    fine = fine && (s->choose ? choose : weigh)(s, p, line, &f, error);
+    if (lack.of_misfit) warn_of_shortfall(&lack, &f.remarks);
     progress_show(line, "");
     if (fine) doubt_input(p, &f.remarks);
     const int status = fine ? deliver(s, p, &f, error) : EXIT_ERROR;

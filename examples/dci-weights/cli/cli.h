@@ -157,6 +157,8 @@ typedef struct {
     table_lines lines;
 } source;
 
+enum { DEFAULT_ESS = 400 };
+
 /* A text is NULL, and a count 0, if its flag was not given. */
 typedef struct {
     source predicted, inputs, observed[MOST_TABLES];

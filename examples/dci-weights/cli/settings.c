@@ -11,7 +11,7 @@ enum { MOST_PROPOSED = 1000000, MOST_ESS = 100000000 };
 enum { MOST_JOBS = 256 }; /* each takes two of the 1,024 files that a process may usually open */
 
 /* This size gives spreads to 5%. A study takes some three runs for each unit, and more to start. */
-enum { DEFAULT_ESS = 400, RUNS_FOR_EACH = 10, RUNS_TO_START = 1000 };
+enum { RUNS_FOR_EACH = 10, RUNS_TO_START = 1000 };
 
 static void set_line(flag_id f, size_t number, table_lines *lines)
 {

@@ -55,6 +55,7 @@ static void tell_user(const steering *g, const recorder *r, size_t count)
 {
     const run_file *file = r->file;
     message text;
+    shortfall lack;
     if (file->torn_line)
         fprintf(stderr, "note: line %zu was cut short, and is now a comment\n", file->torn_line);
     if (file->repeats)
@@ -66,8 +67,8 @@ static void tell_user(const steering *g, const recorder *r, size_t count)
             "Run these %zu rows, and append them to %s under a header of their own, or with the "
             "columns %s",
             count, r->store->path, r->header.text ? r->header.text : file->header.text);
-    else if (falls_short(g, &text))
-        fputs("warning: ", stderr);
+    else if (falls_short(g, &lack))
+        say(&text, "warning: %s", lack.why.text);
     else
         say(&text, "No more runs are needed. Leave out --propose for the answer");
     fprintf(stderr, "%s\n", text.text);

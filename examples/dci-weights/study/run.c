@@ -320,15 +320,14 @@ static void runner_free(runner *r)
     free(r->outputs);
 }
 
-int run_study(const settings *s, const problem *p, store *to, progress_line *line, remarks *found,
+int run_study(const settings *s, const problem *p, store *to, progress_line *line, shortfall *lack,
               message *error)
 {
     runner r = {
         .settings = s, .problem = p, .line = line, .recorder = {.store = to, .file = &p->file}};
-    message why;
     const int fine =
         steering_start(s, p, &r.steering, error) && equip(&r, error) && drive(&r, error);
-    if (fine && falls_short(&r.steering, &why)) *add_warning(found, "study", TABLE_NO_COLUMN) = why;
+    if (fine) falls_short(&r.steering, lack);
     runner_free(&r);
     return fine;
 }

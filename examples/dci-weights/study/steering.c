@@ -83,15 +83,19 @@ int steering_draw(steering *g, double *draw, message *error)
                  error);
 }
 
-int falls_short(const steering *g, message *why)
+int falls_short(const steering *g, shortfall *lack)
 {
-    const int spent = (g->report.warnings >> DCI_WARN_BUDGET & 1) != 0;
+    const int spent = g->report.warnings && g->told >= g->budget;
+    message *why = &lack->why;
+    *lack = (shortfall){.of_misfit = g->report.warnings && !spent && !g->more};
     message state = {"its estimates of the parameters have not settled"};
     if (g->report.ess < g->ess && g->ess > 1 && g->report.ess > 0)
         say(&state, "its effective sample size is %.0f, where %.0f is wanted", floor(g->report.ess),
             g->ess);
     else if (g->report.ess > 0 && g->report.uncovered > 0.5)
         say(&state, "its runs do not reach the observations");
+    else if (g->report.warnings && !(g->report.warnings >> DCI_WARN_BUDGET & 1))
+        say(&state, "its runs do not fit the observations");
     if (spent)
         say(why,
             "the study has spent its budget of %zu runs, and %s. Raise --budget: the runs so far "
@@ -102,8 +106,10 @@ int falls_short(const steering *g, message *why)
             g->told, state.text);
     else if (g->report.warnings)
         say(why,
-            "the study gave up after %zu runs, as they do not fit the observations. If the "
-            "model and the guesses are right, a larger --budget and --ess make it look longer",
+            "the study stops at %zu runs, as they do not fit the observations. More can help only "
+            "if the "
+            "model, the guesses and the measurements are right: then add runs with a larger "
+            "--budget and --ess",
             g->told);
     return g->more || g->report.warnings;
 }
@@ -114,17 +120,20 @@ void steering_free(steering *g)
     evidence_free(&g->evidence);
 }
 
-int review_study(const settings *s, const problem *p, remarks *r, message *error)
+int review_study(const settings *s, const problem *p, shortfall *lack, remarks *r, message *error)
 {
     if (p->options.method != DCI_METHOD_ENTROPY) {
-        say(add_warning(r, "study", TABLE_NO_COLUMN),
+        say(&lack->why,
             "these runs were steered, and only --method entropy can check that they are enough");
         return 1;
     }
     steering g;
-    message why;
     const int fine = steering_start(s, p, &g, error) && steering_ask(&g, error);
-    if (fine && falls_short(&g, &why)) *add_warning(r, "study", TABLE_NO_COLUMN) = why;
+    if (fine && !falls_short(&g, lack) && s->ess == 0 && g.report.ess < DEFAULT_ESS / 2.0)
+        say(add_note(r, "study"),
+            "the effective sample size is %.0f, well short of the %d that a study aims at by "
+            "default. If it was cut short, add runs with --run or --propose",
+            g.report.ess, DEFAULT_ESS);
     steering_free(&g);
     return fine;
 }

@@ -28,13 +28,18 @@ int steering_ask(steering *g, message *error);
 int steering_draw(steering *g, double *draw, message *error);
 int steering_tell(steering *g, const double *draw, const double *outputs, message *error);
 
+typedef struct {
+    message why;   /* empty if there is none */
+    int of_misfit; /* it only follows from a poor fit, which the solver's warnings explain */
+} shortfall;
+
 /* Whether the study has ended short of its aim, or has more to run; and if so, why. */
-int falls_short(const steering *g, message *why);
+int falls_short(const steering *g, shortfall *lack);
 
 void steering_free(steering *g);
 
-/* Warns if a study's runs are not enough, without adding any. */
-int review_study(const settings *s, const problem *p, remarks *r, message *error);
+/* Finds whether a study's runs are enough, without adding any. */
+int review_study(const settings *s, const problem *p, shortfall *lack, remarks *r, message *error);
 
 /* ---- printout.c: what one run prints --------------------------------------------------------- */
 
@@ -96,8 +101,8 @@ void put_draw(buffer *b, const problem *p, const double *draw); /* as the first 
 
 /* ---- run.c: for --run ------------------------------------------------------------------------ */
 
-/* Runs the model until the study needs no more, and warns if that is short of its aim. */
-int run_study(const settings *s, const problem *p, store *to, progress_line *line, remarks *found,
+/* Runs the model until the study needs no more, and finds whether that is short of its aim. */
+int run_study(const settings *s, const problem *p, store *to, progress_line *line, shortfall *lack,
               message *error);
 
 /* ---- propose.c: for --propose ---------------------------------------------------------------- */

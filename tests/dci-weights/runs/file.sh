@@ -14,7 +14,10 @@ test_the_pinned_sample_gives_its_answer_and_resumes() {
     near "$(average a)" 0.5 0.03
     near "$(average '(b - 2) ^ 2')" 0.04 0.012
     near "$(reported 'sum>' 4)" 0.5 0.15
+    says '^note: the effective sample size is [0-9]*, well short of the 400'
     cp out answer
+    study 0 --ess 40 "$sample" parts.csv
+    ! grep -q 'well short' err || fail "a note despite --ess"
     sed 's/,/;/g; s/\./,/g; s/^\(# dci.*\)/\1;;;/; s/$/\r/' "$sample" >s.csv
     study 0 s.csv parts.csv
     same out answer
@@ -78,6 +81,15 @@ test_a_plain_table_starts_a_study() {
     has out '^a,b,initial_weight,id,v,u,run_status,weight$'
     awk -F, 'NR > 1 && ($1 != $6 || $2 != $5 || $3 != 1) { exit 1 } END { exit NR != 34 }' out ||
         fail "wrong rows: $(cat out)"
+}
+
+test_the_cause_of_a_misfit_comes_before_the_end_of_the_study() {
+    made 200 6 u,v 'print 0.5 + 0.1 * normal(), 20 + 0.2 * normal()' >far.csv
+    cp "$sample" s.csv
+    study 3 --run "$echoes" --ess 40 s.csv parts.csv far.csv
+    expect 3 s.csv parts.csv far.csv
+    grep '^warning' err | sed 1d >later
+    has later 'the study stops at'
 }
 
 run_tests

@@ -224,4 +224,10 @@ test_a_mistyped_event_is_found_after_the_first_finished_run() {
     says 'event lfie>1 names no' && has_rows s.csv 2
 }
 
+test_a_tiny_budget_is_said_to_be_spent() {
+    rm -f s.csv
+    study 3 --run "$echoes" --budget 2 s.csv parts.csv
+    says '^warning: the study has spent its budget of 2 runs'
+}
+
 run_tests
