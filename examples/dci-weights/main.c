@@ -13,14 +13,14 @@ static int weigh(const settings *s, const problem *p, progress_line *line, findi
                  message *error)
 {
     evidence e;
-    const int fine =
-        evidence_gather(p, &e, error) && read_parameters(p, f, error) &&
-        (!s->specimens || estimate_specimens(p, line, f, error)) && solve(p, &e, line, f, error) &&
-        measure_fits(p, &e, f, error) && add_solver_warnings(p, f, error) &&
-        summarise_parameters(p, f, error) && explain_parameters(p, f, error) &&
-        judge_spreads(p, &e, f, error) && correlate_parameters(p, f, error) &&
-        weigh_events(s, p, f, error) && (!s->resample || resample(p, s->resample, f, error)) &&
-        doubt_failures(p, &f->remarks, error) && replicate(p, &e, s->replicates, line, f, error);
+    const int fine = evidence_gather(p, &e, error) && read_parameters(p, f, error) &&
+                     (!s->specimens || estimate_specimens(p, line, f, error)) &&
+                     solve(p, &e, line, f, error) && measure_fits(p, &e, f, error) &&
+                     add_solver_warnings(p, f, error) && summarise_parameters(p, f, error) &&
+                     explain_parameters(p, f, error) && judge_spreads(p, &e, f, error) &&
+                     correlate_parameters(p, f, error) && weigh_events(s, p, f, error) &&
+                     (!s->resample || resample(p, s->resample, f, error)) &&
+                     doubt_failures(p, f, error) && replicate(p, &e, s->replicates, line, f, error);
     evidence_free(&e);
     note_method(p, &f->remarks);
     return fine;
@@ -31,7 +31,7 @@ static int choose(const settings *s, const problem *p, progress_line *line, find
 {
     const dci_options options = with_progress(p, line);
     return read_parameters(p, f, error) && rank_outputs(p, s->choose, &options, f, error) &&
-           doubt_failures(p, &f->remarks, error);
+           doubt_failures(p, f, error);
 }
 
 /* Two paths may prove to be one file only once it exists, so they are checked again each time. */

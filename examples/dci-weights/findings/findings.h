@@ -38,11 +38,6 @@ void doubt_input(const problem *p, remarks *r);
 /* Suggests --failed-value for each output that repeats a value far from all the others. */
 void doubt_codes(const dataset *d, remarks *r);
 
-/* ---- failures.c: where the failed runs lie --------------------------------------------------- */
-
-/* Notes each parameter in some range of which they cluster. */
-int doubt_failures(const problem *p, remarks *r, message *error);
-
 /* ---- findings.c: all that is found ----------------------------------------------------------- */
 
 /* How one output of the runs compares with one column of readings, or with one law. */
@@ -233,6 +228,12 @@ int correlate_parameters(const problem *p, findings *f, message *error);
 
 /* It needs f->specimen_count. */
 int weigh_events(const settings *s, const problem *p, findings *f, message *error);
+
+/* ---- failures.c: where the failed runs lie --------------------------------------------------- */
+
+/* Notes the ranges of the parameters in which they cluster. With weights, it needs the summaries.
+ */
+int doubt_failures(const problem *p, findings *f, message *error);
 
 /* ---- resample.c: for --resample -------------------------------------------------------------- */
 

@@ -81,4 +81,16 @@ test_a_simulator_that_finishes_nothing_is_stopped() {
     study 0 --propose 50 blank.csv parts.csv
 }
 
+# Runs fail where a is below -1, far from the parts, and then also above 0.6, among them.
+test_failures_are_blamed_on_their_own_parameter() {
+    while study 0 --propose 200 --ess 500 f.csv parts.csv && [ -s out ]; do simulate <out >>f.csv; done
+    expect 0 f.csv parts.csv
+    says 'cluster where a is -.* to -1\..*no weight near'
+    [ "$(grep -c cluster err)" -eq 1 ] || fail "$(grep cluster err)"
+    awk -F, -v OFS=, '$2 ~ /^[0-9]/ && $2 > 0.6 && $2 < 0.7 && NR % 2 { $1 = $2 = "" } 1' f.csv >g.csv
+    "$build/dci-weights" g.csv parts.csv >out 2>err
+    says 'cluster where a is 0\.6.*biases' && says 'cluster where a is -'
+    ! grep -q 'cluster where b' err || fail "b is blamed too"
+}
+
 run_tests
