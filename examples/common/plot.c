@@ -184,7 +184,9 @@ static void draw_legend(FILE *out, const plot_column *curves)
     }
 }
 
-/* Curves of the same values under other weights hide the same rows, which count once. */
+/* Curves of the same values under other weights hide the same rows, which count once. A value to
+ * which the first of them gives no weight is no part of that curve, and is not wild for lying far
+ * out. */
 static size_t hidden_from_curves(const plot_reader *readers, const plot_axis *x)
 {
     size_t hidden = 0;
@@ -192,8 +194,11 @@ static size_t hidden_from_curves(const plot_reader *readers, const plot_axis *x)
         int repeat = 0;
         for (int earlier = 0; earlier < c; earlier++)
             repeat |= readers[earlier].column.n && readers[earlier].column.x == readers[c].column.x;
-        for (size_t i = 0; !repeat && i < readers[c].column.n; i++)
-            hidden += !in_frame(plot_place(x, plot_value(&readers[c], i)));
+        for (size_t i = 0; !repeat && i < readers[c].column.n; i++) {
+            const double value = plot_value(&readers[c], i);
+            hidden += !isfinite(value) ||
+                      (plot_weight(&readers[c], i) > 0 && !in_frame(plot_place(x, value)));
+        }
     }
     return hidden;
 }

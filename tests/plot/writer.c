@@ -155,6 +155,17 @@ static void a_few_wild_values_are_counted_and_do_not_stretch_the_axis(void)
     CHECK(count_of("text-anchor=\"middle\">0.4<") == 2);
 }
 
+static void far_values_without_weight_are_not_called_wild(void)
+{
+    fill_square(1000);
+    xs[10] = 1.5;
+    weights[10] = 0;
+    const plot_panel panel = {.kind = PLOT_CDF,
+                              .curves = {[PLOT_PREDICTED] = {"", xs, 1000, 1, weights}}};
+    draw(&panel, 1);
+    CHECK(count_of("not shown") == 0);
+}
+
 static void wild_values_that_have_the_weight_are_shown(void)
 {
     fill_square(1000);
@@ -329,6 +340,7 @@ int main(void)
     RUN(any_name_stays_text);
     RUN(a_long_name_is_cut);
     RUN(a_few_wild_values_are_counted_and_do_not_stretch_the_axis);
+    RUN(far_values_without_weight_are_not_called_wild);
     RUN(wild_values_that_have_the_weight_are_shown);
     RUN(every_range_gets_an_axis_that_holds_it_with_short_distinct_ticks);
     RUN(an_axis_says_how_to_read_shortened_ticks);
