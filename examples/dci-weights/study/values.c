@@ -45,15 +45,16 @@ static int check_unit(const problem *p, const table_column *column, size_t axis,
                       const printed_value *one, message *why)
 {
     table_span ours, theirs;
-    table_bare_name(column->name, &ours);
+    const table_span bare = table_bare_name(column->name, &ours);
     table_bare_name(name, &theirs);
-    if (*one->after) {
-        if (table_same_name(column->name, name) && !is_same_unit(ours, table_span_of(one->after)))
-            ours.length = 0; /* the brackets are part of the name, as in v(out) */
+    const int spelt_out = theirs.length && table_same_name(column->name, name);
+    if (*one->after || table_same_span(bare, table_span_of(name)))
         theirs = table_span_of(one->after);
-    }
     if (!theirs.length && (axis < p->dim || column->strict)) return 1;
-    if (!ours.length && axis < p->dim) ours = measured_unit(p, axis);
+    if (spelt_out && !is_same_unit(ours, theirs))
+        ours.length = 0; /* the brackets are part of the name, as in v(out) */
+    else if (!ours.length && axis < p->dim)
+        ours = measured_unit(p, axis);
     if (is_same_unit(ours, theirs)) return 1;
     message printed = {"no unit"}, kept = {"has no unit"};
     if (theirs.length) say(&printed, "\"%.*s\"", (int)theirs.length, theirs.text);

@@ -230,4 +230,11 @@ test_a_tiny_budget_is_said_to_be_spent() {
     says '^warning: the study has spent its budget of 2 runs'
 }
 
+test_a_name_with_brackets_may_have_a_unit_too() {
+    sed '1s/.*/v(in) [V],v(out) [V]/' parts.csv >units.csv
+    model 'echo "v(in) = $1"; echo "v(out) = $2 V"; exit'
+    study 3 --run "$run" --budget 2 s.csv units.csv
+    [ "$(rows s.csv | awk -F, '$1 == $4 && $2 == $5 && NF == 6' | wc -l)" -eq 2 ] || fail "$(cat s.csv)"
+}
+
 run_tests
