@@ -12381,14 +12381,19 @@ static double dci__training_words(double inputs, double dim)
 }
 
 /* The call's buffer has the room, so this cannot fail. */
-static void dci__screen_new(dci__call *call, size_t inputs, size_t dim, dci__screen *screen)
+static dci__screen *dci__screen_new(dci__call *call, size_t inputs, size_t dim)
 {
+    dci__screen *screen = DCI__NEW(call, dci__screen, 1);
+    if (!screen) return NULL;
+    memset(screen, 0, sizeof *screen);
+    screen->share = 1;
     dci__surrogate_new(call, DCI__MOST_CENTRES, inputs, dim, &screen->surrogate);
     screen->bulk = dci__zeros(call, 2 * inputs);
     screen->point = dci__zeros(call, inputs);
     screen->guess = dci__zeros(call, dim);
     dci__points_new(call, DCI__MOST_CENTRES, dim, &screen->outputs);
     screen->needs = screen->surrogate.coefficients.mass;
+    return screen;
 }
 
 /* Nearly linear within the bulk, or in its logarithm if the bulk spans decades. Beyond, it is
@@ -13112,17 +13117,23 @@ typedef struct {
 static double dci__steering_words(size_t parameters)
 {
     const size_t dim = dci__fewer(parameters, DCI__MOST_LOCAL_AXES);
-    return dci__words((double)parameters + 1, DCI__SCORE_NODES) + dci__words(1, (double)dim) +
+    return dci__words((double)parameters + 1, DCI__SCORE_NODES) +
+           dci__words(2, (double)(dim + sizeof(dci__steering))) +
            dci__words(1, (double)(DCI__MIXTURE_PARTS * dci__normal_size(dim)));
 }
 
 /* The call's buffer has the room, so this cannot fail. */
-static void dci__steering_new(dci__call *call, size_t parameters, dci__steering *steering)
+static dci__steering *dci__steering_new(dci__call *call, size_t parameters, uint64_t seed)
 {
     const size_t dim = dci__fewer(parameters, DCI__MOST_LOCAL_AXES);
+    dci__steering *steering = DCI__NEW(call, dci__steering, 1);
+    if (!steering) return NULL;
+    memset(steering, 0, sizeof *steering);
     steering->levels = dci__zeros(call, (parameters + 1) * DCI__SCORE_NODES);
     steering->steered = DCI__NEW(call, size_t, dim);
     steering->mixture.parts = dci__zeros(call, DCI__MIXTURE_PARTS * dci__normal_size(dim));
+    steering->rng = dci__private_rng(seed, DCI__FOR_STEERING);
+    return steering;
 }
 
 /* The scratch of a survey of n runs, and of learning from it. */
@@ -13237,8 +13248,9 @@ typedef struct {
     double goal;        /* runs told at which the next review is due */
     double forecast;    /* and at which the study may end */
     double *initial;    /* NULL without a screen or a guess; in the place of cell_of */
-    dci__screen screen;
-    dci__steering steering;
+    /* These are in the store, or NULL, so that a study without them fits a released buffer size. */
+    dci__screen *screen;
+    dci__steering *steering;
     int skipped; /* whether it has handed out any initial weight but 1 */
     int moving;  /* whether the last review found the effective size enough, but not yet settled */
 } dci__study;
@@ -13497,11 +13509,11 @@ static void dci__study_lay_out(dci__study *study, char *block, size_t head, size
     study->store.buffer = block + head;
     dci__begin_store(&store, study);
     if (study->plan.screen)
-        dci__screen_new(&store, study->plan.parameter_dim, study->plan.dim, &study->screen);
-    if (study->plan.guess) dci__steering_new(&store, study->plan.parameter_dim, &study->steering);
+        study->screen = dci__screen_new(&store, study->plan.parameter_dim, study->plan.dim);
+    if (study->plan.guess)
+        study->steering = dci__steering_new(&store, study->plan.parameter_dim, study->options.seed);
     study->store.buffer = block + head + store.used; /* the rest is the target's */
     study->store.size -= store.used;
-    study->screen.share = 1;
 }
 
 static int dci__study_create(dci__call *call, const dci_plan *plan, const dci_target *observed,
@@ -13529,9 +13541,9 @@ static int dci__study_create(dci__call *call, const dci_plan *plan, const dci_ta
     draft.store.size = dci__store_bytes(&draft.plan, observed);
     void *block = dci__obtain(call, dci__plus(head, draft.store.size));
     if (!block) return 0;
+    draft.options.seed = o->seed;
     dci__study_lay_out(&draft, (char *)block, head, cells);
-    draft.steering.rng = dci__private_rng(o->seed, DCI__FOR_STEERING);
-    if ((plan->guess && !dci__tabulate_guess(call, plan, draft.steering.levels)) ||
+    if ((plan->guess && !dci__tabulate_guess(call, plan, draft.steering->levels)) ||
         !dci__study_move(call, &draft, o->memory.buffer ? plan->budget : 1)) {
         dci__give_back(&o->memory, block);
         return 0;
@@ -13586,8 +13598,8 @@ static void dci__study_append(dci__study *study, const double *parameters, const
     for (size_t i = 0; i < count; i++) {
         const int finished = dci__all_finite(outputs + i * dim, dim);
         if (study->plan.guess && (finished || others_failed)) {
-            study->steering.rng.stream += dci__hash_row(&rows, i, 0);
-            study->steering.rng.counter = 0;
+            study->steering->rng.stream += dci__hash_row(&rows, i, 0);
+            study->steering->rng.counter = 0;
         }
         study->view.failed += !finished && others_failed;
         if (!finished) continue;
@@ -13955,7 +13967,7 @@ DCI__APART static int dci__study_survey(dci__call *call, dci__study *study, size
         const double own = e->probes.n ? (double)e->runs.dim : 0;
         if (own > dci_rng_uniform(&v->rng) * (seen += own)) v->e = e;
     }
-    return dci__find_scores(call, study->steering.levels, &parameters, &v->scores) &&
+    return dci__find_scores(call, study->steering->levels, &parameters, &v->scores) &&
            dci__survey_runs(call, &problem->table, v, steered);
 }
 
@@ -13977,7 +13989,7 @@ DCI__APART static int dci__study_settle(dci__call *call, dci__study *study)
  * run is near the target yet, the guess must do. */
 DCI__APART static int dci__learn_stage(dci__call *call, dci__study *study, size_t n)
 {
-    dci__steering *steering = &study->steering;
+    dci__steering *steering = study->steering;
     dci__survey *v = DCI__NEW(call, dci__survey, 1);
     double *weights = dci__zeros(call, n);
     const size_t mark = call->used;
@@ -14001,9 +14013,9 @@ static int dci__study_steer(dci__call *call, dci__study *study)
 {
     size_t start;
     dci__steered_stage(study, study->n, &start);
-    if (!DCI__WITH_ENTROPY || start == study->steering.runs) return 1;
+    if (!DCI__WITH_ENTROPY || start == study->steering->runs) return 1;
     if (!dci__learn_stage(call, study, start)) return 0;
-    study->steering.runs = start;
+    study->steering->runs = start;
     dci__end(call, NULL);
     return dci__begin_study(call, &study->view) != NULL;
 }
@@ -14056,7 +14068,8 @@ static void dci__plan_stage(dci__study *study)
     const double n = (double)study->n, told = dci__study_told(study);
     const double growth =
         dci__max(fabs(study->plan.ess / dci__max(study->found.ess, 1) - 1), least_growth);
-    const double runs = growth * dci__candidates(study, study->n) * study->screen.share * told / n;
+    const double share = study->screen ? study->screen->share : 1;
+    const double runs = growth * dci__candidates(study, study->n) * share * told / n;
     size_t start;
     study->goal = told + ceil(dci__min(runs / 3, told / 2));
     study->forecast = told + runs;
@@ -14086,10 +14099,10 @@ static int dci__study_review(dci__call *call, dci__study *study)
         dci__study_settle(call, study))
         done = !study->moving;
     if (fitted && !done && study->plan.screen &&
-        study->n - study->n / one_in >= study->screen.runs) {
+        study->n - study->n / one_in >= study->screen->runs) {
         const dci__table runs =
             dci__table_of_rows(study->outputs, study->n, study->plan.dim, study->initial);
-        dci__screen_learn(call, &study->screen, study->parameters, &runs, study->weights);
+        dci__screen_learn(call, study->screen, study->parameters, &runs, study->weights);
     }
     study->verdict = dci__end(call, &study->found);
     study->checked = 0;
@@ -14212,7 +14225,7 @@ DCI_API dci_status dci_study_screen(dci_study *study, size_t count, const double
         (dci__in_pilot(whole) || dci__study_catch_up(&call, whole, 0)))
         for (size_t i = 0; i < count; i++) {
             initial_weights[i] =
-                dci__screen_draw(&whole->screen, parameters + i * whole->plan.parameter_dim);
+                dci__screen_draw(whole->screen, parameters + i * whole->plan.parameter_dim);
             whole->skipped |= initial_weights[i] != 1;
         }
     return dci__end(&call, report);
@@ -14222,7 +14235,7 @@ DCI_API dci_status dci_study_screen(dci_study *study, size_t count, const double
 static int dci__propose_rows(dci__call *call, dci__study *study, size_t count, double *parameters,
                              double *initial)
 {
-    dci__steering steering = study->steering;
+    dci__steering steering = *study->steering;
     for (size_t i = 0; i < count; i++) {
         double weight;
         if (!dci__steering_draw(call, &study->plan, &steering,
@@ -14231,7 +14244,7 @@ static int dci__propose_rows(dci__call *call, dci__study *study, size_t count, d
             return 0;
         if (initial) initial[i] = weight;
     }
-    if (parameters) study->steering.rng = steering.rng;
+    if (parameters) study->steering->rng = steering.rng;
     return 1;
 }
 
@@ -14247,7 +14260,7 @@ DCI_API dci_status dci_study_propose(dci_study *study, size_t count, double *par
         dci__given(&call, initial_weights, "initial_weights") && dci__study_steer(&call, whole) &&
         dci__propose_rows(&call, whole, count, NULL, NULL) &&
         dci__propose_rows(&call, whole, count, parameters, initial_weights))
-        whole->skipped |= whole->steering.mixture.count > 0;
+        whole->skipped |= whole->steering->mixture.count > 0;
     return dci__end(&call, report);
 }
 
@@ -14301,7 +14314,7 @@ static int dci__study_draw(dci__call *call, dci__study *study, const dci_model *
             memmove(study->parameters + kept * width, study->parameters + i * width,
                     width * sizeof(double));
             study->initial[kept] =
-                dci__screen_draw(&study->screen, study->parameters + kept * width);
+                dci__screen_draw(study->screen, study->parameters + kept * width);
             kept += study->initial[kept] > 0;
         }
     }

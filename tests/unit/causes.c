@@ -79,8 +79,8 @@ static void a_refused_value_has_its_row_and_experiment(void)
     const double good[] = {0, 1, 2, 3}, negative[] = {1, -1, 1, 1};
     const double bad[] = {0, 1, 2, not_a_number()};
     const dci_samples x = table(good, 4, 1);
-    const dci_samples tables[] = {table(bad, 4, 1), table(bad, 2, 2),
-                                  weighted(good, 4, 1, negative)};
+    const dci_samples tables[3] = {table(bad, 4, 1), table(bad, 2, 2),
+                                   weighted(good, 4, 1, negative)};
     const size_t rows[] = {3, 1, 1};
     for (size_t t = 0; t < COUNT(tables); t++) {
         const dci_samples fine = table(good, 2, tables[t].dim);
@@ -103,7 +103,8 @@ static void a_table_without_a_density_is_named(void)
     double *mass = draw(&rng, HUMP, 50, 1), *line = doubles(100);
     mass[17] = 1e30;
     for (size_t i = 0; i < 100; i++) line[i] = x.x[i - i % 2];
-    const dci_samples tables[] = {weighted(x.x, 50, 2, mass), table(line, 50, 2), table(x.x, 2, 2)};
+    const dci_samples tables[3] = {weighted(x.x, 50, 2, mass), table(line, 50, 2),
+                                   table(x.x, 2, 2)};
     const dci_cause causes[] = {DCI_CAUSE_HEAVY_ROW, DCI_CAUSE_COLLINEAR, DCI_CAUSE_NONE};
     for (size_t t = 0; t < COUNT(tables); t++) {
         const size_t row = t == 0 ? 17 : 0;

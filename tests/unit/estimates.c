@@ -245,18 +245,15 @@ static void parameters_that_add_nothing_leave_plain_entropy(void)
 {
     const problem gauge = seeded(14, GAUGE, 500, 100), few = seeded(14, CURVED, 23, 100);
     const problem p = seeded(14, CURVED, 500, 100);
-    const struct {
-        problem p;
-        dci_samples parameters;
-    } cases[] = {{gauge, parameters_of(gauge, NULL)},
-                 {few, parameters_of(few, NULL)},
-                 {p, {p.parameters + 2, p.n, 1, 3, NULL}},
-                 {p, {with_extras(p, CONSTANT, 1).x, p.n, 1, 4, NULL}}};
-    for (size_t c = 0; c < COUNT(cases); c++) {
-        const dci_options options = {.method = DCI_METHOD_ENTROPY,
-                                     .parameters = cases[c].parameters};
-        const dci_samples runs = runs_of(cases[c].p);
-        const dci_target observed = readings_of(cases[c].p);
+    const problem problems[4] = {gauge, few, p, p};
+    const dci_samples parameters[4] = {parameters_of(gauge, NULL),
+                                       parameters_of(few, NULL),
+                                       {p.parameters + 2, p.n, 1, 3, NULL},
+                                       {with_extras(p, CONSTANT, 1).x, p.n, 1, 4, NULL}};
+    for (size_t c = 0; c < COUNT(problems); c++) {
+        const dci_options options = {.method = DCI_METHOD_ENTROPY, .parameters = parameters[c]};
+        const dci_samples runs = runs_of(problems[c]);
+        const dci_target observed = readings_of(problems[c]);
         check_same(solve(runs, observed, &options, NULL),
                    solve(runs, observed, own_choice + 1, NULL), runs.n, 0);
     }

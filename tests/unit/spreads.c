@@ -17,7 +17,7 @@ static void a_spread_twice_too_large_is_not_passed(void)
     double passed[2] = {0, 0}, too_wide = 0;
     for (size_t trial = 0; trial < TRIALS; trial++, free_temporaries()) {
         const problem p = draw_problem(&rng, CHAIN5, runs[trial % 3], readings[trial % 5]);
-        const dci_options ways[] = {own_choice[0], learning(p, DCI_METHOD_ENTROPY)};
+        const dci_options ways[2] = {own_choice[0], learning(p, DCI_METHOD_ENTROPY)};
         for (size_t way = 0; way < COUNT(ways); way++) {
             dci_report report;
             const double *weights = solve(runs_of(p), readings_of(p), ways + way, &report);

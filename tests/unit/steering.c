@@ -98,7 +98,7 @@ static void it_takes_every_target_that_entropy_does(void)
     first.next = &second;
     second.columns = columns + 1;
     second.samples.x++;
-    const dci_target targets[] = {{.cdf = mixed_cdf}, noisy, first};
+    const dci_target targets[3] = {{.cdf = mixed_cdf}, noisy, first};
     for (size_t t = 0; t < COUNT(targets); t++)
         CHECK(check_like_plain(b, 100000, targets[t], entropy, unset) < 0.1);
     CHECK(check_like_plain(BENCH + EDGE, 100000, (dci_target){.means = BENCH[EDGE].mean}, entropy,

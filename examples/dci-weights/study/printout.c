@@ -39,7 +39,7 @@ static printed_value value_in(table_span text)
     return value;
 }
 
-static int may_be_unit(const char *text)
+int may_be_unit(const char *text)
 {
     const char *end = text;
     while ((*end | 32) >= 'a' && (*end | 32) <= 'z') end++;

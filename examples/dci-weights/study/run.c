@@ -171,6 +171,9 @@ static void check_events(runner *r)
  * not kept even as a failure, as the fault does not lie in its parameters. */
 static int take_finished(runner *r, const slot *one, message *error)
 {
+    if (!r->steering.study->outputs.n &&
+        !adopt_units(r->problem, &one->printed, r->places, r->wanted, &r->columns))
+        return say(error, "out of memory");
     if (!check_values(r->problem, &one->printed, &r->columns, r->places, r->wanted, one->draw,
                       &r->objection))
         return 1;

@@ -69,13 +69,20 @@ typedef struct {
 void printout_hear(printout *out, const table *columns, int is_output, const char *bytes,
                    size_t size);
 
+int may_be_unit(const char *text); /* as is an empty one */
+
 void printout_show(FILE *file, const printout *out);
 void printout_clear(printout *out); /* frees it, and readies it for another run */
 
 /* ---- values.c: from a printout to the columns ------------------------------------------------ */
 
-/* In both, `places` is from names_place. `wanted` has the column of each output. It refuses a value
- * in another unit than its column's, and one that has a guess's name but is not the draw. */
+/* Outputs that have no unit take the one that a finished run printed. Fails only for want of
+ * memory. */
+int adopt_units(const problem *p, const printout *out, const size_t *places, const size_t *wanted,
+                table *columns);
+
+/* In all these, `places` is from names_place. `wanted` has the column of each output. It refuses a
+ * value in another unit than its column's, and one that has a guess's name but is not the draw. */
 int check_values(const problem *p, const printout *out, const table *columns, const size_t *places,
                  const size_t *wanted, const double *draw, message *why);
 

@@ -65,6 +65,31 @@ static int check_unit(const problem *p, const table_column *column, size_t axis,
                name, printed.text, column->name, kept.text);
 }
 
+static int put_with_unit(buffer *b, const char *name, const char *unit)
+{
+    put_text(b, name);
+    if (*unit) put_text(b, " ["), put_text(b, unit), put_text(b, "]");
+    return !b->failed;
+}
+
+int adopt_units(const problem *p, const printout *out, const size_t *places, const size_t *wanted,
+                table *columns)
+{
+    for (size_t axis = 0; axis < p->dim; axis++) {
+        table_column *column = &columns->columns[wanted[axis]];
+        table_span own;
+        table_bare_name(column->name, &own);
+        if (own.length || measured_unit(p, axis).length || guess_for(p, wanted[axis])) continue;
+        const char *unit = out->values[places[wanted[axis]]].after;
+        buffer name = {0};
+        if (!*unit || !may_be_unit(unit)) continue;
+        if (!put_with_unit(&name, column->name, unit)) return free(name.text), 0;
+        free((void *)column->name);
+        column->name = name.text;
+    }
+    return 1;
+}
+
 int check_values(const problem *p, const printout *out, const table *columns, const size_t *places,
                  const size_t *wanted, const double *draw, message *why)
 {
@@ -91,15 +116,14 @@ int add_predictions(const printout *out, const size_t *places, table *columns)
 {
     const size_t known = columns->column_count;
     for (size_t i = 0; i < out->names.column_count; i++) {
-        const char *unit = out->values[i].after;
+
         size_t k = 0;
         while (k < known && places[k] != i) k++;
         if (k < known) continue;
         buffer name = {0};
-        put_text(&name, out->names.columns[i].name);
-        if (*unit) put_text(&name, " ["), put_text(&name, unit), put_text(&name, "]");
-        const int fine = !name.failed && (names_have(columns, name.text) ||
-                                          names_add(columns, table_span_of(name.text)));
+        const int fine =
+            put_with_unit(&name, out->names.columns[i].name, out->values[i].after) &&
+            (names_have(columns, name.text) || names_add(columns, table_span_of(name.text)));
         free(name.text);
         if (!fine) return 0;
     }

@@ -194,6 +194,16 @@ test_units_and_several_values_on_a_line_are_read() {
     [ "$(awk -F, '$1 == $4 && $2 == $5 && $6 == 3 && $7 == 2.5' out | wc -l)" -eq 3 ] || fail "$(cat out)"
 }
 
+test_an_output_with_no_unit_takes_the_first_that_is_printed() {
+    model 'echo "u = $1 mV"; echo "v = $2"; exit'
+    study 3 --run "$run" --budget 2 s.csv parts.csv
+    study 3 --run "$run" --budget 3 s.csv parts.csv
+    has out '^a,b,initial_weight,u \[mV\],v,run_status,weight$' && has_rows s.csv 3
+    echo 'echo "u = $1 V"; echo "v = $2"' >model.sh
+    study 1 --run "$run" --budget 4 s.csv parts.csv
+    says 'is in mV' && has_rows s.csv 3
+}
+
 # The third run prints the line, both in the first call and as the first of a later one.
 test_a_value_that_would_be_stored_wrongly_stops_the_study() {
     sed '1s/.*/u [us],v/' parts.csv >units.csv
