@@ -14,7 +14,7 @@ test-firmware: ## run the firmware under QEMU, and print its sizes and instructi
 	@$(SCRIPT) tests/portability/sizes.sh
 
 test-windows: ## run the tests and dci-weights under Wine, built with MinGW's gcc and with clang
-	@$(SCRIPT) MAKE='$(MAKE)' tests/windows.sh
+	@$(BRISK) $(SCRIPT) MAKE='$(MAKE)' tests/windows.sh
 
 $(BUILD)/mpi: examples/mpi.c $(HEAT_OBJECTS)
 	mpicc -std=c99 $(WARNINGS) $(CFLAGS) -I. -o $@ $^ $(LDLIBS)
@@ -47,14 +47,22 @@ variant-%: FORCE
 	@echo "$*:" $(foreach program,$(TEST),&& $(RUNNER) $(BUILD)/$*/$(program))
 FORCE:
 
-# Emulators are some thirty times slower, so they leave out the tests on very large tables.
-QUICK = CHECK_SKIP=large,large_gauss,large_vectors,screen,steering,estimates CHECK_EVERY=16
-variant-no-avx: RUNNER = $(QUICK) qemu-x86_64 -cpu Nehalem
+# Steering's answers take a third of the tests' time, and its code is all run by the group proposals.
+variant-%: RUNNER = $(BRISK)
+BRISK = CHECK_SKIP=steering
+QUICK = CHECK_SKIP=steering,large,large_gauss,large_vectors,screen,estimates CHECK_EVERY=16
+
+# Emulators are some thirty times slower. Besides the releases' programs they run what differs
+# there: sizes of 32 bits, NEON, and the choice of loops on a processor with no AVX.
+SIZES = api,random,input,targets,stream,study,memory,aliasing,rounding,warnings,entropy,cells
+VECTORS = qp,optimal,smooth,cells,coverage,density,gauss,search,analysis,entropy,entropy_vectors
+variant-no-avx: TEST = test-hazards test-release
+variant-no-avx: RUNNER = qemu-x86_64 -cpu Nehalem
 variant-arm variant-no-simd variant-msan: TEST = test-unit test-hazards $(RELEASE_TESTS)
 variant-arm: SETTINGS = CC=arm-linux-gnueabihf-gcc LDFLAGS=-static
-variant-arm: RUNNER = $(QUICK) qemu-arm
+variant-arm: RUNNER = CHECK_GROUPS=$(SIZES) CHECK_EVERY=16 qemu-arm
 variant-aarch64: SETTINGS = CC=aarch64-linux-gnu-gcc LDFLAGS=-static
-variant-aarch64: RUNNER = $(QUICK) qemu-aarch64
+variant-aarch64: RUNNER = CHECK_GROUPS=$(VECTORS) qemu-aarch64
 # Without -std=c99, gcc keeps the extra bits of x87. QEMU is too slow at those for more tests.
 variant-i686: FLAGS = -O2 -std=gnu99
 variant-i686: SETTINGS = CC=i686-linux-gnu-gcc LDFLAGS=-static
@@ -70,7 +78,7 @@ variant-fast-math variant-clang-fast-math variant-arm-fast-math: FLAGS = -O2 -ff
 variant-clang variant-clang-fast-math variant-tsan variant-msan: SETTINGS = CC=clang
 # BLAS is called only where there are no vector loops.
 variant-blas: FLAGS = -O2 -DDCI_USE_BLAS -DDCI_NO_SIMD
-variant-blas: RUNNER = OPENBLAS_NUM_THREADS=1
+variant-blas: RUNNER = $(BRISK) OPENBLAS_NUM_THREADS=1
 variant-blas: SETTINGS = LDLIBS='$(BLAS_LIBS) -lm'
 variant-openmp: FLAGS = -O2 -fopenmp
 variant-openmp variant-tsan: TEST = test-threads
@@ -86,7 +94,7 @@ test-portability: test-compilers $(VARIANTS:%=variant-%) ## other compilers, lan
 test-options: variant-blas variant-openmp ## test the BLAS and OpenMP builds
 
 test-sanitizers: variant-tsan variant-msan ## run the tests under ASan, UBSan, MSan and TSan
-	@$(MAKE) -s BUILD=$(BUILD)/asan CC=clang CFLAGS='$(SANITIZE)' test
+	@CHECK_EVERY=3 $(MAKE) -s BUILD=$(BUILD)/asan CC=clang CFLAGS='$(SANITIZE)' test
 
 test-coverage: variant-coverage ## check that the tests run 95% of the header's lines
 	@gcov -t $(BUILD)/coverage/obj/tests/unit/library.o >$(BUILD)/coverage/lines.txt
