@@ -1,11 +1,22 @@
 #!/bin/sh
 # Runs each test program given, and adds up their closing lines. One that ends in any other way
-# counts as a failure.
+# counts as a failure. The program in BESIDE takes as long as all the rest, and runs beside them.
 passed=0
 failed=0
-for program in "$@"; do
-    output=$("$program" 2>&1)
-    status=$?
+saved=$(mktemp) || exit 1
+"$BESIDE" >"$saved" 2>&1 &
+beside=$!
+trap 'rm -f "$saved"' EXIT
+trap 'kill "$beside" 2>/dev/null; exit 1' INT TERM
+for program in "$@" "$BESIDE"; do
+    if [ "$program" = "$BESIDE" ]; then
+        wait "$beside"
+        status=$?
+        output=$(cat "$saved")
+    else
+        output=$("$program" 2>&1)
+        status=$?
+    fi
     last=$(printf '%s\n' "$output" | tail -n 1)
     printf '%s\n' "$output" | sed '$d'
     case $last in
