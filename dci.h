@@ -13943,7 +13943,7 @@ static int dci__is_early(const dci__call *call, const dci__study *study)
  * Returns where the stage that follows n runs ends, and sets where it starts. */
 static size_t dci__steered_stage(const dci__study *study, size_t n, size_t *start)
 {
-    const size_t fewest = 100, one_in = 8; /* runs; and of those before, to overshoot little */
+    const size_t fewest = 75, one_in = 8; /* runs; and of those before, to overshoot little */
     size_t end = study->plan.pilot;
     for (*start = 0; end <= n; end += dci__more(fewest, end / one_in)) *start = end;
     return end;
