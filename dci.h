@@ -9361,7 +9361,7 @@ static int dci__tilt_minimise(dci__call *call, dci__tilt *t, double enough)
 static int dci__start_on_sample(dci__call *call, dci__tilt *t)
 {
     const size_t thinning = 8;
-    const double enough = 0.2; /* a gain, after which one more step is as near as the sample gets */
+    const double enough = 0.02; /* a gain: the sample's own optimum is further off than that */
     dci__tilt sample = *t;
     sample.n = t->n / thinning / DCI__BLOCK * DCI__BLOCK;
     if (t->store || sample.n < DCI__HESSIAN_ROWS / 2) return 1;
@@ -9375,9 +9375,7 @@ static int dci__start_on_sample(dci__call *call, dci__tilt *t)
     dci__tilt_runs(&sample, 0);
     dci__accept_trial(&sample);
     if (!dci__tilt_minimise(call, &sample, enough)) return 0;
-    const int stepped =
-        call->report.gap < enough; /* otherwise the last step is not to be trusted */
-    for (size_t j = 0; j < t->count; j++) t->trial[j] = t->theta[j] - (stepped ? t->step[j] : 0);
+    memcpy(t->trial, t->theta, t->count * sizeof *t->trial);
     memset(t->theta, 0, t->count * sizeof *t->theta);
     return 1;
 }
