@@ -12967,13 +12967,13 @@ static double dci__jump_to_readings(dci__survey *v, const double *weights, doubl
  * few readings with two preimages would decide. `weights` may go on beyond the survey's runs. */
 static int dci__has_settled(dci__survey *v, const double *weights)
 {
-    const size_t trials = 200, n = v->scores.n, latest = n / 5;
+    const size_t trials = 200, count = v->predicted, n = v->scores.n, latest = n / 5;
     const double most = 0.06; /* of that spread, by which the mean error may have fallen */
     const double total = dci__sum(weights, n) + DBL_MIN;
     double point[DCI__MOST_LOCAL_AXES], spreads[DCI__MOST_LOCAL_AXES],
         falls[DCI__MOST_LOCAL_AXES] = {0};
-    if (!v->predicted) return 1;
-    for (size_t a = 0; a < v->predicted; a++) {
+    if (!count) return 1;
+    for (size_t a = 0; a < count; a++) {
         const double *z = dci__axis(&v->scores, a), mean = dci__dot(weights, z, n) / total;
         double variance = DCI__LEAST_SCORE_VARIANCE;
         for (size_t i = 0; i < n; i++)
@@ -12985,10 +12985,10 @@ static int dci__has_settled(dci__survey *v, const double *weights)
         if (i % 2 == 0) dci__draw_reading(v, point);
         dci__fit_round(v, point, i % 2 ? DCI__NO_FOLD : 1);
         const double *errors = dci__fit_of(&v->s, 0).errors;
-        for (size_t a = 0; a < v->predicted; a++)
+        for (size_t a = 0; a < count; a++)
             falls[a] += dci__min(errors[a] / spreads[a], 1) * (i % 2 ? -1 : 1);
     }
-    return falls[dci__largest(falls, v->predicted)] <= most * (double)trials;
+    return falls[dci__largest(falls, count)] <= most * (double)trials;
 }
 
 /* ---- [scouts] -------------------------------------------------------------------------------- */

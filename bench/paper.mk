@@ -21,7 +21,7 @@ paper: $(PAPER)/rod $(PAPER)/convergence $(BUILD)/porous $(PAPER)/accuracy ## ru
 	printf '\n### Porous flow\n\n'; \
 	$(BUILD)/porous $(PAPER)/porous.svg || failed="$$failed porous"; \
 	echo; \
-	$(PAPER)/accuracy $(PAPER) || failed="$$failed accuracy"; \
+	$(PAPER)/accuracy $(PAPER) $(STUDIES) || failed="$$failed accuracy"; \
 	printf '\nThe figures are in %s.\n' $(PAPER); \
 	test -z "$$failed" || { echo "FAILED:$$failed"; exit 1; }
 

@@ -5,12 +5,12 @@ passed=0
 failed=0
 saved=$(mktemp) || exit 1
 "$BESIDE" >"$saved" 2>&1 &
-beside=$!
+job=$!
 trap 'rm -f "$saved"' EXIT
-trap 'kill "$beside" 2>/dev/null; exit 1' INT TERM
+trap 'kill "$job" 2>/dev/null; exit 1' INT TERM
 for program in "$@" "$BESIDE"; do
     if [ "$program" = "$BESIDE" ]; then
-        wait "$beside"
+        wait "$job"
         status=$?
         output=$(cat "$saved")
     else

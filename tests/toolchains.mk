@@ -47,9 +47,9 @@ variant-%: FORCE
 	@echo "$*:" $(foreach program,$(TEST),&& $(RUNNER) $(BUILD)/$*/$(program))
 FORCE:
 
-# Steering's answers take a third of the tests' time, and its code is all run by the group proposals.
+# These groups take half of the tests' time, and proposals and specimens run the same code.
 variant-%: RUNNER = $(BRISK)
-BRISK = CHECK_SKIP=steering
+BRISK = CHECK_SKIP=steering,estimates
 QUICK = CHECK_SKIP=steering,large,large_gauss,large_vectors,screen,estimates CHECK_EVERY=16
 
 # Emulators are some thirty times slower. Besides the releases' programs they run what differs
@@ -84,7 +84,7 @@ variant-openmp: FLAGS = -O2 -fopenmp
 variant-openmp variant-tsan: TEST = test-threads
 variant-tsan: FLAGS = -g -O1 -fsanitize=thread
 variant-msan: FLAGS = -g -O1 -fsanitize=memory
-variant-msan: RUNNER = $(QUICK)
+variant-msan variant-tcc: RUNNER = $(QUICK)
 variant-coverage: FLAGS = -Og --coverage
 variant-coverage: TEST = test-unit
 
@@ -94,7 +94,7 @@ test-portability: test-compilers $(VARIANTS:%=variant-%) ## other compilers, lan
 test-options: variant-blas variant-openmp ## test the BLAS and OpenMP builds
 
 test-sanitizers: variant-tsan variant-msan ## run the tests under ASan, UBSan, MSan and TSan
-	@CHECK_EVERY=3 $(MAKE) -s BUILD=$(BUILD)/asan CC=clang CFLAGS='$(SANITIZE)' test
+	@CHECK_SKIP=steering CHECK_EVERY=3 $(MAKE) -s BUILD=$(BUILD)/asan CC=clang CFLAGS='$(SANITIZE)' test
 
 test-coverage: variant-coverage ## check that the tests run 95% of the header's lines
 	@gcov -t $(BUILD)/coverage/obj/tests/unit/library.o >$(BUILD)/coverage/lines.txt
