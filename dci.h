@@ -9898,6 +9898,18 @@ static void dci__place_block(const dci__estimator *s, const dci__table *table,
                 dci__clamp(dci__axis(&u, k)[i], -DCI__LOCAL_RANGE, DCI__LOCAL_RANGE);
 }
 
+/* The same for one row, which it copies to `point`. Returns what is left of s->work. */
+static double *dci__place_row(const dci__estimator *s, const dci__table *table, size_t row,
+                              size_t draw, double *point)
+{
+    const dci__rows rows = dci__rows_from(row, 1, row + 1);
+    const dci__points u =
+        dci__panel_points(s->work + 2 * table->dim * DCI__BLOCK, DCI__BLOCK, s->axes.count);
+    dci__place_block(s, table, &rows, draw, s->work, u);
+    dci__get_point(&u, 0, point);
+    return u.x + u.dim * DCI__BLOCK;
+}
+
 /* Up to a block of the training set's rows, from place `first` on: of the near ones, or of all. */
 static dci__rows dci__training_rows(const dci__estimator *s, size_t first, int only_near)
 {
@@ -12905,11 +12917,7 @@ static void dci__draw_reading(dci__survey *v, double *point)
 {
     const dci__table probes = dci__table_of_points(&v->e->probes, NULL);
     const size_t row = dci__draw_by_weight(v->e->probes.mass, probes.n, &v->rng);
-    const dci__rows rows = dci__rows_from(row, 1, row + 1);
-    const dci__points u =
-        dci__panel_points(v->s.work + 2 * probes.dim * DCI__BLOCK, DCI__BLOCK, v->s.axes.count);
-    dci__place_block(&v->s, &probes, &rows, DCI__NONE, v->s.work, u);
-    dci__get_point(&u, 0, point);
+    dci__place_row(&v->s, &probes, row, DCI__NONE, point);
 }
 
 /* Fits round a point, without one fold. v->nearest then lists the neighbours. */
@@ -15078,13 +15086,9 @@ static const double *dci__estimate_row(const dci__estimator *s, const dci__table
                                        size_t draw, size_t fold, dci__item *nearest)
 {
     const dci__local fit = dci__fit_of(s, 0);
-    const dci__rows rows = dci__rows_from(row, 1, row + 1);
-    const dci__points u =
-        dci__panel_points(s->work + 2 * table->dim * DCI__BLOCK, DCI__BLOCK, fit.dim);
-    double *values = u.x + fit.dim * DCI__BLOCK, *errors = values + fit.count * DCI__BLOCK,
-           point[DCI__MOST_LOCAL_AXES];
-    dci__place_block(s, table, &rows, draw, s->work, u);
-    dci__get_point(&u, 0, point);
+    double point[DCI__MOST_LOCAL_AXES];
+    double *values = dci__place_row(s, table, row, draw, point),
+           *errors = values + fit.count * DCI__BLOCK;
     dci__fit_at(s, point, fold, dci__neighbour_count(fit.dim), fit,
                 s->fits + dci__round_up(dci__local_size(fit.dim, fit.count), DCI__BLOCK), nearest);
     dci__local_predict(&fit, point, values, errors);
