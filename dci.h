@@ -131,6 +131,13 @@ typedef struct {
     const double *weights; /* n values, of any positive scale; NULL means equal */
 } dci_samples;
 
+/* A counter-based generator, not for cryptography. Set any seed and stream, and draw: different
+ * pairs give independent sequences. One stream for each run makes a parallel code reproducible. */
+typedef struct {
+    uint64_t seed, stream;
+    uint64_t counter; /* advanced by each draw */
+} dci_rng;
+
 /* The observed distribution. Give one of samples, cdf, joint_cdf and means. A CDF must accept any
  * finite x, and rise from 0 to 1; it may have kinks and jumps. The weights of samples are shares,
  * not counts: a table is worth its effective size, unless it is plainly a histogram of one
@@ -156,6 +163,13 @@ typedef struct dci_target {
     /* A further experiment, on other specimens; up to 1,000. Tables of the same outputs are pooled.
      * Many tables that each have outputs of their own and under 4 rows are refused. */
     const struct dci_target *next;
+    /* The instrument: turns one run's outputs, as in `columns` and with any `noise` added, into one
+     * simulated reading, in place. It may add noise that grows with the signal, clamp to a sensor's
+     * limits, wrap an angle, and so on. Draw only from `rng`, and the result is the same on every
+     * call. A solve calls it about 35 times for each run, and keeps those readings. Tables are
+     * pooled only if they have the same measure, user and columns. With `means`, those are of the
+     * simulated readings. */
+    void (*measure)(double *outputs, dci_rng *rng, void *user);
 } dci_target;
 
 /* A closed box, with one bound for each axis in either array. */
@@ -598,10 +612,10 @@ DCI_API dci_status dci_explained(const dci_samples *parameters, const dci_sample
 
 /* Each observed row's own parameters, and the standard error of each: m rows of k values, where
  * `observed` has m rows of samples and options.parameters has k columns. `errors` may be NULL. The
- * columns and the noise of `observed` are read, but not its `next`. A parameter that the outputs do
- * not fix gets the mean and the spread that it has in the runs near that row. One with a long tail
- * is learnt on a logarithmic scale. It takes 24 runs with distinct outputs. A buffer needs more
- * than dci_solve_size: the error says how much. */
+ * columns, noise and measure of `observed` are read, but not `next`. A parameter that the outputs
+ * do not fix gets the mean and the spread that it has in the runs near that row. One with a long
+ * tail is learnt on a logarithmic scale. It takes 24 runs with distinct outputs. A buffer needs
+ * more than dci_solve_size: the error says how much. */
 DCI_API dci_status dci_estimate(const dci_samples *predicted, const dci_target *observed,
                                 const dci_options *options, double *estimates, double *errors,
                                 dci_report *report);
@@ -646,13 +660,6 @@ DCI_API dci_status dci_qp_solve(const double *h, const double *b, size_t n,
 
 /* ---- [random] -------------------------------------------------------------------------------- */
 
-/* A counter-based generator, not for cryptography. Set any seed and stream, and draw: different
- * pairs give independent sequences. One stream for each run makes a parallel code reproducible. */
-typedef struct {
-    uint64_t seed, stream;
-    uint64_t counter; /* advanced by each draw */
-} dci_rng;
-
 DCI_API double dci_rng_uniform(dci_rng *rng); /* strictly between 0 and 1; the same bits anywhere */
 DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
 
@@ -681,7 +688,7 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
  * THE DATA AS THEY REALLY COME
  *   [experiment] probes, and rounded readings    [axes]       other coordinates for the outputs
  *   [pool]       experiments on the same outputs [principal]  choosing them
- *   [coverage]   report.uncovered
+ *   [coverage]   report.uncovered                [measure]    simulated readings of the runs
  * CELLS
  *   [search]     the nearest centre, pruned      [grid]       equal boxes
  *   [kmeans]     k-means in several dimensions   [clusters]   k-means and given cells
@@ -4333,9 +4340,11 @@ static int dci__check_target(dci__call *call, const dci_target *given, size_t di
                              int density_will_do, dci__target *target)
 {
     if (!dci__given(call, given, "observed")) return 0;
-    if (given->columns || given->column_count || given->noise || given->means || given->next)
-        return DCI__FAIL(call, DCI_ERR_ARGUMENT,
-                         "observed: only the entropy method reads columns, noise, means and next");
+    if (given->columns || given->column_count || given->noise || given->means || given->next ||
+        given->measure)
+        return DCI__FAIL(
+            call, DCI_ERR_ARGUMENT,
+            "observed: only the entropy method reads columns, noise, means, next, measure");
     return dci__check_law(call, given, dim, density_will_do, target);
 }
 
@@ -5242,7 +5251,7 @@ static const double *dci__sorted_probes(const dci__experiment *e, size_t axis)
 
 static size_t dci__output_of(const dci__experiment *e, size_t axis)
 {
-    return e->runs.columns ? e->runs.columns[axis] : axis;
+    return DCI__WITH_ENTROPY && e->target.given.columns ? e->target.given.columns[axis] : axis;
 }
 
 static double dci__noise_of(const dci__experiment *e, size_t axis)
@@ -5476,6 +5485,13 @@ DCI__APART static int dci__open_experiment(dci__call *call, dci__experiment *e)
     return 1;
 }
 
+/* One with target.measure is opened only once its readings are simulated: see [measure]. */
+static int dci__open_unless_measured(dci__call *call, dci__experiment *e)
+{
+    e->readings = e->target.table;
+    return (DCI__WITH_ENTROPY && e->target.given.measure) || dci__open_experiment(call, e);
+}
+
 /* ---- [pool] ---------------------------------------------------------------------------------- */
 
 /* Experiments that measured the same outputs are samples of one distribution, so their readings are
@@ -5501,11 +5517,13 @@ static size_t dci__axis_of(const dci__experiment *e, size_t output)
 
 static int dci__may_pool(const dci__experiment *a, const dci__experiment *b, int any_noise)
 {
-    if (!a->target.given.samples.x || !b->target.given.samples.x || a->runs.dim != b->runs.dim)
+    const dci_target *first = &a->target.given, *second = &b->target.given;
+    if (!first->samples.x || !second->samples.x || a->runs.dim != b->runs.dim ||
+        first->measure != second->measure || (first->measure && first->user != second->user))
         return 0;
     for (size_t k = 0; k < a->runs.dim; k++) {
         const size_t axis = dci__axis_of(b, dci__output_of(a, k));
-        if (axis == b->runs.dim) return 0;
+        if (axis == b->runs.dim || (first->measure && axis != k)) return 0;
         const double own = dci__noise_of(a, k), other = dci__noise_of(b, axis);
         if (!any_noise && dci__max(own, other) / DCI__LIKE_NOISE > dci__min(own, other)) return 0;
     }
@@ -5567,7 +5585,7 @@ static int dci__fill_pool(dci__call *call, const dci__experiment *given, size_t 
     pool->target.given.noise = noise;
     pool->target.size = size;
     pool->target.table = dci__table_of_rows(y, rows, dim, weighted ? mass : NULL);
-    return dci__open_experiment(call, pool);
+    return dci__open_unless_measured(call, pool);
 }
 
 /* Whether most readings are in experiments too small to show a spread. Each would be taken for a
@@ -5894,6 +5912,139 @@ static int dci__measure_coverage(dci__call *call, const dci__experiment *e, dci_
         call->report.worst_output = dci__output_of(e, dci__largest(offsets, dim));
     }
     return dci__release(call, mark);
+}
+
+/* ---- [measure] ------------------------------------------------------------------------------- */
+
+/* Simulated readings of the runs. Plain noise is added wherever it is needed. But target.measure
+ * may only be called on the calling thread, so its readings are made beforehand, in several draws.
+ * They take the place of the runs' outputs: every later step sees the first draw as exact, and the
+ * features and the estimates are averaged over the draws as they are over the noise. */
+
+#define DCI__DRAWS ((size_t)8) /* of each run, for its estimates; twice as many gain under 1% */
+
+/* Turns a panel of runs' outputs into simulated readings. Draws 1 and 2 have opposite errors, as do
+ * 3 and 4, and so on; draw 0 is for training. The errors go by the row, whatever block it is in. */
+static void dci__add_noise(const dci__experiment *e, const dci__rows *rows, size_t draw,
+                           double *panel)
+{
+    for (size_t k = 0; k < e->runs.dim; k++, panel += DCI__BLOCK) {
+        const double blur = draw % 2 ? -dci__blur_of(e, k) : dci__blur_of(e, k);
+        dci_rng rng = dci__private_rng(3 + (draw + 1) / 2, DCI__FOR_NOISE);
+        for (size_t i = 0; blur != 0 && i < rows->n; i++) {
+            rng.counter = 2 * ((uint64_t)rows->row[i] * e->runs.dim + k);
+            panel[i] = dci__shift(panel[i], blur * dci_rng_normal(&rng));
+        }
+    }
+}
+
+/* Gives a table new values, in scratch and by columns, and keeps its masses. There is room for
+ * `draws` versions of `dim` columns. Returns the first, to be filled. */
+static dci__points dci__renew_table(dci__call *call, dci__table *table, size_t dim, size_t draws)
+{
+    const dci__points points = {DCI__NEW(call, double, dci__times(table->n, dim * draws)), NULL,
+                                table->n, dim, table->n};
+    table->x = points.x;
+    table->dim = dim;
+    table->row_step = 1;
+    table->axis_step = table->n;
+    table->columns = NULL;
+    return points;
+}
+
+/* The features' mean over d draws undoes all but 1 / d of the noise's variance. Very large tables
+ * get fewer, down to those that the estimates use. */
+static size_t dci__measure_draws(size_t n, size_t dim)
+{
+    const double most = 33, most_values = 3e7; /* one and 16 pairs; 240 MB */
+    return (size_t)dci__clamp(most_values / ((double)n * (double)dim), DCI__DRAWS + 1, most);
+}
+
+/* Simulates one draw of a block of runs, at the start of `work`. Each reading depends only on its
+ * row and draw, so those of a study stay as they are while it grows. */
+static int dci__measure_block(dci__call *call, const dci__experiment *e, const dci__rows *rows,
+                              size_t draw, double *work)
+{
+    const size_t dim = e->runs.dim;
+    const dci_target *given = &e->target.given;
+    double *reading = work + dim * DCI__BLOCK;
+    dci__gather(&e->runs, rows, work);
+    /* These are other errors than those that the estimator may add for rounding. */
+    if (!given->means) dci__add_noise(e, rows, draw + 2 * DCI__DRAWS, work);
+    for (size_t i = 0; i < rows->n; i++) {
+        dci_rng rng = dci__private_rng(((uint64_t)draw + 1) << 48 | rows->row[i], DCI__FOR_NOISE);
+        if (!(dci__mass(&e->runs, rows->row[i]) > 0)) continue;
+        for (size_t k = 0; k < dim; k++) reading[k] = work[k * DCI__BLOCK + i];
+        given->measure(reading, &rng, given->user);
+        if (!dci__all_finite(reading, dim))
+            return DCI__FAIL(dci__blame(call, DCI_CAUSE_NONE, rows->row[i]), DCI_ERR_CALLBACK,
+                             "observed: measure gave NaN or infinity for run %z", rows->row[i]);
+        for (size_t k = 0; k < dim; k++) work[k * DCI__BLOCK + i] = reading[k];
+    }
+    return 1;
+}
+
+/* Makes `read` a table of the runs' readings in so many draws. */
+static int dci__simulate(dci__call *call, const dci__experiment *e, size_t draws, dci__table *read)
+{
+    const size_t n = e->runs.n, dim = e->runs.dim;
+    double *work = dci__zeros(call, dim * (DCI__BLOCK + 1));
+    *read = e->runs;
+    dci__points out = dci__renew_table(call, read, dim, draws);
+    if (!work || !out.x) return 0;
+    for (size_t draw = 0; draw < draws; draw++, out.x += dim * n) {
+        if (!dci__progress(call, "simulating the readings", draw, draws)) return 0;
+        for (size_t first = 0; first < n; first += DCI__BLOCK) {
+            const dci__rows rows = dci__rows_from(first, 1, n);
+            if (!dci__measure_block(call, e, &rows, draw, work)) return 0;
+            for (size_t k = 0; k < dim; k++)
+                memcpy(dci__axis(&out, k) + first, work + k * DCI__BLOCK, rows.n * sizeof *work);
+        }
+    }
+    return 1;
+}
+
+/* Replaces the first draw by the mean of them all. */
+static void dci__average_draws(double *x, size_t size, size_t draws)
+{
+    for (size_t i = 0; i < size; i++) x[i] /= (double)draws;
+    for (size_t draw = 1; draw < draws; draw++)
+        dci__add_multiple(1 / (double)draws, x + draw * size, size, x);
+}
+
+/* Opens an experiment that has target.measure, on up to `most` draws. If two draws are the same,
+ * the instrument is not random, and one will do. */
+DCI__APART static int dci__open_measured(dci__call *call, dci__experiment *e, size_t most)
+{
+    dci_target *given = &e->target.given;
+    const size_t size = e->runs.n * e->runs.dim;
+    dci__table read;
+    e->step = dci__zeros(call, e->runs.dim);
+    const size_t mark = call->used;
+    if (!e->step || !dci__simulate(call, e, 2, &read)) return 0;
+    if (memcmp(read.x, read.x + size, size * sizeof *read.x) != 0) {
+        e->draws = given->means ? SIZE_MAX : most;
+        e->draws = dci__fewer(e->draws, dci__measure_draws(e->runs.n, e->runs.dim));
+        if (e->draws > 2 && !(dci__release(call, mark) && dci__simulate(call, e, e->draws, &read)))
+            return 0;
+    }
+    if (given->means) {
+        dci__average_draws((double *)read.x, size, e->draws);
+        e->draws = 1;
+    } else {
+        given->noise = NULL;
+    }
+    e->runs = read;
+    given->measure = NULL;
+    return dci__open_experiment(call, e);
+}
+
+/* What that holds, besides the open experiment. */
+static double dci__measure_words(const dci_target *given, size_t n, size_t dim)
+{
+    if (!DCI__WITH_ENTROPY || !given->measure) return 0;
+    return dci__words(2, (double)dim * (DCI__BLOCK + 1)) +
+           dci__words(1, (double)dci__measure_draws(n, dim) * (double)n * (double)dim);
 }
 
 /* ---- [axes] ---------------------------------------------------------------------------------- */
@@ -9674,7 +9825,7 @@ static double dci__entropy_words(const dci__call *call, const dci_target *given,
             probing = dci__max(probing, dci__words((double)dim + 1, DCI__LAW_PROBES));
         count += (double)features;
         widest = dci__max(widest, (double)dci__feature_work(dim, features));
-        noisy |= !given->means && (given->noise || (dim > 1 && given->samples.n));
+        noisy |= !given->means && (given->noise || given->measure || (dim > 1 && given->samples.n));
     }
     count = dci__min(count, DCI__MOST_FEATURES);
     const double work = (double)dci__tilt_parts(runs) * (count + (1 + count + widest) * DCI__BLOCK);
@@ -9860,7 +10011,7 @@ static int dci__is_noisy(const dci__experiment *e)
 {
     for (size_t k = 0; k < e->runs.dim; k++)
         if (dci__blur_of(e, k) > 0) return 1;
-    return 0;
+    return e->draws > 1;
 }
 
 static size_t dci__fold_of(const dci__table *table, size_t row)
@@ -9868,27 +10019,13 @@ static size_t dci__fold_of(const dci__table *table, size_t row)
     return (size_t)(dci__hash_row(table, row, 0) % DCI__FOLDS);
 }
 
-/* Turns a panel of runs' outputs into simulated readings. Draws 1 and 2 have opposite errors, as do
- * 3 and 4, and so on; draw 0 is for training. The errors go by the row, whatever block it is in. */
-static void dci__add_noise(const dci__experiment *e, const dci__rows *rows, size_t draw,
-                           double *panel)
-{
-    for (size_t k = 0; k < e->runs.dim; k++, panel += DCI__BLOCK) {
-        const double blur = draw % 2 ? -dci__blur_of(e, k) : dci__blur_of(e, k);
-        dci_rng rng = dci__private_rng(3 + (draw + 1) / 2, DCI__FOR_NOISE);
-        for (size_t i = 0; blur != 0 && i < rows->n; i++) {
-            rng.counter = 2 * ((uint64_t)rows->row[i] * e->runs.dim + k);
-            panel[i] = dci__shift(panel[i], blur * dci_rng_normal(&rng));
-        }
-    }
-}
-
 /* Puts a block of the table's rows on the axes, in `u`. They are runs in this draw, or if that is
  * DCI__NONE, they are taken as they are. */
 static void dci__place_block(const dci__estimator *s, const dci__table *table,
                              const dci__rows *rows, size_t draw, double *work, dci__points u)
 {
-    const dci__table block = dci__gather(table, rows, work);
+    const dci__table drawn = dci__draw_of(*table, draw < s->e->draws ? draw : 0);
+    const dci__table block = dci__gather(&drawn, rows, work);
     if (draw != DCI__NONE) dci__add_noise(s->e, rows, draw, work);
     u.n = DCI__BLOCK;
     dci__map_block(&s->axes, &block, 0, work + table->dim * DCI__BLOCK, &u);
@@ -10304,7 +10441,6 @@ static double dci__estimator_words(double n, size_t outputs, size_t count)
  * the checks judge. The outputs are fitted still, as an estimate loses what they say of a parameter
  * with two preimages. The tuning values here are judged by the curved study. */
 
-#define DCI__DRAWS ((size_t)8) /* simulated readings of each run; twice as many gain under 1% */
 #define DCI__MOST_ESTIMATED ((size_t)4) /* experiments with estimates, as each adds features */
 
 /* Fills `out`, a table by columns, with the estimates of a table's rows. */
@@ -10320,20 +10456,6 @@ static void dci__estimate_table(const dci__estimator *s, const dci__table *table
             for (size_t j = 0; j < s->parameters.dim; j++)
                 memcpy(dci__axis(out, j) + first, values + j * DCI__BLOCK, rows.n * sizeof *values);
         }
-}
-
-/* Gives a table new values, in scratch and by columns, and keeps its masses. There is room for
- * `draws` versions of `dim` columns. Returns the first, to be filled. */
-static dci__points dci__renew_table(dci__call *call, dci__table *table, size_t dim, size_t draws)
-{
-    const dci__points points = {DCI__NEW(call, double, dci__times(table->n, dim * draws)), NULL,
-                                table->n, dim, table->n};
-    table->x = points.x;
-    table->dim = dim;
-    table->row_step = 1;
-    table->axis_step = table->n;
-    table->columns = NULL;
-    return points;
 }
 
 /* Makes `made` the experiment that measures the estimates from `e`. Its runs.dim is 0 if there are
@@ -10973,7 +11095,8 @@ static double dci__estimates_words(const dci__call *call, const dci_target *give
         made->samples.n =
             dci__plus(made->samples.n,
                       dci__mapped_rows(given, n, dci__more(dci__measured(given, outputs), 1)));
-        if (given->noise || given->samples.n) draws = DCI__DRAWS; /* readings may be rounded */
+        if (given->noise || given->measure || given->samples.n)
+            draws = DCI__DRAWS; /* readings may be rounded */
     }
     const size_t dim = made->samples.dim = dci__fewer(parameters, DCI__MOST_LOCAL_AXES);
     const double tables = dci__words((double)dim * draws, (double)n) +
@@ -11015,7 +11138,8 @@ static size_t dci__solve_size(const dci__call *call, const dci_samples *predicte
     for (size_t x = 0; given && x < count; x++, given = given->next) {
         const size_t dim =
             dci__more(entropy ? dci__measured(given, predicted->dim) : predicted->dim, 1);
-        open += dci__experiment_words(call, given, n, dim, &besides);
+        open += dci__experiment_words(call, given, n, dim, &besides) +
+                dci__measure_words(given, n, dim);
         opening =
             dci__max(opening, dci__max(besides, dci__coverage_words(call, given, (double)n, dim)));
         checking = dci__max(checking, dci__misfit_words(call, given, dim, 0));
@@ -11280,18 +11404,23 @@ static int dci__check_estimates(dci__call *call, dci__problem *problem)
     return call->status >= 0;
 }
 
-/* Opens and pools the experiments. */
-static int dci__open_experiments(dci__call *call, dci__problem *problem)
+/* Opens and pools the experiments, with up to `draws` simulated readings of each run. */
+static int dci__open_experiments(dci__call *call, dci__problem *problem, size_t draws)
 {
     for (size_t x = 0; x < problem->count; x++)
         if (!dci__progress(call, "checking coverage", x, problem->count) ||
-            !dci__open_experiment(call, problem->experiments + x))
+            !dci__open_unless_measured(call, problem->experiments + x))
             return dci__blame_target(call, x);
-    if (!dci__pools(call, problem->count)) return 1;
-    problem->pools = DCI__NEW(call, dci__experiment, problem->count);
-    if (!problem->pools) return 0;
-    problem->pool_count =
-        dci__pool_experiments(call, problem->experiments, problem->count, problem->pools);
+    if (!DCI__WITH_ENTROPY) return 1;
+    if (dci__pools(call, problem->count)) {
+        problem->pools = DCI__NEW(call, dci__experiment, problem->count);
+        if (!problem->pools) return 0;
+        problem->pool_count =
+            dci__pool_experiments(call, problem->experiments, problem->count, problem->pools);
+    }
+    for (dci__experiment *e = problem->pools; e < problem->pools + problem->pool_count; e++)
+        if (e->target.given.measure && !dci__open_measured(call, e, draws))
+            return dci__blame_target(call, e->leader);
     return problem->pool_count > 0;
 }
 
@@ -11300,7 +11429,7 @@ static int dci__open_problem(dci__call *call, dci__problem *problem)
 {
     const dci_options *o = &call->options;
     const dci_box none = {NULL, NULL};
-    if (!dci__open_experiments(call, problem)) return 0;
+    if (!dci__open_experiments(call, problem, SIZE_MAX)) return 0;
     for (size_t p = 0; p < problem->pool_count; p++)
         if (problem->pools[p].probes.n &&
             !dci__measure_coverage(call, problem->pools + p,
@@ -11322,6 +11451,7 @@ DCI__APART static int dci__check_member(dci__call *call, dci__problem *problem, 
     dci__misfit *own = &verdict.worst, *worst = &problem->verdict.worst;
     memset(&verdict, 0, sizeof verdict);
     e.leader = x;
+    if (e.target.given.measure && !dci__open_measured(call, &e, 1)) return 0;
     e.target.size /= 1 + log((double)e.pooled + 1) / log(100.0);
     if (e.target.size < 2) return 1; /* its bound is above 1 */
     if (!dci__measure_misfit(call, &e, &problem->answer, &verdict)) return 0;
@@ -11357,7 +11487,7 @@ static int dci__check_experiments(dci__call *call, dci__problem *problem, double
     if (misfits) dci__copy_from_leaders(problem, misfits);
     const dci__misfit *worst = &problem->verdict.worst;
     const double shared = worst->excess > 1 ? dci__max(worst->distance, 0) : 0;
-    for (size_t x = 0; x < count; x++)
+    for (size_t x = 0, mark = call->used; x < count; x++, dci__release(call, mark))
         if (problem->experiments[x].pooled && !dci__check_member(call, problem, x, shared, misfits))
             return 0;
     return 1;
@@ -11484,7 +11614,7 @@ static int dci__misfits(dci__call *call, const dci_samples *predicted, const dci
     for (size_t i = 0; i < runs.n; i++) w[i] = dci__mass(&weighted, i);
     problem.answer.rows = problem.table;
     problem.answer.weights = w;
-    if (!dci__open_experiments(call, &problem) || !dci__check_experiments(call, &problem, found))
+    if (!dci__open_experiments(call, &problem, 1) || !dci__check_experiments(call, &problem, found))
         return 0;
     memcpy(misfits, found, size * sizeof *found);
     if (steps) memset(steps, 0, size * sizeof *steps);
@@ -13967,7 +14097,7 @@ DCI__APART static int dci__study_survey(dci__call *call, dci__study *study, size
         !dci__problem_new(call, &runs, &study->target.given, problem))
         return 0;
     if (call->opened) problem->experiments->target = study->target;
-    if (!dci__open_experiments(call, problem)) return 0;
+    if (!dci__open_experiments(call, problem, 1)) return 0;
     v->rng = dci__private_rng(call->options.seed + n, DCI__FOR_RESAMPLING);
     v->e = NULL;
     double seen = 0;
@@ -14852,8 +14982,17 @@ static int dci__sample_rows(dci__call *call, const dci__table *p, const dci__tab
 /* Scratch for the shares of `count` parameters that `dim` outputs explain. */
 static double dci__shares_words(const dci__call *call, double n, size_t count, size_t dim)
 {
-    const dci_target given = {
-        {NULL, dci__size(n), dim, 0, NULL}, NULL, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL};
+    const dci_target given = {{NULL, dci__size(n), dim, 0, NULL},
+                              NULL,
+                              NULL,
+                              NULL,
+                              NULL,
+                              NULL,
+                              0,
+                              NULL,
+                              NULL,
+                              NULL,
+                              NULL};
     const size_t features = dci__most_features(dim, n, DCI__LANDMARKS);
     const double side = (double)(1 + features + count);
     double opening, fitting;
@@ -15202,7 +15341,7 @@ DCI__APART static const dci__experiment *dci__open_specimens(dci__call *call,
         !dci__problem_new(call, predicted, &observed, &problem))
         return NULL;
     *parameters = problem.parameters;
-    return dci__open_experiments(call, &problem) &&
+    return dci__open_experiments(call, &problem, 2) &&
                    dci__measure_coverage(call, problem.experiments, none, 1) &&
                    dci__take_steps_as_noise(call, problem.experiments)
                ? problem.experiments
