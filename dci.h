@@ -5299,6 +5299,21 @@ static int dci__sort_probes(dci__call *call, dci__experiment *e)
     return 1;
 }
 
+/* A picker of up to `most` runs from round the readings. `core` has room for 5 values an axis. */
+static dci__picker dci__picker_near_readings(const dci__experiment *e, double *core, size_t enough,
+                                             size_t most)
+{
+    const double end = 0.01; /* of the readings, left out of their range; and its least, in bulks */
+    const size_t dim = e->runs.dim;
+    for (size_t k = 0; k < dim; k++) {
+        core[k] = dci__from_low(dci__sorted_probes(e, k), e->probes.n, end);
+        core[dim + k] = dci__from_high(dci__sorted_probes(e, k), e->probes.n, end);
+        core[2 * dim + k] = dci__max(dci__half_span(core[k], core[dim + k]),
+                                     end * dci__half_span(e->low[k], e->high[k]));
+    }
+    return dci__picker_near(&e->runs, core, enough, most);
+}
+
 /* Whether sorted readings look rounded: many of their values repeat. */
 static int dci__looks_rounded(const double *y, size_t n)
 {
@@ -5914,139 +5929,6 @@ static int dci__measure_coverage(dci__call *call, const dci__experiment *e, dci_
     return dci__release(call, mark);
 }
 
-/* ---- [measure] ------------------------------------------------------------------------------- */
-
-/* Simulated readings of the runs. Plain noise is added wherever it is needed. But target.measure
- * may only be called on the calling thread, so its readings are made beforehand, in several draws.
- * They take the place of the runs' outputs: every later step sees the first draw as exact, and the
- * features and the estimates are averaged over the draws as they are over the noise. */
-
-#define DCI__DRAWS ((size_t)8) /* of each run, for its estimates; twice as many gain under 1% */
-
-/* Turns a panel of runs' outputs into simulated readings. Draws 1 and 2 have opposite errors, as do
- * 3 and 4, and so on; draw 0 is for training. The errors go by the row, whatever block it is in. */
-static void dci__add_noise(const dci__experiment *e, const dci__rows *rows, size_t draw,
-                           double *panel)
-{
-    for (size_t k = 0; k < e->runs.dim; k++, panel += DCI__BLOCK) {
-        const double blur = draw % 2 ? -dci__blur_of(e, k) : dci__blur_of(e, k);
-        dci_rng rng = dci__private_rng(3 + (draw + 1) / 2, DCI__FOR_NOISE);
-        for (size_t i = 0; blur != 0 && i < rows->n; i++) {
-            rng.counter = 2 * ((uint64_t)rows->row[i] * e->runs.dim + k);
-            panel[i] = dci__shift(panel[i], blur * dci_rng_normal(&rng));
-        }
-    }
-}
-
-/* Gives a table new values, in scratch and by columns, and keeps its masses. There is room for
- * `draws` versions of `dim` columns. Returns the first, to be filled. */
-static dci__points dci__renew_table(dci__call *call, dci__table *table, size_t dim, size_t draws)
-{
-    const dci__points points = {DCI__NEW(call, double, dci__times(table->n, dim * draws)), NULL,
-                                table->n, dim, table->n};
-    table->x = points.x;
-    table->dim = dim;
-    table->row_step = 1;
-    table->axis_step = table->n;
-    table->columns = NULL;
-    return points;
-}
-
-/* The features' mean over d draws undoes all but 1 / d of the noise's variance. Very large tables
- * get fewer, down to those that the estimates use. */
-static size_t dci__measure_draws(size_t n, size_t dim)
-{
-    const double most = 33, most_values = 3e7; /* one and 16 pairs; 240 MB */
-    return (size_t)dci__clamp(most_values / ((double)n * (double)dim), DCI__DRAWS + 1, most);
-}
-
-/* Simulates one draw of a block of runs, at the start of `work`. Each reading depends only on its
- * row and draw, so those of a study stay as they are while it grows. */
-static int dci__measure_block(dci__call *call, const dci__experiment *e, const dci__rows *rows,
-                              size_t draw, double *work)
-{
-    const size_t dim = e->runs.dim;
-    const dci_target *given = &e->target.given;
-    double *reading = work + dim * DCI__BLOCK;
-    dci__gather(&e->runs, rows, work);
-    /* These are other errors than those that the estimator may add for rounding. */
-    if (!given->means) dci__add_noise(e, rows, draw + 2 * DCI__DRAWS, work);
-    for (size_t i = 0; i < rows->n; i++) {
-        dci_rng rng = dci__private_rng(((uint64_t)draw + 1) << 48 | rows->row[i], DCI__FOR_NOISE);
-        if (!(dci__mass(&e->runs, rows->row[i]) > 0)) continue;
-        for (size_t k = 0; k < dim; k++) reading[k] = work[k * DCI__BLOCK + i];
-        given->measure(reading, &rng, given->user);
-        if (!dci__all_finite(reading, dim))
-            return DCI__FAIL(dci__blame(call, DCI_CAUSE_NONE, rows->row[i]), DCI_ERR_CALLBACK,
-                             "observed: measure gave NaN or infinity for run %z", rows->row[i]);
-        for (size_t k = 0; k < dim; k++) work[k * DCI__BLOCK + i] = reading[k];
-    }
-    return 1;
-}
-
-/* Makes `read` a table of the runs' readings in so many draws. */
-static int dci__simulate(dci__call *call, const dci__experiment *e, size_t draws, dci__table *read)
-{
-    const size_t n = e->runs.n, dim = e->runs.dim;
-    double *work = dci__zeros(call, dim * (DCI__BLOCK + 1));
-    *read = e->runs;
-    dci__points out = dci__renew_table(call, read, dim, draws);
-    if (!work || !out.x) return 0;
-    for (size_t draw = 0; draw < draws; draw++, out.x += dim * n) {
-        if (!dci__progress(call, "simulating the readings", draw, draws)) return 0;
-        for (size_t first = 0; first < n; first += DCI__BLOCK) {
-            const dci__rows rows = dci__rows_from(first, 1, n);
-            if (!dci__measure_block(call, e, &rows, draw, work)) return 0;
-            for (size_t k = 0; k < dim; k++)
-                memcpy(dci__axis(&out, k) + first, work + k * DCI__BLOCK, rows.n * sizeof *work);
-        }
-    }
-    return 1;
-}
-
-/* Replaces the first draw by the mean of them all. */
-static void dci__average_draws(double *x, size_t size, size_t draws)
-{
-    for (size_t i = 0; i < size; i++) x[i] /= (double)draws;
-    for (size_t draw = 1; draw < draws; draw++)
-        dci__add_multiple(1 / (double)draws, x + draw * size, size, x);
-}
-
-/* Opens an experiment that has target.measure, on up to `most` draws. If two draws are the same,
- * the instrument is not random, and one will do. */
-DCI__APART static int dci__open_measured(dci__call *call, dci__experiment *e, size_t most)
-{
-    dci_target *given = &e->target.given;
-    const size_t size = e->runs.n * e->runs.dim;
-    dci__table read;
-    e->step = dci__zeros(call, e->runs.dim);
-    const size_t mark = call->used;
-    if (!e->step || !dci__simulate(call, e, 2, &read)) return 0;
-    if (memcmp(read.x, read.x + size, size * sizeof *read.x) != 0) {
-        e->draws = given->means ? SIZE_MAX : most;
-        e->draws = dci__fewer(e->draws, dci__measure_draws(e->runs.n, e->runs.dim));
-        if (e->draws > 2 && !(dci__release(call, mark) && dci__simulate(call, e, e->draws, &read)))
-            return 0;
-    }
-    if (given->means) {
-        dci__average_draws((double *)read.x, size, e->draws);
-        e->draws = 1;
-    } else {
-        given->noise = NULL;
-    }
-    e->runs = read;
-    given->measure = NULL;
-    return dci__open_experiment(call, e);
-}
-
-/* What that holds, besides the open experiment. */
-static double dci__measure_words(const dci_target *given, size_t n, size_t dim)
-{
-    if (!DCI__WITH_ENTROPY || !given->measure) return 0;
-    return dci__words(2, (double)dim * (DCI__BLOCK + 1)) +
-           dci__words(1, (double)dci__measure_draws(n, dim) * (double)n * (double)dim);
-}
-
 /* ---- [axes] ---------------------------------------------------------------------------------- */
 
 /* The update is the same under any one-to-one map of the outputs, so it may be fitted where that is
@@ -6517,6 +6399,141 @@ static int dci__map_problem(dci__call *call, const dci__axes *axes, dci__table *
     target->given.joint_cdf = NULL;
     target->dim = axes->count;
     return dci__map_table(call, axes, runs) && dci__map_table(call, axes, &target->table);
+}
+
+/* ---- [measure] ------------------------------------------------------------------------------- */
+
+/* Simulated readings of the runs. Plain noise is added wherever it is needed. But target.measure
+ * may only be called on the calling thread, so its readings are made beforehand, in several draws.
+ * They take the place of the runs' outputs: every later step sees the first draw as exact, and the
+ * features and the estimates are averaged over the draws as they are over the noise. */
+
+#define DCI__DRAWS ((size_t)8) /* of each run, for its estimates; twice as many gain under 1% */
+
+/* Turns a panel of runs' outputs into simulated readings. Draws 1 and 2 have opposite errors, as do
+ * 3 and 4, and so on; draw 0 is for training. The errors go by the row, whatever block it is in. */
+static void dci__add_noise(const dci__experiment *e, const dci__rows *rows, size_t draw,
+                           double *panel)
+{
+    for (size_t k = 0; k < e->runs.dim; k++, panel += DCI__BLOCK) {
+        const double blur = draw % 2 ? -dci__blur_of(e, k) : dci__blur_of(e, k);
+        dci_rng rng = dci__private_rng(3 + (draw + 1) / 2, DCI__FOR_NOISE);
+        for (size_t i = 0; blur != 0 && i < rows->n; i++) {
+            rng.counter = 2 * ((uint64_t)rows->row[i] * e->runs.dim + k);
+            panel[i] = dci__shift(panel[i], blur * dci_rng_normal(&rng));
+        }
+    }
+}
+
+/* Gives a table new values, in scratch and by columns, and keeps its masses. There is room for
+ * `draws` versions of `dim` columns. Returns the first, to be filled. */
+static dci__points dci__renew_table(dci__call *call, dci__table *table, size_t dim, size_t draws)
+{
+    const dci__points points = {DCI__NEW(call, double, dci__times(table->n, dim * draws)), NULL,
+                                table->n, dim, table->n};
+    table->x = points.x;
+    table->dim = dim;
+    table->row_step = 1;
+    table->axis_step = table->n;
+    table->columns = NULL;
+    return points;
+}
+
+/* The features' mean over d draws undoes all but 1 / d of the noise's variance. Very large tables
+ * get fewer, down to those that the estimates use. */
+static size_t dci__measure_draws(size_t n, size_t dim)
+{
+    const double most = 33, most_values = 3e7; /* one and 16 pairs; 240 MB */
+    return (size_t)dci__clamp(most_values / ((double)n * (double)dim), DCI__DRAWS + 1, most);
+}
+
+/* Simulates one draw of a block of runs, at the start of `work`. Each reading depends only on its
+ * row and draw, so those of a study stay as they are while it grows. */
+static int dci__measure_block(dci__call *call, const dci__experiment *e, const dci__rows *rows,
+                              size_t draw, double *work)
+{
+    const size_t dim = e->runs.dim;
+    const dci_target *given = &e->target.given;
+    double *reading = work + dim * DCI__BLOCK;
+    dci__gather(&e->runs, rows, work);
+    /* These are other errors than those that the estimator may add for rounding. */
+    if (!given->means) dci__add_noise(e, rows, draw + 2 * DCI__DRAWS, work);
+    for (size_t i = 0; i < rows->n; i++) {
+        dci_rng rng = dci__private_rng(((uint64_t)draw + 1) << 48 | rows->row[i], DCI__FOR_NOISE);
+        if (!(dci__mass(&e->runs, rows->row[i]) > 0)) continue;
+        for (size_t k = 0; k < dim; k++) reading[k] = work[k * DCI__BLOCK + i];
+        given->measure(reading, &rng, given->user);
+        if (!dci__all_finite(reading, dim))
+            return DCI__FAIL(dci__blame(call, DCI_CAUSE_NONE, rows->row[i]), DCI_ERR_CALLBACK,
+                             "observed: measure gave NaN or infinity for run %z", rows->row[i]);
+        for (size_t k = 0; k < dim; k++) work[k * DCI__BLOCK + i] = reading[k];
+    }
+    return 1;
+}
+
+/* Makes `read` a table of the runs' readings in so many draws. */
+static int dci__simulate(dci__call *call, const dci__experiment *e, size_t draws, dci__table *read)
+{
+    const size_t n = e->runs.n, dim = e->runs.dim;
+    double *work = dci__zeros(call, dim * (DCI__BLOCK + 1));
+    *read = e->runs;
+    dci__points out = dci__renew_table(call, read, dim, draws);
+    if (!work || !out.x) return 0;
+    for (size_t draw = 0; draw < draws; draw++, out.x += dim * n) {
+        if (!dci__progress(call, "simulating the readings", draw, draws)) return 0;
+        for (size_t first = 0; first < n; first += DCI__BLOCK) {
+            const dci__rows rows = dci__rows_from(first, 1, n);
+            if (!dci__measure_block(call, e, &rows, draw, work)) return 0;
+            for (size_t k = 0; k < dim; k++)
+                memcpy(dci__axis(&out, k) + first, work + k * DCI__BLOCK, rows.n * sizeof *work);
+        }
+    }
+    return 1;
+}
+
+/* Replaces the first draw by the mean of them all. */
+static void dci__average_draws(double *x, size_t size, size_t draws)
+{
+    for (size_t i = 0; i < size; i++) x[i] /= (double)draws;
+    for (size_t draw = 1; draw < draws; draw++)
+        dci__add_multiple(1 / (double)draws, x + draw * size, size, x);
+}
+
+/* Opens an experiment that has target.measure, on up to `most` draws. If two draws are the same,
+ * the instrument is not random, and one will do. */
+DCI__APART static int dci__open_measured(dci__call *call, dci__experiment *e, size_t most)
+{
+    dci_target *given = &e->target.given;
+    const size_t size = e->runs.n * e->runs.dim;
+    dci__table read;
+    e->step = dci__zeros(call, e->runs.dim);
+    const size_t mark = call->used;
+    if (!e->step || !dci__simulate(call, e, 2, &read)) return 0;
+    if (memcmp(read.x, read.x + size, size * sizeof *read.x) != 0) {
+        e->draws = given->means ? SIZE_MAX : most;
+        e->draws = dci__fewer(e->draws, dci__measure_draws(e->runs.n, e->runs.dim));
+        if (e->draws > 2 && !(dci__release(call, mark) && dci__simulate(call, e, e->draws, &read)))
+            return 0;
+    }
+    if (given->means) {
+        dci__average_draws((double *)read.x, size, e->draws);
+        e->draws = 1;
+    } else {
+        given->noise = NULL;
+    }
+    e->runs = read;
+    given->measure = NULL;
+    return dci__open_experiment(call, e);
+}
+
+/* What that holds besides the open experiment, and what its features take to split off the noise.
+ */
+static double dci__measure_words(const dci_target *given, size_t n, size_t dim)
+{
+    if (!DCI__WITH_ENTROPY || !given->measure) return 0;
+    return dci__words(2, (double)dim * (DCI__BLOCK + 5)) +
+           dci__words((double)dim + 1, dci__min((double)n, DCI__AXES_SAMPLE)) +
+           dci__words(1, (double)dci__measure_draws(n, dim) * (double)n * (double)dim);
 }
 
 /* ---- [search] -------------------------------------------------------------------------------- */
@@ -8799,11 +8816,11 @@ static void dci__run_features(const dci__features *f, const dci__rows *rows, dou
     if (count <= 1) dci__reading_features(f, &f->runs, rows, work, out);
     for (size_t i = 0; i < DCI__BLOCK; i++) share[i] = 1 / (double)count;
     for (size_t j = 0; count > 1 && j < count; j++) {
-        const dci__table draw = dci__draw_of(f->runs, j < f->draws ? j : 0);
-        if (j < f->draws) dci__sense_block(f, &draw, rows, work);
+        const dci__table draw = dci__draw_of(f->runs, f->draws > 1 ? j % f->draws : 0);
+        if (j == 0 || f->draws > 1) dci__sense_block(f, &draw, rows, work);
         for (size_t k = 0; f->errors.n && k < f->sensors.count; k++)
             for (size_t i = k * DCI__BLOCK; i < (k + 1) * DCI__BLOCK; i++)
-                noisy[i] = work[i] + dci__axis(&f->errors, k)[j];
+                noisy[i] = work[i] + dci__axis(&f->errors, k)[j % f->errors.n];
         dci__exact_features(f, f->errors.n ? noisy : work, DCI__BLOCK, rest, one);
         DCI__RUN(dci__panel_scale, one, f->count, share, j ? out : NULL, out);
     }
@@ -8850,21 +8867,64 @@ static int dci__make_errors(dci__call *call, const double *deviations, dci__feat
     return 1;
 }
 
+/* Makes `runs` a sample of the runs, free of noise. If their readings are simulated, it has the
+ * mean draws of some near the observations. `errors` then has the rest of their first draw, on the
+ * sensors' axes, and `deviations` is set to its size. Otherwise errors->n is 0. */
+static int dci__split_noise(dci__call *call, const dci__experiment *e, const dci__axes *sensors,
+                            dci__points *runs, dci__points *errors, double *deviations)
+{
+    const size_t dim = e->runs.dim, enough = 200; /* runs, which fix a deviation to 5% */
+    errors->n = 0;
+    if (dci__sum(deviations, dim) > 0)
+        return dci__pick_points(call, dci__picker_of(&e->runs, NULL, DCI__AXES_SAMPLE), runs);
+    double *core = dci__zeros(call, 5 * dim);
+    if (!core) return 0;
+    dci__picker picker = dci__picker_near_readings(e, core, enough, DCI__AXES_SAMPLE);
+    if (!dci__points_new(call, picker.count, dim, runs) ||
+        !dci__points_new(call, picker.count, dim, errors))
+        return 0;
+    for (size_t i = 0; i < runs->n; i++)
+        for (size_t k = 0, row = dci__pick(&picker); k < dim; k++) {
+            double ends[2] = {dci__value(&e->runs, row, k), 0};
+            for (size_t draw = 0; draw < e->draws; draw++) {
+                const dci__table drawn = dci__draw_of(e->runs, draw);
+                ends[1] += dci__value(&drawn, row, k) / (double)e->draws;
+            }
+            dci__axis(runs, k)[i] = ends[1];
+            dci__straighten(sensors, k, ends, 1, 2, ends);
+            const double error = dci__axis(errors, k)[i] = ends[0] - ends[1];
+            deviations[k] += error * error / (double)runs->n;
+        }
+    for (size_t k = 0; k < dim; k++) deviations[k] = sqrt(deviations[k]);
+    return 1;
+}
+
+/* The variance of the errors on an axis with these weights; 1 if there are none. */
+static double dci__variance_along(const dci__points *errors, const double *weights)
+{
+    if (!errors->n) return 1;
+    memset(errors->mass, 0, errors->n * sizeof *errors->mass);
+    for (size_t k = 0; k < errors->dim; k++)
+        dci__add_multiple(weights[k], dci__axis(errors, k), errors->n, errors->mass);
+    return dci__dot(errors->mass, errors->mass, errors->n) / (double)errors->n;
+}
+
 /* In units of the noise, finds the principal directions in which the runs outweigh it. If that is
  * not all of them, the sensors' axes become those, and their deviations 1. The others say
- * only how large the noise is, so to fit them would magnify any error in its declared level. */
+ * only how large the noise is, so to fit them would magnify any error in its declared level.
+ * Simulated noise may be correlated, and then a thin direction may be a clear one. */
 static int dci__drop_noisy_axes(dci__call *call, const dci__experiment *e, double *deviations,
                                 dci__axes *sensors)
 {
     const double exact = 1e-6; /* of its spread: the noise given to an output that has none */
     const double least = 0.25; /* the signal-to-noise ratio, in variance, of a direction kept */
+    const size_t patience = 4; /* noisy directions to look past, if the noise is simulated */
     const size_t dim = sensors->dim, width = dci__axes_width(dim);
     double *weights = dci__zeros(call, dim * width);
     const size_t mark = call->used;
-    dci__points runs;
+    dci__points runs, errors;
     dci__pca s;
-    if (!weights ||
-        !dci__pick_points(call, dci__picker_of(&e->runs, NULL, DCI__AXES_SAMPLE), &runs) ||
+    if (!weights || !dci__split_noise(call, e, sensors, &runs, &errors, deviations) ||
         !dci__pca_new(call, e, sensors, runs, &s))
         return 0;
     for (size_t j = 0; j < dim; j++) {
@@ -8874,8 +8934,13 @@ static int dci__drop_noisy_axes(dci__call *call, const dci__experiment *e, doubl
         s.gains[j] = gain;
     }
     size_t count = 0;
-    for (; count < dim && dci__take_component(&s) > (count ? least : 0); count++)
-        for (size_t j = 0; j < dim; j++) weights[count * width + j] = s.direction[j] * s.gains[j];
+    for (size_t tried = 0; tried < dci__fewer(count + 1 + (errors.n ? patience : 0), dim);
+         tried++) {
+        const double signal = dci__take_component(&s);
+        double *row = weights + count * width;
+        for (size_t j = 0; j < dim; j++) row[j] = s.direction[j] * s.gains[j];
+        count += signal > (count ? least * dci__variance_along(&errors, row) : 0);
+    }
     if (count == 0 || count == dim) return dci__release(call, mark);
     sensors->weights = weights;
     sensors->count = count;
@@ -8906,10 +8971,11 @@ static int dci__fit_sensors(dci__call *call, const dci__experiment *e, const dou
         deviations[k] =
             dci__fraction(dci__blur_of(e, k), 0, dci__half_span(origin, scalings[3 * k + 1])) / 2;
     }
-    if (origins || !(dci__sum(deviations, dim) > 0)) return 1;
+    const int blurred = dci__sum(deviations, dim) > 0;
+    if (origins || !(blurred || (e->draws > 1 && !e->estimated))) return 1;
     return (!DCI__SEVERAL(dim) || call->options.axes == DCI_AXES_GIVEN ||
             dci__drop_noisy_axes(call, e, deviations, &f->sensors)) &&
-           dci__make_errors(call, deviations, f);
+           (!blurred || dci__make_errors(call, deviations, f));
 }
 
 /* Moves points to the sensors' axes. */
@@ -9020,21 +9086,77 @@ static void dci__set_reach(dci__features *f, const dci__points *probes, double s
     f->reach = further * furthest + margin + unsure;
 }
 
-/* The ramps of one axis, between quantiles of n sorted probes. Tied ones make a step. */
-static void dci__fit_ramps(const double *y, size_t n, size_t knots, double *ramps,
-                           double *stiffness)
+/* Whether several runs have this value on an axis and none lies beyond, as at a sensor's limit. */
+static int dci__is_limit(const dci__points *runs, size_t axis, double value, int upper)
 {
-    /* Penalties. Tied values are sure signs of a jump, so a step is hardly held back. */
-    const double on_ramp = 0.7, on_step = 0.03;
-    const double narrowest = 1e-30; /* so that a slope is finite */
-    for (size_t j = 0; j < knots; j++) {
-        const double from = y[(j * (n - 1) + knots / 2) / knots],
-                     to = y[((j + 1) * (n - 1) + knots / 2) / knots];
-        const double least = to > from ? 0 : DCI__ROUNDING * fabs(from) + narrowest;
-        stiffness[j] = to > from ? on_ramp : on_step;
-        ramps[2 * j] = from - least;
-        ramps[2 * j + 1] = 1 / dci__max(to - from + 2 * least, narrowest);
+    size_t count = 0;
+    for (const double *x = dci__axis(runs, axis); x < dci__axis(runs, axis) + runs->n; x++) {
+        if (upper ? *x > value : *x < value) return 0;
+        count += *x == value;
     }
+    return count > 1;
+}
+
+/* Penalties on ramps. Tied values are sure signs of a jump, so a step is hardly held back. At a
+ * limit or a hole the guess may have any amount of mass to be rid of, so there it is all but free.
+ */
+#define DCI__ON_RAMP 0.7
+#define DCI__ON_STEP 0.03
+#define DCI__ON_EDGE 1e-4
+
+static void dci__set_ramp(dci__features *f, size_t j, double from, double to, double stiffness)
+{
+    const double narrowest = 1e-30; /* so that a slope is finite */
+    const double least = to > from ? 0 : DCI__ROUNDING * fabs(from) + narrowest;
+    f->stiffness[j] = stiffness;
+    f->ramps[2 * j] = from - least;
+    f->ramps[2 * j + 1] = 1 / dci__max(to - from + 2 * least, narrowest);
+}
+
+/* Sets `count` ramps, from number `first` on, between quantiles of n sorted values. */
+static void dci__quantile_ramps(dci__features *f, size_t first, size_t count, const double *y,
+                                size_t n, double stiffness)
+{
+    for (size_t j = 0; j < count; j++) {
+        const double from = y[(j * (n - 1) + count / 2) / count],
+                     to = y[((j + 1) * (n - 1) + count / 2) / count];
+        dci__set_ramp(f, first + j, from, to, to > from ? stiffness : DCI__ON_STEP);
+    }
+}
+
+/* How many of n sorted values lie below a hole that is wider than all the rest; 0 if there is none.
+ * An angle that wraps leaves one. */
+static size_t dci__below_hole(const double *y, size_t n)
+{
+    for (size_t i = 1; i < n; i++)
+        if (y[i] - y[i - 1] > (y[n - 1] - y[0]) / 2) return i;
+    return 0;
+}
+
+/* The ramps of one axis. A hole in the readings gets one down each of its sides, or the runs within
+ * it would pass for either. The ramps beside it are hardly held back, as the other features are
+ * then too broad to show any shape there. A limit gets a step, however few readings lie on it. */
+static void dci__fit_ramps(const dci__experiment *sensed, const dci__points *runs, size_t axis,
+                           dci__features *f)
+{
+    const double fewest = 12; /* readings, among which chance seldom leaves such a hole */
+    const double steep = 0.2; /* of the range beside the hole: the width of its sides */
+    const size_t n = sensed->probes.n, first = axis * f->knots, last = first + f->knots - 1;
+    const double *y = dci__sorted_probes(sensed, axis);
+    const size_t below = f->knots >= 4 && sensed->target.size >= fewest ? dci__below_hole(y, n) : 0;
+    if (below) {
+        const size_t sides = f->knots - 2, own = 1 + (sides - 1) * below / n;
+        const double slope = steep * (y[n - 1] - y[below] + y[below - 1] - y[0]);
+        dci__quantile_ramps(f, first, own, y, below, DCI__ON_STEP);
+        dci__set_ramp(f, first + own, y[below - 1], y[below - 1] + slope, DCI__ON_EDGE);
+        dci__set_ramp(f, first + own + 1, y[below] - slope, y[below], DCI__ON_EDGE);
+        dci__quantile_ramps(f, first + own + 2, sides - own, y + below, n - below, DCI__ON_STEP);
+    } else {
+        dci__quantile_ramps(f, first, f->knots, y, n, DCI__ON_RAMP);
+    }
+    if (dci__is_limit(runs, axis, *y, 0)) dci__set_ramp(f, first, *y, *y, DCI__ON_EDGE);
+    if (dci__is_limit(runs, axis, y[n - 1], 1))
+        dci__set_ramp(f, last, y[n - 1], y[n - 1], DCI__ON_EDGE);
 }
 
 /* `sensed` has a sample of the runs, with noise, and the probes, on the sensors' axes. */
@@ -9062,9 +9184,7 @@ static int dci__fit_shape(dci__call *call, const dci__experiment *sensed, const 
     f->rate = 1 / (2 * sqrt((double)r));
     dci__add_landmarks(f, &sensed->probes, 2 * landmarks / 3, DCI__FAR, work);
     dci__add_landmarks(f, runs, landmarks, sqrt((double)r) + nearby, work);
-    for (size_t k = 0; k < dim; k++)
-        dci__fit_ramps(dci__sorted_probes(sensed, k), sensed->probes.n, f->knots,
-                       f->ramps + 2 * k * f->knots, f->stiffness + k * f->knots);
+    for (size_t k = 0; k < dim; k++) dci__fit_ramps(sensed, runs, k, f);
     f->count = r + dci__quadratics(r) + f->landmarks.n + dim * f->knots;
     return 1;
 }
@@ -10092,21 +10212,14 @@ static size_t dci__neighbours_of(const dci__points *readings, double *point, siz
  * would crowd out its other neighbours, so one stands for all. */
 static int dci__choose_training(dci__call *call, dci__estimator *s)
 {
-    const double end = 0.01; /* of the readings, left out of their range; and its least, in bulks */
+
     const dci__experiment *e = s->e;
     const size_t mark = call->used, dim = e->runs.dim;
     double *core = dci__zeros(call, 5 * dim);
     dci__sorter sorter;
     if (!core || !dci__sorter_new(call, s->readings.n, &sorter)) return 0;
-    for (size_t k = 0; k < dim; k++) {
-        core[k] = dci__from_low(dci__sorted_probes(e, k), e->probes.n, end);
-        core[dim + k] = dci__from_high(dci__sorted_probes(e, k), e->probes.n, end);
-        core[2 * dim + k] = dci__max(dci__half_span(core[k], core[dim + k]),
-                                     end * dci__half_span(e->low[k], e->high[k]));
-    }
-    dci__picker picker = dci__picker_near(
-        &e->runs, core, e->runs.rows > s->readings.n ? s->readings.n / 2 : e->runs.rows,
-        s->readings.n);
+    dci__picker picker = dci__picker_near_readings(
+        e, core, e->runs.rows > s->readings.n ? s->readings.n / 2 : e->runs.rows, s->readings.n);
     dci__item *items = sorter.items;
     for (size_t i = 0; i < picker.count; i++) {
         items[i].index = dci__pick(&picker);
@@ -10781,8 +10894,9 @@ static void dci__judge_axis(dci__call *call, const dci__experiment *e, const dci
     const double error = sqrt(1 / e->target.size + 1 / runs);
     const double bias =
         DCI__METHOD(o) == DCI_METHOD_DENSITY || (binned && dim > 1) ? 2 * DCI__BIAS : DCI__BIAS;
-    /* Kolmogorov's points for a chance of 2% in all: 1.5 errors for one axis, and 1.85 for 16. */
-    double allowed = dci__max((1.95 - 0.45 / sqrt((double)dim)) * error, bias), bulks = 0;
+    /* Kolmogorov's points for a chance of 2% in all: 1.5 errors for one axis, and 2.1 for 50. */
+    const double errors = DCI__SEVERAL(dim) ? sqrt(log(100 * (double)dim) / 2) : 1.5;
+    double allowed = dci__max(errors * error, bias), bulks = 0;
     size_t row = DCI__NONE;
     int in_tail = 0;
     if (!ours && !(binned && o->range.low) &&

@@ -143,6 +143,19 @@ static double ramp(double x, size_t axis, void *user)
                           : (x / 2 - ends[0] / 2) / (ends[1] / 2 - ends[0] / 2);
 }
 
+/* Two instruments, which read only the first output. */
+static void shrink_at_random(double *outputs, dci_rng *rng, void *user)
+{
+    (void)user;
+    *outputs *= dci_rng_uniform(rng);
+}
+
+static void clamp_at_zero(double *outputs, dci_rng *rng, void *user)
+{
+    (void)rng, (void)user;
+    *outputs = fmax(*outputs, 0);
+}
+
 /* With `extended`, it may use the fields that only the entropy method reads. */
 static dci_target take_experiment(input *in, size_t dim, const size_t *kinds, int extended)
 {
@@ -160,6 +173,8 @@ static dci_target take_experiment(input *in, size_t dim, const size_t *kinds, in
         kinds = kinds ? own : NULL;
     }
     if (extended && take(in, 2)) target.noise = take_values(in, dim);
+    if (extended && take(in, 4) == 3)
+        target.measure = take(in, 2) ? shrink_at_random : clamp_at_zero;
     const size_t form = take(in, 32);
     if (extended && form >= 24)
         target.means = take_values(in, dim);

@@ -9,7 +9,8 @@
 
 enum { N = 9000, READINGS = 1000, MOST_OUTPUTS = 5 };
 
-/* Each method, at sizes that reach its threaded loops. The last job is dci_estimate. */
+/* Each method, at sizes that reach its threaded loops. The last job is dci_estimate, and the one
+ * before has target.measure. */
 static const struct {
     size_t n, dim;
     dci_options options;
@@ -25,6 +26,7 @@ static const struct {
              {N, 5, {.method = DCI_METHOD_DENSITY}},
              {N, 3, {.method = DCI_METHOD_ENTROPY}},
              {N, 3, {.method = DCI_METHOD_ENTROPY, .parameters.dim = 3}},
+             {N / 3, 3, {.method = DCI_METHOD_ENTROPY, .parameters.dim = 3}},
              {N, 3, {.parameters.dim = 3}}};
 
 enum { JOBS = COUNT(kinds) };
@@ -33,15 +35,24 @@ typedef struct {
     dci_samples x;
     dci_target y;
     dci_options options;
-    int estimates;
+    int estimates, strayed; /* whether a callback ran on another thread */
+    pthread_t thread;
     dci_status status;
     dci_report report;
     double weights[N];
 } job;
 
+static void measure(double *outputs, dci_rng *rng, void *user)
+{
+    job *j = user;
+    j->strayed |= !pthread_equal(j->thread, pthread_self());
+    *outputs *= 1 + 0.05 * dci_rng_normal(rng);
+}
+
 static void *work(void *argument)
 {
     job *j = argument;
+    j->thread = pthread_self();
     j->status = j->estimates ? dci_estimate(&j->x, &j->y, &j->options, j->weights,
                                             j->weights + N / 2, &j->report)
                              : dci_solve(&j->x, &j->y, &j->options, j->weights, &j->report);
@@ -61,6 +72,8 @@ static job *make_jobs(const double *x, const double *y)
         if (!kinds[j].options.parameters.dim) continue;
         jobs[j].options.parameters = jobs[j].x;
         jobs[j].y.noise = noise;
+        jobs[j].y.user = jobs + j;
+        jobs[j].y.measure = j == JOBS - 2 ? measure : NULL;
     }
     return jobs;
 }
@@ -69,6 +82,7 @@ static void check_same_results(const job *found, const job *expected)
 {
     for (int j = 0; j < JOBS; j++) {
         CHECK(found[j].status >= 0 && found[j].report.uncovered == expected[j].report.uncovered);
+        CHECK(!found[j].strayed);
         check_same(found[j].weights, expected[j].weights, N, 0);
     }
 }

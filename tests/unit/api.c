@@ -26,6 +26,7 @@
 typedef const double *values;
 typedef double (*marginal_callback)(double, size_t, void *);
 typedef double (*point_callback)(const double *, void *);
+typedef void (*measure_callback)(double *, dci_rng *, void *);
 typedef void *(*allocate_callback)(size_t, void *);
 typedef void (*release_callback)(void *, void *);
 typedef int (*progress_callback)(const dci_progress *, void *);
@@ -41,7 +42,7 @@ static void fields_keep_their_types_and_order(void)
     STRUCT(dci_target, FIELD(dci_samples, samples); FIELD(marginal_callback, cdf);
            FIELD(point_callback, joint_cdf); FIELD(point_callback, density); FIELD(void *, user);
            FIELD(const size_t *, columns); FIELD(size_t, column_count); FIELD(values, noise);
-           FIELD(values, means); FIELD(const dci_target *, next));
+           FIELD(values, means); FIELD(const dci_target *, next); FIELD(measure_callback, measure));
     STRUCT(dci_box, FIELD(values, low); FIELD(values, high));
     STRUCT(dci_memory, FIELD(void *, buffer); FIELD(size_t, size);
            FIELD(allocate_callback, allocate); FIELD(release_callback, release);

@@ -53,6 +53,7 @@ int main(void)
     GROUP(explained);
     GROUP(estimates);
     GROUP(specimens);
+    GROUP(measure);
     const char *last = "";
     for (most_lanes = 8; most_lanes > 0; most_lanes = most_lanes == 8 ? 4 : most_lanes / 4) {
         if (strcmp(dci_simd(), last) == 0) continue;

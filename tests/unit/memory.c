@@ -415,10 +415,35 @@ static void the_size_asked_for_is_enough_with_parameters(void)
     check_in_buffer(call_solve, many);
 }
 
+static void jitter_the_first(double *outputs, dci_rng *rng, void *user)
+{
+    (void)user;
+    *outputs *= 1 + 0.1 * dci_rng_uniform(rng);
+}
+
+static void simulated_readings_handle_memory_too(void)
+{
+    const model kinds[] = {GAUGE, CURVED, DECAY};
+    dci_rng rng = {.seed = 13};
+    for (size_t c = 0; c < COUNT(kinds); c++) {
+        request p = with_parameters(&rng, kinds[c], c ? 40 : 2500, 6, DCI_METHOD_ENTROPY);
+        p.y.measure = jitter_the_first;
+        p.options.max_iterations = 1;
+        const dci_target pooled = p.y;
+        check_in_buffer(call_solve, p);
+        check_in_buffer(call_estimate, p);
+        p.y.next = &pooled;
+        check_in_buffer(call_replicate, p);
+        p.options.parameters = (dci_samples){0};
+        if (c == 1) check_every_failure(call_solve, p);
+    }
+}
+
 void test_memory(void)
 {
     TEST(any_allocation_may_fail_with_parameters);
     TEST(the_size_asked_for_is_enough_with_parameters);
+    TEST(simulated_readings_handle_memory_too);
     TEST(a_buffer_of_the_bytes_reported_gives_the_same_weights);
     TEST(any_allocation_may_fail);
     TEST(sweeps_and_joint_cdfs_handle_memory_too);

@@ -97,6 +97,7 @@ void test_large_gauss(void);
 void test_screen(void);
 void test_search(void);
 int search_nearest(dci_samples points, dci_samples centres, double *nearest, double *squares);
+void test_measure(void);
 void test_memory(void);
 void test_optimal(void);
 void test_proposals(void);

@@ -1,0 +1,347 @@
+/* target.measure: instruments that do more than add a fixed noise. */
+#include "problems.h"
+#include "steered.h"
+
+static const dci_options entropy = {.method = DCI_METHOD_ENTROPY};
+
+/* Each output gets both noises, and is then wrapped or clamped. */
+typedef struct {
+    size_t dim;
+    const double *noise;
+    double share, common; /* of the value; and a deviation that all outputs have alike */
+    double period, low, high;
+    size_t calls;
+} instrument;
+
+static void read_out(double *x, dci_rng *rng, void *user)
+{
+    instrument *in = user;
+    const double common = in->common > 0 ? in->common * dci_rng_normal(rng) : 0;
+    in->calls++;
+    for (size_t k = 0; k < in->dim; k++) {
+        if (in->share > 0) x[k] *= 1 + in->share * dci_rng_normal(rng);
+        x[k] += common + (in->noise ? in->noise[k] * dci_rng_normal(rng) : 0);
+        if (in->period > 0) x[k] -= in->period * floor(x[k] / in->period);
+        if (in->low < in->high) x[k] = fmin(fmax(x[k], in->low), in->high);
+    }
+}
+
+/* Passes m rows of exact outputs through the instrument, and declares it. */
+static dci_target read_by(instrument *in, dci_rng *rng, double *y, size_t m)
+{
+    for (size_t i = 0; i < m; i++) read_out(y + i * in->dim, rng, in);
+    return (dci_target){table(y, m, in->dim), .user = in, .measure = read_out};
+}
+
+static double *draw_between(dci_rng *rng, size_t n, double low, double high)
+{
+    double *x = draw(rng, UNIFORM, n, 1);
+    for (size_t i = 0; i < n; i++) x[i] = low + (high - low) * x[i];
+    return x;
+}
+
+static double *exponentials(const double *x, size_t n)
+{
+    double *y = doubles(n);
+    for (size_t i = 0; i < n; i++) y[i] = exp(x[i]);
+    return y;
+}
+
+static dci_samples quiet_answer(const double *a, dci_samples runs, dci_target observed)
+{
+    dci_report report;
+    const double *weights = solve(runs, observed, &entropy, &report);
+    CHECK(report.warnings == 0);
+    return weighted(a, runs.n, 1, weights);
+}
+
+static void noise_that_grows_with_the_signal_is_undone(void)
+{
+    enum { N = 5000, M = 300, TRIALS = 6 };
+    instrument in = {1, .share = 0.3};
+    dci_rng rng = {.seed = 1};
+    double error = 0, spread = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        const double *a = draw_between(&rng, N, -2.5, 2.5);
+        double *y = exponentials(draw_normal(&rng, M, 1, 0, 0.5), M);
+        const dci_samples found =
+            quiet_answer(a, table(exponentials(a, N), N, 1), read_by(&in, &rng, y, M));
+        error += normal_error(found, 0, 0, 0.5) / TRIALS;
+        spread += deviation_of(found, 0) / TRIALS;
+    }
+    CHECK(error < 0.06);
+    CHECK_NEAR(spread, 0.5, 0.04); /* the logarithms of the readings have 0.61 */
+}
+
+static void the_share_beyond_each_limit_is_matched(void)
+{
+    enum { N = 2000, M = 300 };
+    const double limits[][2] = {{-1, 9}, {-0.5, 9}, {-9, 0.75}, {0.5, 9}, {-0.6, 0.3}};
+    dci_rng rng = {.seed = 2};
+    for (size_t c = 0; c < COUNT(limits); c++) {
+        instrument in = {1, .low = limits[c][0], .high = limits[c][1]};
+        double *x = draw_between(&rng, N, -2.5, 2.5), *y = draw_normal(&rng, M, 1, 0, 0.5);
+        const double *w = quiet_answer(x, table(x, N, 1), read_by(&in, &rng, y, M)).weights;
+        double below = 0, above = 0;
+        for (size_t i = 0; i < N; i++) below += w[i] * (x[i] <= in.low);
+        for (size_t i = 0; i < N; i++) above += w[i] * (x[i] >= in.high);
+        for (size_t i = 0; i < M; i++) below -= (y[i] == in.low) / (double)M;
+        for (size_t i = 0; i < M; i++) above -= (y[i] == in.high) / (double)M;
+        CHECK_NEAR(below, 0, 0.005);
+        CHECK_NEAR(above, 0, 0.005);
+        CHECK(in.calls == M + 2 * N); /* it is not random, so two draws show all */
+    }
+}
+
+/* The readings lie at both ends of the range. The guess fills the hole between them. */
+static void noise_is_added_before_an_angle_wraps(void)
+{
+    enum { N = 2000, M = 600, TRIALS = 5 };
+    static const double noise = 10;
+    instrument in = {1, .period = 360};
+    dci_rng rng = {.seed = 3};
+    double mean = 0, spread = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        const double *a = draw_between(&rng, N, -180, 180);
+        dci_target y = read_by(&in, &rng, draw_normal(&rng, M, 1, 5, hypot(15, noise)), M);
+        y.noise = &noise;
+        const dci_samples found = quiet_answer(a, table(a, N, 1), y);
+        mean += mean_of(found, 0) / TRIALS;
+        spread += deviation_of(found, 0) / TRIALS;
+    }
+    CHECK_NEAR(mean, 5, 2);
+    CHECK_NEAR(spread, 15, 1.6);
+}
+
+/* Most of the 50 outputs' directions hold only noise, and fitting those costs most of the ESS. */
+static void simulated_noise_does_nearly_as_well_as_declared_noise(void)
+{
+    dci_rng rng = {.seed = 4};
+    const problem p = draw_problem(&rng, EPIDEMIC, 4000, 300);
+    const dci_options options = learning(p, DCI_METHOD_ENTROPY);
+    dci_target y = add_noise(&rng, p, 0, 0.7);
+    instrument in = {p.dim, .noise = y.noise};
+    dci_report declared, simulated;
+    const double error = error_of(p, solve(runs_of(p), y, &options, &declared));
+    y = (dci_target){y.samples, .user = &in, .measure = read_out};
+    CHECK(error_of(p, solve(runs_of(p), y, &options, &simulated)) < 1.35 * error);
+    CHECK(simulated.warnings == 0 && simulated.ess > 0.8 * declared.ess);
+}
+
+/* The outputs are +-3a +- 0.05b, and their common error dwarfs the second term. */
+static void a_thin_direction_that_the_noise_spares_is_kept(void)
+{
+    enum { N = 2000, M = 400, DIM = 4 };
+    static const double own[DIM] = {1e-4, 1e-4, 1e-4, 1e-4};
+    instrument in = {DIM, own, .common = 1};
+    dci_rng rng = {.seed = 5};
+    double *b = doubles(N + M), *x = doubles(DIM * (N + M));
+    for (size_t i = 0; i < N + M; i++) {
+        const double a = dci_rng_normal(&rng);
+        b[i] = i < N ? dci_rng_normal(&rng) : 0.5 + 0.4 * dci_rng_normal(&rng);
+        for (size_t k = 0; k < DIM; k++)
+            x[i * DIM + k] = (k < 2 ? 3 : -3) * a + (k % 2 ? -0.05 : 0.05) * b[i];
+    }
+    const dci_samples found = quiet_answer(b, table(x, N, DIM), read_by(&in, &rng, x + N * DIM, M));
+    CHECK(normal_error(found, 0, 0.5, 0.4) < 0.08);
+}
+
+static void a_curved_model_is_learnt_through_the_instrument(void)
+{
+    instrument in = {2, .share = 0.002};
+    dci_rng rng = {.seed = 6};
+    const problem p = draw_problem(&rng, CURVED, 3000, 600);
+    const dci_options options = learning(p, DCI_METHOD_ENTROPY);
+    const dci_target y = read_by(&in, &rng, p.readings, p.m);
+    CHECK(error_of(p, solve(runs_of(p), y, &options, NULL)) < 0.08);
+    CHECK(error_of(p, solve(runs_of(p), y, &entropy, NULL)) > 0.16);
+}
+
+/* A relative error s in exp(a) is an error of about s in a. */
+static void a_specimens_error_is_that_of_the_instrument(void)
+{
+    enum { N = 2000, M = 200 };
+    instrument in = {1, .share = 0.1};
+    dci_rng rng = {.seed = 7};
+    const double *a = draw_between(&rng, N, -2, 2), *truth = draw_normal(&rng, M, 1, 0, 0.5);
+    const dci_samples runs = table(exponentials(a, N), N, 1);
+    const dci_target y = read_by(&in, &rng, exponentials(truth, M), M);
+    const dci_options options = {.parameters = table(a, N, 1)};
+    double *estimates = doubles(M), *errors = doubles(M), covered = 0;
+    CHECK(dci_estimate(&runs, &y, &options, estimates, errors, NULL) == DCI_OK);
+    for (size_t i = 0; i < M; i++) covered += fabs(estimates[i] - truth[i]) < 1.645 * errors[i];
+    CHECK_NEAR(covered / M, 0.9, 0.07);
+    CHECK_NEAR(mean_of(table(errors, M, 1), 0), 0.1, 0.025);
+}
+
+static void the_checks_compare_simulated_readings(void)
+{
+    enum { N = 4000 };
+    instrument in = {1, .low = 0, .high = 9};
+    dci_rng rng = {.seed = 8};
+    const dci_samples runs = table(draw(&rng, NORMAL, N, 1), N, 1);
+    dci_target y = read_by(&in, &rng, draw(&rng, NORMAL, N, 1), N);
+    double misfit;
+    CHECK(dci_misfits(&runs, &y, NULL, &entropy, &misfit, NULL, NULL) == DCI_OK && misfit < 0.04);
+    y.measure = NULL;
+    CHECK(dci_misfits(&runs, &y, NULL, &entropy, &misfit, NULL, NULL) == DCI_OK);
+    CHECK_NEAR(misfit, 0.5, 0.03);
+    dci_report report;
+    y.measure = read_out;
+    in.high = 1; /* which a sixth of the readings pass */
+    solve(runs, y, &entropy, &report);
+    CHECK(report.warnings & 1u << DCI_WARN_UNCOVERED);
+}
+
+static void an_experiment_measures_its_own_columns(void)
+{
+    enum { N = 2000, M = 300 };
+    static const size_t last = 2;
+    instrument in = {1, .period = 1};
+    dci_rng rng = {.seed = 9};
+    const double *x = draw(&rng, UNIFORM, N, 3);
+    dci_target y = read_by(&in, &rng, draw_normal(&rng, M, 1, 7.5, 0.1), M);
+    y.columns = &last;
+    y.column_count = 1;
+    dci_report report;
+    const double *w = solve(table(x, N, 3), y, &entropy, &report);
+    CHECK(report.warnings == 0 && report.worst_output == last);
+    CHECK(normal_error(weighted(x, N, 3, w), last, 0.5, 0.1) < 0.08);
+}
+
+static void tables_are_pooled_only_if_their_instrument_is_the_same(void)
+{
+    enum { N = 1500, M = 400 };
+    instrument in = {1, .share = 0.05, .low = 0.9, .high = 9}, other = {1, .low = 0, .high = 1};
+    dci_rng rng = {.seed = 10};
+    const double *x = draw_between(&rng, N, 0.5, 1.5);
+    const dci_target whole = read_by(&in, &rng, draw_normal(&rng, M, 1, 1, 0.1), M);
+    dci_target first = whole, second = whole;
+    second.samples.x += second.samples.n = first.samples.n = M / 2;
+    first.next = &second;
+    check_same(quiet_answer(x, table(x, N, 1), first).weights,
+               quiet_answer(x, table(x, N, 1), whole).weights, N, 1e-9);
+
+    second = read_by(&other, &rng, draw_normal(&rng, M, 1, 1, 0.1), M);
+    CHECK(normal_error(quiet_answer(x, table(x, N, 1), first), 0, 1, 0.1) < 0.07);
+    dci_report report;
+    second = read_by(&in, &rng, draw_normal(&rng, M, 1, 1.15, 0.1), M);
+    solve(table(x, N, 1), first, &entropy, &report);
+    CHECK(report.cause == DCI_CAUSE_LOTS);
+}
+
+/* A reading of 0 or 1, of which 1 has the chance x^2. */
+static void pass_or_fail(double *x, dci_rng *rng, void *user)
+{
+    (void)user;
+    *x = dci_rng_uniform(rng) < *x * *x;
+}
+
+static void means_are_those_of_the_simulated_readings(void)
+{
+    enum { N = 3000 };
+    static const double mean = 0.5;
+    dci_rng rng = {.seed = 11};
+    const double *x = draw(&rng, UNIFORM, N, 1);
+    const dci_target y = {.means = &mean, .measure = pass_or_fail};
+    const dci_samples found = quiet_answer(x, table(x, N, 1), y);
+    CHECK_NEAR(pow(hypot(mean_of(found, 0), deviation_of(found, 0)), 2), mean, 0.015);
+}
+
+static double noisy_cdf(double x, size_t axis, void *user)
+{
+    (void)axis, (void)user;
+    return normal_cdf(x / 0.5);
+}
+
+static void a_law_is_that_of_the_readings(void)
+{
+    enum { N = 3000 };
+    static const double noise = 0.3;
+    instrument in = {1, .noise = &noise};
+    dci_rng rng = {.seed = 12};
+    const double *x = draw(&rng, NORMAL, N, 1);
+    const dci_target y = {.cdf = noisy_cdf, .user = &in, .measure = read_out};
+    CHECK_NEAR(deviation_of(quiet_answer(x, table(x, N, 1), y), 0), 0.4, 0.02);
+}
+
+static void the_result_is_the_same_on_every_call(void)
+{
+    instrument in = {2, .share = 0.1};
+    dci_rng rng = {.seed = 13};
+    const problem p = draw_problem(&rng, RIGS, 200, 50);
+    const dci_target y = read_by(&in, &rng, p.readings, p.m);
+    dci_options options = learning(p, DCI_METHOD_ENTROPY);
+    const double *first = solve(runs_of(p), y, &options, NULL);
+    options.seed = 99;
+    check_same(solve(runs_of(p), y, &options, NULL), first, p.n, 0);
+}
+
+static double ten_times_too_wide(double level, size_t axis, void *user)
+{
+    (void)axis, (void)user;
+    return 6 * level - 3;
+}
+
+static int two_products(size_t count, const double *p, double *q, void *user)
+{
+    (void)user;
+    for (size_t i = 0; i < count; i++, p += 2, q += 2) {
+        q[0] = exp(p[0] + p[1]);
+        q[1] = exp(p[0] - p[1]);
+    }
+    return 0;
+}
+
+static void a_study_is_steered_through_the_instrument(void)
+{
+    enum { M = 500 };
+    instrument in = {2, .share = 0.2};
+    dci_rng rng = {.seed = 14};
+    double *y = doubles(2 * M);
+    two_products(M, draw_normal(&rng, M, 2, 0.5, 0.17), y, NULL);
+    const dci_plan plan = {2, 2, 200, .budget = 1500, .guess = ten_times_too_wide};
+    dci_study *study = steered_study(plan, (dci_model){.evaluate = two_products},
+                                     read_by(&in, &rng, y, M), entropy);
+    for (size_t j = 0; j < 2; j++) /* taken as exact, the readings would give 0.22 */
+        CHECK_NEAR(deviation_of(study->parameters, j), 0.17, 0.025);
+    dci_study_free(study);
+}
+
+static void nonsense_below_zero(double *x, dci_rng *rng, void *user)
+{
+    (void)rng, (void)user;
+    if (*x < 0) *x = not_a_number();
+}
+
+static void a_reading_that_is_no_number_names_its_run(void)
+{
+    static const double x[] = {1, 2, -3, 4}, without[] = {1, 1, 0, 1};
+    dci_samples runs = table(x, 4, 1);
+    const dci_target y = {table(x, 2, 1), .measure = nonsense_below_zero};
+    double w[4] = {0};
+    CHECK_ERROR(dci_solve(&runs, &y, &entropy, w, &report), DCI_ERR_CALLBACK, "for run 2");
+    CHECK_ERROR(dci_solve(&runs, &y, NULL, w, &report), DCI_ERR_ARGUMENT, "measure");
+    CHECK(w[0] == 0);
+    runs.weights = without;
+    CHECK(dci_solve(&runs, &y, &entropy, w, NULL) >= 0 && w[2] == 0);
+}
+
+void test_measure(void)
+{
+    TEST(noise_that_grows_with_the_signal_is_undone);
+    TEST(the_share_beyond_each_limit_is_matched);
+    TEST(noise_is_added_before_an_angle_wraps);
+    TEST(simulated_noise_does_nearly_as_well_as_declared_noise);
+    TEST(a_thin_direction_that_the_noise_spares_is_kept);
+    TEST(a_curved_model_is_learnt_through_the_instrument);
+    TEST(a_specimens_error_is_that_of_the_instrument);
+    TEST(the_checks_compare_simulated_readings);
+    TEST(an_experiment_measures_its_own_columns);
+    TEST(tables_are_pooled_only_if_their_instrument_is_the_same);
+    TEST(means_are_those_of_the_simulated_readings);
+    TEST(a_law_is_that_of_the_readings);
+    TEST(the_result_is_the_same_on_every_call);
+    TEST(a_study_is_steered_through_the_instrument);
+    TEST(a_reading_that_is_no_number_names_its_run);
+}
