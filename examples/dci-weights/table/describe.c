@@ -45,6 +45,10 @@ const char *table_complaint(table_value kind)
                "or --decimal comma";
     case TABLE_MIXED:
         return "does not have the decimal mark of the rest of its column";
+    case TABLE_BELOW:
+        return "is a reading below a limit, not a number";
+    case TABLE_ABOVE:
+        return "is a reading above a limit, not a number";
     default:
         return "is not a number";
     }

@@ -12,7 +12,7 @@ table_value table_cell_digits(const table *t, size_t row, size_t column, table_d
     const table_column *usage = &t->columns[column];
     const char *cell = table_cell(t, row, column);
     const table_spelling spelling = table_spell(cell, strlen(cell));
-    if (spelling.kind != TABLE_NUMBER) return spelling.kind;
+    if (!table_has_digits(spelling.kind)) return spelling.kind;
 
     char decimal = spelling.decimal;
     if (decimal && decimal != usage->decimal) return TABLE_MIXED;
@@ -23,7 +23,7 @@ table_value table_cell_digits(const table *t, size_t row, size_t column, table_d
         if (!decimal) return TABLE_AMBIGUOUS;
     }
     table_respell(cell, decimal, digits);
-    return TABLE_NUMBER;
+    return spelling.kind;
 }
 
 /* A file in single precision holds the nearest float to a code. */
@@ -40,11 +40,11 @@ table_value table_number(const table *t, size_t row, size_t column, double *valu
 {
     table_digits digits;
     const table_value kind = table_cell_digits(t, row, column, &digits);
-    if (kind != TABLE_NUMBER) return kind;
+    if (!table_has_digits(kind)) return kind;
     errno = 0; /* -ffast-math would drop a comparison with infinity */
     const double number = strtod(digits.text, NULL);
     if (errno == ERANGE && fabs(number) > 1) return TABLE_NOT_FINITE;
-    if (is_code(&t->codes, number)) return TABLE_CODE;
+    if (kind == TABLE_NUMBER && is_code(&t->codes, number)) return TABLE_CODE;
     *value = number;
-    return TABLE_NUMBER;
+    return kind;
 }

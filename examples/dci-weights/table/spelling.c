@@ -1,5 +1,5 @@
 /* Recognises the spellings of a number: 1.5e3, 1,5, Fortran's 1.0D+03 and 1.0-100, 1,234.5,
- * 1.234,5 and 1'234. */
+ * 1.234,5 and 1'234; and of a reading beyond a limit: <0.076, >= 100. */
 #include "table.h"
 
 #include <string.h>
@@ -41,6 +41,26 @@ static char take_sign(span *s)
     if (s->at == s->end || is_digit(*s->at)) return 0;
     if (take(s, "-") || take(s, "\xe2\x88\x92")) return '-';
     return take(s, "+") ? '+' : 0;
+}
+
+/* Takes <, >, <= or >=, also as one sign or in full width, and the blanks after it. */
+static table_value take_relation(span *s)
+{
+    static const struct {
+        const char *below, *above;
+    } signs[] = {{"<=", ">="},
+                 {"<", ">"},
+                 {"\xe2\x89\xa4", "\xe2\x89\xa5"},
+                 {"\xe2\x89\xa6", "\xe2\x89\xa7"},
+                 {"\xef\xbc\x9c", "\xef\xbc\x9e"}};
+    if (is_digit(*s->at)) return TABLE_NUMBER;
+    for (size_t i = 0; i < sizeof signs / sizeof *signs; i++) {
+        const int below = take(s, signs[i].below);
+        if (!below && !take(s, signs[i].above)) continue;
+        while (take(s, " ") || take(s, "\xc2\xa0")) continue;
+        return below ? TABLE_BELOW : TABLE_ABOVE;
+    }
+    return TABLE_NUMBER;
 }
 
 /* Thousands may also be set off by an apostrophe, or a plain, no-break, narrow or thin space. */
@@ -100,15 +120,9 @@ static table_spelling interpret(const mantissa *m, int exponent)
     return number;
 }
 
-table_spelling table_spell(const char *text, size_t length)
+static table_spelling spell_number(span s)
 {
     table_spelling other = {TABLE_TEXT, 0, 0, 0};
-    span s = {text, text + length};
-    while (take(&s, " ")) continue;
-    while (s.end > s.at && s.end[-1] == ' ') s.end--;
-    if (s.at == s.end) other.kind = TABLE_EMPTY;
-    if (s.at == s.end || length > TABLE_MAX_NUMBER) return other;
-
     take_sign(&s);
     const mantissa m = take_mantissa(&s);
     if (s.at == s.end) return interpret(&m, 0);
@@ -116,6 +130,20 @@ table_spelling table_spell(const char *text, size_t length)
     if (table_is_listed(s.at, (size_t)(s.end - s.at), "nan inf infinity nan(ind) "))
         other.kind = TABLE_NOT_FINITE;
     return other;
+}
+
+table_spelling table_spell(const char *text, size_t length)
+{
+    span s = {text, text + length};
+    while (take(&s, " ")) continue;
+    while (s.end > s.at && s.end[-1] == ' ') s.end--;
+    if (s.at == s.end) return (table_spelling){TABLE_EMPTY, 0, 0, 0};
+    if (length > TABLE_MAX_NUMBER) return (table_spelling){TABLE_TEXT, 0, 0, 0};
+
+    const table_value relation = take_relation(&s);
+    table_spelling spelling = spell_number(s);
+    if (spelling.kind == TABLE_NUMBER) spelling.kind = relation;
+    return spelling;
 }
 
 int table_is_placeholder(const char *text, size_t length)
@@ -145,7 +173,7 @@ void table_respell(const char *text, char decimal, table_digits *digits)
         }
         if (c == decimal) *out++ = '.';
         if (c == 'd' || c == 'D') *out++ = 'E';
-        s.at++; /* anything else separates thousands */
+        s.at++; /* anything else separates thousands, or says which side of a limit */
     }
     *out = '\0';
 }

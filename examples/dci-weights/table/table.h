@@ -44,7 +44,7 @@ typedef struct {
     const char *second; /* its cell on table.second_line, or empty */
     size_t source;      /* if it was joined, its place in table.inputs */
     int unnamed;        /* the header leaves it out, or has a stand-in such as "Unnamed: 0" */
-    int numeric;        /* it has numbers, and no more text cells than numbers */
+    int numeric;        /* it has numbers or limits, and no more text cells than those */
     char decimal;       /* the mark of its first cell that can be read only one way, or 0 */
     char group;         /* a mark that is proved to separate thousands in it, or 0 */
     char point_reading, comma_reading; /* the decimal mark for 1.234 and for 1,234; 0 if unknown */
@@ -94,8 +94,16 @@ typedef enum {
     TABLE_TEXT,
     TABLE_CODE,      /* one of options.codes */
     TABLE_AMBIGUOUS, /* 1,234 where nothing says what the comma means */
-    TABLE_MIXED      /* its decimal mark is not that of its column */
+    TABLE_MIXED,     /* its decimal mark is not that of its column */
+    TABLE_BELOW,     /* a reading beyond a limit, such as <0.076 or <= 5 */
+    TABLE_ABOVE
 } table_value;
+
+/* Whether a cell of this kind is a number or holds one, as its limit. */
+static inline int table_has_digits(table_value kind)
+{
+    return kind == TABLE_NUMBER || kind == TABLE_BELOW || kind == TABLE_ABOVE;
+}
 
 /* ---- table.c: the cells ---------------------------------------------------------------------- */
 
@@ -132,7 +140,7 @@ int table_starts_with(const char *text, const char *start);
 
 /* What a cell's spelling says by itself. Each mark is '.', ',' or 0. */
 typedef struct {
-    table_value kind; /* TABLE_NUMBER, TABLE_EMPTY, TABLE_NOT_FINITE or TABLE_TEXT */
+    table_value kind; /* not TABLE_CODE, TABLE_AMBIGUOUS or TABLE_MIXED */
     char decimal;     /* can only be a decimal mark */
     char group;       /* can only separate thousands */
     char doubtful;    /* could be either, as in 1,234 */
@@ -147,12 +155,12 @@ typedef struct {
     char text[TABLE_MAX_NUMBER + 2]; /* room for an exponent's letter and the terminator */
 } table_digits;
 
-/* Respells a TABLE_NUMBER as C does, keeping every digit. */
+/* Respells a number, or the limit in a cell, as C does, keeping every digit. */
 void table_respell(const char *text, char decimal, table_digits *digits);
 
 /* ---- number.c: a cell as a number ------------------------------------------------------------ */
 
-/* Sets *value only for TABLE_NUMBER. */
+/* Sets *value only for TABLE_NUMBER, and to the limit for TABLE_BELOW and TABLE_ABOVE. */
 table_value table_number(const table *t, size_t row, size_t column, double *value);
 
 /* As table_number, but gives the digits, and does not notice an overflow. */

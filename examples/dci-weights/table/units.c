@@ -67,7 +67,7 @@ int table_is_unit(const char *text, size_t length)
 {
     if (length == 0 || length > LONGEST_UNIT) return 0;
     if (length > 1 && strchr("([", text[0]) && strchr(")]", text[length - 1]))
-        return length == 3 || table_spell(text + 1, length - 2).kind != TABLE_NUMBER;
+        return length == 3 || !table_has_digits(table_spell(text + 1, length - 2).kind);
     if (*text >= '0' && *text <= '9' && (length < 2 || text[1] != '/')) return 0; /* 12% or 3 m */
     if (table_is_listed(text, length, "a.u. arb. ") || (length > 3 && strspn(text, "-=") >= length))
         return 1; /* a rule under the names is passed over in the same way */

@@ -205,6 +205,35 @@ static void near_misses_are_not_numbers(void)
     CHECK(read_cell("", &value) == TABLE_EMPTY);
 }
 
+static void a_cell_beyond_a_limit_gives_its_side_and_the_limit(void)
+{
+    static const struct {
+        const char *cell;
+        table_value kind;
+        double limit;
+    } cases[] = {{"<0.076", TABLE_BELOW, 0.076},    {"> 100", TABLE_ABOVE, 100},
+                 {"<=5", TABLE_BELOW, 5},           {">=-2", TABLE_ABOVE, -2},
+                 {">1e3", TABLE_ABOVE, 1000},       {"\342\211\244 0,5", TABLE_BELOW, 0.5},
+                 {"\342\211\2457", TABLE_ABOVE, 7}, {"<", TABLE_TEXT, -1},
+                 {"<LOD", TABLE_TEXT, -1},          {"<5>", TABLE_TEXT, -1},
+                 {"<<5", TABLE_TEXT, -1},           {">1e999", TABLE_NOT_FINITE, -1}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        double value;
+        CHECK(read_cell(cases[i].cell, &value) == cases[i].kind);
+        CHECK_NEAR(value, cases[i].limit, 0);
+    }
+}
+
+static void cells_beyond_a_limit_shape_the_table_as_numbers_do(void)
+{
+    CHECK(gives("q\n<11\n<11\n12\n", &PLAIN, "q,weight\n<11,1\n<11,1\n12,1\n"));
+    CHECK(gives("q\n< 1\n> 9\n< 1\n2\n", &PLAIN, "q,weight\n< 1,1\n> 9,1\n< 1,1\n2,1\n"));
+    CHECK(gives("q\n< 1\n> 9\n", &PLAIN, "q,weight\n< 1,1\n> 9,1\n"));
+    CHECK(gives("a,q\n< 1,> 9\n2,3\n", &PLAIN, "a,q,weight\n< 1,> 9,1\n2,3,1\n"));
+    CHECK(gives("<1\n2\n", &HEADERLESS, "column1,weight\n<1,1\n2,1\n"));
+    CHECK(gives("q\n<0,5\n<0,5\n1,234\n", &PLAIN, "q,weight\n\"<0,5\",1\n\"<0,5\",1\n1.234,1\n"));
+}
+
 static void a_mark_before_three_digits_needs_evidence(void)
 {
     static const struct {
@@ -327,6 +356,8 @@ int main(void)
     RUN(what_is_not_text_is_refused);
     RUN(numbers_are_read_in_each_spelling);
     RUN(near_misses_are_not_numbers);
+    RUN(a_cell_beyond_a_limit_gives_its_side_and_the_limit);
+    RUN(cells_beyond_a_limit_shape_the_table_as_numbers_do);
     RUN(a_mark_before_three_digits_needs_evidence);
     RUN(names_match_in_any_case_but_exactly_first);
     RUN(text_passes_through);

@@ -18,7 +18,7 @@ static int is_row(const char *line)
 {
     line += strspn(line, "\t,; ");
     const table_value kind = table_spell(line, strcspn(line, "\t,; \n")).kind;
-    return kind == TABLE_NUMBER || kind == TABLE_NOT_FINITE;
+    return table_has_digits(kind) || kind == TABLE_NOT_FINITE;
 }
 
 static void clear_lines(char *from, const char *to, const char *kept)

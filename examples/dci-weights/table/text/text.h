@@ -55,7 +55,7 @@ typedef struct {
     table_cursor start, next;
     table_field first, last;
     size_t count, width; /* fields: all, and up to the last that is not empty */
-    size_t values;       /* numbers, NaN included */
+    size_t values;       /* numbers, NaN and limits included */
     size_t digits;       /* in those */
     size_t spaced;       /* those that hold a blank */
     size_t names;        /* other fields, not counting placeholders or immediate repeats */
