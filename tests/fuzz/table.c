@@ -132,14 +132,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const char *const starts[] = {
         "\x93NUMPY\1", "***End_of_Header***\nX_Value\t",
-        "# name: a\n# type: matrix\n# rows: 2\n# columns: 1\n 1\n 2\n# name: b\n# type: "};
+        "# name: a\n# type: matrix\n# rows: 2\n# columns: 1\n 1\n 2\n# name: b\n# type: ",
+        "# name: t\n# type: range\n# base, limit, increment\n"};
     table_options options = {.decimal = ".,"[size % 3], .headerless = size % 2 == 0};
     if (size % 5 == 0)
         options.lines =
             (table_lines){size % 25 ? size / 5 % 4 : TABLE_NO_HEADER, size / 20 % 3, size % 7 < 3};
     check_input(data, size, &options);
     const size_t kind = size % 11;
-    if (kind < 3) check_behind(starts[kind], strlen(starts[kind]), data, size, &options);
-    if (kind == 3) check_as_array(data, size, &options);
+    if (kind < 4) check_behind(starts[kind], strlen(starts[kind]), data, size, &options);
+    if (kind == 4) check_as_array(data, size, &options);
     return 0;
 }

@@ -27,6 +27,7 @@ static void print_layout(FILE *file, const table *t)
     if (t->obeyed) fprintf(file, ", rows from line %zu", (size_t)t->rows[0].line);
     if (t->wrap) fprintf(file, ", %zu lines to a row", t->wrap);
     if (t->comments) fprintf(file, ", %zu commented out", t->comments);
+    if (t->left_out) fprintf(file, ", %zu left out as scalar, string or empty", t->left_out);
     fputc('\n', file);
 }
 

@@ -77,6 +77,7 @@ typedef struct table {
     int labview;          /* it had the preamble of a .lvm file */
     int obeyed;           /* options.lines was used */
     size_t comments;      /* comment lines among the rows */
+    size_t left_out;      /* Octave's scalars, strings and empty matrices */
     int points, commas;   /* whether some column proves that decimal mark */
 
     struct table *inputs; /* the table joined to it, or NULL */

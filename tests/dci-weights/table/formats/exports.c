@@ -204,6 +204,40 @@ static void octave_variables_stand_side_by_side(void)
     CHECK(refuses(MATRIX("a", 2, 1) " 1\n", &PLAIN, "variable a (matrix) is not a whole"));
 }
 
+#define VARIABLE(name, type) "# name: " name "\n# type: " type "\n"
+#define RANGE(type, numbers) VARIABLE("a", type) "# base, limit, increment\n" numbers "\n\n\n"
+#define Q MATRIX("q", 2, 1) " -2\n 4.25\n"
+
+static void an_octave_range_is_a_column(void)
+{
+    static const char *const forms[] = {
+        RANGE("range", "1.5 3 1.5") Q, RANGE("double_range", "1.5 4.4 1.5") Q,
+        RANGE("global double_range", "1.5 3 1.5") Q,
+        VARIABLE("a", "lazy_index") MATRIX("index_value", 1, 2) " 1.5 3\n" Q};
+    check_forms(forms, COUNT(forms), &PLAIN, TWO_COLUMNS);
+    CHECK(gives(RANGE("range", "5 0 -2"), &PLAIN, "a,weight\n5,1\n3,1\n1,1\n"));
+    CHECK(refuses(RANGE("range", "0 0.3 0.1") Q, &PLAIN, "a and q have 4 and 2 rows"));
+    CHECK(gives(RANGE("range", "1 0 1") Q, &PLAIN, "q,weight\n-2,1\n4.25,1\n"));
+    static const char *const refused[] = {RANGE("range", "1 1e12 1"), RANGE("range", "1 Inf 1"),
+                                          RANGE("range", "1 NaN 1"), RANGE("range", "1 2 0"),
+                                          RANGE("range", "1 2\n1")};
+    for (size_t i = 0; i < COUNT(refused); i++)
+        CHECK(refuses(refused[i], &PLAIN, "is too long a range, or a damaged one"));
+}
+
+static void octave_matrices_that_are_not_full_and_real_are_refused(void)
+{
+    static const char *const forms[] = {
+        VARIABLE("a", "sparse matrix") "# nnz: 2\n# rows: 2\n# columns: 2\n1 1 5\n2 2 6\n",
+        VARIABLE("a", "sparse bool matrix") "# nnz: 1\n# rows: 2\n# columns: 1\n1 1 1\n" Q,
+        VARIABLE("a", "permutation matrix") "# size: 2\n# orient: c\n2\n1\n",
+        VARIABLE("a", "float diagonal matrix") "# rows: 2\n# columns: 2\n1\n1\n",
+        VARIABLE("a", "complex matrix") "# rows: 1\n# columns: 2\n (1,1) (2,0)\n",
+        VARIABLE("a", "matrix") "# ndims: 3\n 1 1 2\n 1\n 2\n"};
+    for (size_t i = 0; i < COUNT(forms); i++)
+        CHECK(refuses(forms[i], &HEADERLESS, "matrix) is not a whole, real matrix"));
+}
+
 static void the_user_can_say_where_the_table_starts(void)
 {
     const table_options third = {.lines = {.header = 3}}, skip = {.lines = {.skip = 2}};
@@ -240,6 +274,8 @@ int main(void)
     RUN(wrapped_rows_are_joined);
     RUN(labview_settings_are_never_rows);
     RUN(octave_variables_stand_side_by_side);
+    RUN(an_octave_range_is_a_column);
+    RUN(octave_matrices_that_are_not_full_and_real_are_refused);
     RUN(the_user_can_say_where_the_table_starts);
     RUN(other_formats_are_named_with_a_way_out);
     return check_summary();
