@@ -58,6 +58,42 @@ table_span table_unit(const table *t, size_t column)
                                 : table_trim((table_span){below.text + 1, below.length - 2});
 }
 
+/* Brackets with no space before them may hold an argument, as in SPICE's "V(out)" or in "x[2]". */
+static int has_argument(const char *name)
+{
+    table_span inside;
+    const table_span bare = table_bare_name(name, &inside);
+    const char next = bare.text[bare.length];
+    return (next == '(' || next == '[') && !table_is_unit(inside.text, inside.length);
+}
+
+/* As table_same_span, but "a,b" is also "a, b". */
+static int same_arguments(table_span a, table_span b)
+{
+    for (;;) {
+        const char *x = memchr(a.text, ',', a.length), *y = memchr(b.text, ',', b.length);
+        if (!x || !y) return table_same_span(a, b);
+        const size_t i = (size_t)(x - a.text), j = (size_t)(y - b.text);
+        if (!table_same_span((table_span){a.text, i}, (table_span){b.text, j})) return 0;
+        a = (table_span){x + 1, a.length - i - 1};
+        b = (table_span){y + 1, b.length - j - 1};
+    }
+}
+
+/* Whether two names agree up to their brackets, but are told apart by the arguments in those.
+ * "T(1)" and "T(-)" are two spellings of a unit, and "V(out)" is not a parameter "v". */
+static int differ_in_argument(const char *a, const char *b)
+{
+    table_span in_a, in_b;
+    const table_span bare_a = table_bare_name(a, &in_a), bare_b = table_bare_name(b, &in_b);
+    if (!table_same_span(bare_a, bare_b) || (!has_argument(a) && !has_argument(b))) return 0;
+    if (!in_a.length || !in_b.length) return bare_a.length == 1 && *bare_a.text != *bare_b.text;
+    const int unit = table_is_unit(in_a.text, in_a.length) ||
+                     table_is_unit(in_b.text, in_b.length) ||
+                     (in_a.length == 1 && in_b.length == 1);
+    return !(unit ? table_same_unit(in_a, in_b) : same_arguments(in_a, in_b));
+}
+
 typedef enum {
     UNLIKE,
     BUT_FOR_CASE_AND_UNIT,
@@ -73,6 +109,7 @@ static likeness compare_names(const char *a, const char *b)
     if (!table_same_span(bare_a, bare_b)) return table_same_name(a, b) ? BUT_FOR_CASE : UNLIKE;
     if (*qualifier(a) && *qualifier(b) && !table_same_name(qualifier(a), qualifier(b)))
         return UNLIKE;
+    if (differ_in_argument(a, b)) return UNLIKE;
     const int exact =
         bare_a.length == bare_b.length && memcmp(bare_a.text, bare_b.text, bare_a.length) == 0;
     const int units = unit_a.length && unit_b.length && table_same_unit(unit_a, unit_b);
@@ -82,7 +119,7 @@ static likeness compare_names(const char *a, const char *b)
 
 /* In "r (mm)" and "r[mm]" the brackets hold a unit. In SPICE's "v(in)" they are part of the name.
  */
-static int has_no_argument(const char *name)
+static int is_set_apart(const char *name)
 {
     table_span unit;
     const table_span bare = table_bare_name(name, &unit);
@@ -92,7 +129,19 @@ static int has_no_argument(const char *name)
 static int is_strictly_alike(const char *a, const char *b, likeness found)
 {
     return found == BUT_FOR_SPELLING ||
-           (found == BUT_FOR_UNIT && has_no_argument(a) && has_no_argument(b));
+           (found == BUT_FOR_UNIT && is_set_apart(a) && is_set_apart(b));
+}
+
+/* Beside "V(out)", a column "V" cannot stand for "V(n2)". */
+static int is_another_argument(const table *t, size_t column, const char *name)
+{
+    table_span unit;
+    table_bare_name(t->columns[column].name, &unit);
+    if (unit.length || !has_argument(name)) return 0;
+    for (size_t k = 0; k < t->column_count; k++)
+        if (has_argument(t->columns[k].name) && differ_in_argument(t->columns[k].name, name))
+            return 1;
+    return 0;
 }
 
 size_t table_find(const table *t, const char *name, size_t *column)
@@ -120,5 +169,7 @@ size_t table_find_like(const table *t, const table_column *like, size_t *column)
         best = own;
         if (count++ == 0) *column = k;
     }
-    return count;
+    if (!count || !is_another_argument(t, *column, name)) return count;
+    *column = TABLE_NO_COLUMN;
+    return 0;
 }

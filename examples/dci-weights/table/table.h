@@ -178,7 +178,7 @@ int table_same_unit(table_span a, table_span b);
 /* ---- names.c: columns by name ---------------------------------------------------------------- */
 
 /* How many columns have this name, and the first of them. A unit in brackets at the end of either
- * name is ignored, but closer matches hide the others. */
+ * name is ignored, but closer matches hide the others. "V(a)" is not "V(b)". */
 size_t table_find(const table *t, const char *name, size_t *column);
 
 /* The same for the name of another table's column, which may be strict. */

@@ -284,6 +284,35 @@ static void names_match_in_any_case_but_exactly_first(void)
     table_free(&t);
 }
 
+static void an_argument_in_brackets_is_part_of_the_name(void)
+{
+    static const struct {
+        const char *header, *name;
+        size_t matches; /* the first of which is the second column */
+    } cases[] = {{"V(in);V(out)", "V(n2)", 0}, {"V(in);V(out)", "v(OUT)", 1},
+                 {"a;I(R1)", "I(R2)", 0},      {"a;x[1]", "x[2]", 0},
+                 {"a;u(1.0)", "u(10)", 0},     {"a;V(n_1)", "V(n1)", 0},
+                 {"a;V(a,b)", "V(b,a)", 0},    {"V(a);V(a,b)", "V(a, b)", 1},
+                 {"V;V(out)", "V(n2)", 0},     {"a;v", "V(out)", 0},
+                 {"a;T(K)", "T", 1},           {"a;t", "T(K)", 1},
+                 {"a;load", "Load(kgf)", 1},   {"a;F(kgf)", "F [kgf]", 1},
+                 {"a;T(degC)", "T(K)", 1},     {"a;e[-]", "e[1]", 1},
+                 {"a;V(in);V(out)", "V", 2}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        char text[64];
+        table t;
+        message error;
+        size_t column;
+        snprintf(text, sizeof text, "%s\n1;2%s\n", cases[i].header,
+                 cases[i].matches > 1 ? ";3" : "");
+        if (!CHECK(table_parse((const unsigned char *)text, strlen(text), "t", &PLAIN, &t, &error)))
+            continue;
+        CHECK(table_find(&t, cases[i].name, &column) == cases[i].matches);
+        CHECK(column == (cases[i].matches ? 1 : TABLE_NO_COLUMN));
+        table_free(&t);
+    }
+}
+
 static void text_passes_through(void)
 {
     CHECK(gives("r,q\n\"a,\"\"b\"\"\nc\",1\n5\" pipe,2\n", &PLAIN,
@@ -360,6 +389,7 @@ int main(void)
     RUN(cells_beyond_a_limit_shape_the_table_as_numbers_do);
     RUN(a_mark_before_three_digits_needs_evidence);
     RUN(names_match_in_any_case_but_exactly_first);
+    RUN(an_argument_in_brackets_is_part_of_the_name);
     RUN(text_passes_through);
     RUN(formulas_become_text);
     RUN(the_new_column_has_the_only_such_name);
