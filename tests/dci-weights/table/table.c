@@ -82,6 +82,11 @@ static void a_single_column_keeps_its_commas_and_spaces(void)
 static void whole_numbers_are_not_joined_at_the_separator(void)
 {
     CHECK(gives("a,q\n9,0.5\n10,2\n", &PLAIN, "a,q,weight\n9,0.5,1\n10,2,1\n"));
+    CHECK(gives("q,note\n1,\"a \"\"big\"\" one\"\n3,4\n", &HEADERLESS,
+                "q,note,weight\n1,\"a \"\"big\"\" one\",1\n3,4,1\n"));
+    CHECK(gives("q,note\n1,ok\n3,4\n", &HEADERLESS, "q,note,weight\n1,ok,1\n3,4,1\n"));
+    CHECK(gives("id,q\nx y,1\nz,2\n3,4\n5,6\n", &PLAIN,
+                "id,q,weight\nx y,1,1\nz,2,1\n3,4,1\n5,6,1\n"));
     CHECK(gives("9,0.5\n10,2\n", &HEADERLESS, "column1,column2,weight\n9,0.5,1\n10,2,1\n"));
 }
 
