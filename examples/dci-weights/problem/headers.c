@@ -41,4 +41,6 @@ void settle_headers(const char *list, table *predicted, int settled, table *obse
         most = score;
     }
     swap_headers(best, predicted, observed);
+    if (best & 1) table_restore_row(observed);
+    if (best & 2) table_restore_row(predicted);
 }

@@ -1,4 +1,4 @@
-/* Tells real column names from made-up ones, and swaps the header with the line next to it. */
+/* Tells real column names from made-up ones, and settles what the line next to the header is. */
 #include "table.h"
 
 #include <string.h>
@@ -29,4 +29,32 @@ void table_swap_header(table *t)
         column->second = name;
         column->unnamed = table_is_stand_in(t, column->name);
     }
+}
+
+/* No unit starts as a number or a limit does, or turns up again among the values. */
+static int is_failed_reading(const table *t, size_t column)
+{
+    const table_span cell = table_span_of(t->columns[column].second);
+    if (!cell.length || !t->columns[column].numeric || table_is_unit(cell.text, cell.length))
+        return 0;
+    const int scale = table_starts_with(cell.text, "1/") || table_starts_with(cell.text, "10^");
+    if ((!scale && strchr("0123456789+-.<>~", *cell.text) && cell.length > 2) ||
+        table_tells_of_failure(cell))
+        return 1;
+    for (size_t row = 0; row < t->row_count; row++)
+        if (strcmp(table_cell(t, row, column), cell.text) == 0) return 1;
+    return 0;
+}
+
+void table_restore_row(table *t)
+{
+    if (!t->has_units || t->second_line != t->heading.line) return;
+    int failed = 0;
+    for (size_t k = 0; k < t->own_count && !failed; k++) failed = is_failed_reading(t, k);
+    if (!failed) return;
+    memmove(t->rows + 1, t->rows, t->row_count++ * sizeof *t->rows);
+    t->rows[0] = t->heading;
+    t->second_line = 0;
+    t->has_units = 0;
+    for (size_t k = 0; k < t->own_count; k++) t->columns[k].second = "";
 }

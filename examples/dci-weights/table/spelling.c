@@ -149,10 +149,10 @@ table_spelling table_spell(const char *text, size_t length)
 int table_is_placeholder(const char *text, size_t length)
 {
     if (length > 0 && strspn(text, "*-?") >= length) return 1; /* Fortran overflows into stars */
-    return table_is_listed(
-        text, length,
-        "na n/a null none missing fail failed #n/a #div/0! #value! #num! #ref! #name? "
-        "#null! #spill! #calc! #nv #wert! #zahl! #valeur! #nombre! ");
+    return table_is_listed(text, length,
+                           ". n.a. n.d. bdl <dl <mdl <lod <loq <lloq >uloq na n/a null none "
+                           "missing fail failed #n/a #div/0! #value! #num! #ref! #name? "
+                           "#null! #spill! #calc! #nv #wert! #zahl! #valeur! #nombre! ");
 }
 
 void table_respell(const char *text, char decimal, table_digits *digits)

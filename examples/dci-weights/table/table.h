@@ -59,7 +59,8 @@ typedef struct {
 typedef struct table {
     const char *name; /* of the file, for messages; not copied */
     size_t row_count, column_count;
-    table_row *rows;
+    table_row *rows;   /* with room for one more */
+    table_row heading; /* the cells of the line that the reader took for the header */
     table_column *columns;
     size_t needed; /* a row with fewer cells than this is cut short */
 
@@ -135,6 +136,12 @@ int table_same_span(table_span a, table_span b);
 /* Whether the text is in the list, in any case. Each word there is followed by a space. */
 int table_is_listed(const char *text, size_t length, const char *list);
 
+/* Whether some run of letters in the text is in such a list. */
+int table_has_word(table_span text, const char *list);
+
+/* Whether the text has a word by which a program or a person says that a value is lacking. */
+int table_tells_of_failure(table_span text);
+
 int table_starts_with(const char *text, const char *start);
 
 /* ---- spelling.c: how a number is written ----------------------------------------------------- */
@@ -198,6 +205,10 @@ int table_is_stand_in(const table *t, const char *name);
 
 /* Takes the second line for the header, and the header for the second line. Twice undoes it. */
 void table_swap_header(table *t);
+
+/* After a swap, the line below the header stands as its units. This makes it the first row instead
+ * if it looks like readings that failed, such as "error" or "~11". */
+void table_restore_row(table *t);
 
 /* ---- describe.c: rows, columns and cells in messages ----------------------------------------- */
 

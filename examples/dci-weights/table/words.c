@@ -74,6 +74,26 @@ int table_is_listed(const char *text, size_t length, const char *list)
     return 0;
 }
 
+static int is_letter(char c) { return ((c | 32) >= 'a' && (c | 32) <= 'z') || (c & 0x80); }
+
+int table_has_word(table_span text, const char *list)
+{
+    for (size_t start = 0, end = 0; start < text.length; start = ++end) {
+        while (end < text.length && is_letter(text.text[end])) end++;
+        if (end > start && table_is_listed(text.text + start, end - start, list)) return 1;
+    }
+    return 0;
+}
+
+int table_tells_of_failure(table_span text)
+{
+    return table_has_word(
+        text, "error errors err fail failed failure fatal abort aborted abnormal abnormally crash "
+              "crashed killed fault exception diverged timeout timed interrupted cancelled "
+              "unexpected premature prematurely exceeded incomplete invalid missing broken lost "
+              "not cannot nan nd over overflow overload overrange ovf ol under saturated ");
+}
+
 int table_starts_with(const char *text, const char *start)
 {
     return strncmp(text, start, strlen(start)) == 0;

@@ -102,6 +102,7 @@ static void a_failed_first_run_is_not_the_header(void)
     CHECK(gives("run,q\nr1,FAILED\nr2,1\n", &PLAIN, "run,q,weight\nr1,FAILED,1\nr2,1,1\n"));
     CHECK(gives("r,p,q\nx,err,err\ny,1,2\n", &PLAIN, "r,p,q,weight\nx,err,err,1\ny,1,2,1\n"));
     CHECK(gives("q\n#N/A\n\"\"\n1\n", &PLAIN, "q,weight\n\"#N/A\",1\n,1\n1,1\n"));
+    CHECK(gives("q\n.\n*\n<LOD\nn.d.\n1\n", &PLAIN, "q,weight\n.,1\n*,1\n<LOD,1\nn.d.,1\n1,1\n"));
     CHECK(gives("a,q\n1\n2,3\n4,5\n", &PLAIN, "a,q,weight\n1,,1\n2,3,1\n4,5,1\n"));
 }
 

@@ -86,6 +86,7 @@ static int store_header(builder *b, table_layout *layout)
     const size_t shift = (size_t)layout->indexed;
     if (layout->header.at && !store_headings(b, layout, &header, &second)) return 0;
     b->width += shift;
+    t->heading = header;
     t->header_line = header.line;
     t->second_line = second.line;
     t->has_units = layout->has_units;
@@ -118,7 +119,7 @@ static int store_row(builder *b, table_cursor *at, size_t usual)
     if (width > t->column_count || (row.count > t->column_count && row.count > usual))
         return say(b->error, "%s, line %zu: the row has %zu fields, but the table has %zu", t->name,
                    (size_t)row.line, (size_t)row.count, t->column_count);
-    table_row *rows = grow(t->rows, t->row_count, &b->row_room, sizeof *rows);
+    table_row *rows = grow(t->rows, t->row_count + 1, &b->row_room, sizeof *rows);
     if (!rows) return no_memory(t->name, b->error);
     t->rows = rows;
     rows[t->row_count++] = row;

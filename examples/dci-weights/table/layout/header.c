@@ -128,12 +128,20 @@ static void set_header(trial *t, const record *r, const record *second)
     t->body = r->next;
 }
 
+static int is_same_line(const record *a, const record *b)
+{
+    const size_t length = (size_t)(a->next.at - a->start.at);
+    return length == (size_t)(b->next.at - b->start.at) &&
+           memcmp(a->start.at, b->start.at, length) == 0;
+}
+
 /* Of the lines above the rows, the header has the most names. Titles come first, so a later line
  * wins a tie, unless it is a comment or is split unlike the rows. */
 static void consider_header(trial *t, const record *r, table_cursor line)
 {
     if (!r->names || score(r) < score(&t->header)) return;
     if (score(r) == score(&t->header) && is_weak(t, r) && !is_weak(t, &t->header)) return;
+    if (t->second.names && is_same_line(r, &t->header)) return; /* "q", "error", "error" */
     set_header(t, r, has_header(t) && is_next(t->body, line) ? &t->header : NULL);
 }
 
