@@ -18,4 +18,26 @@ test_a_failed_first_reading_is_not_taken_for_units() {
     says 'o.csv: 7 rows, 3 skipped as failed, header on line 1$'
 }
 
+test_summary_rows_are_refused_in_any_order() {
+    for labels in 'Mean StDev' 'STDEV.S AVERAGE' 'N Min Max' Median Count: SD 'Mean Cpk' \
+        'count mean std min 25% 50% 75% max'; do
+        for gap in '' ',,\n' '\n'; do
+            { cat runs.csv && printf '%b' "$gap" && echo "$labels" | tr ' ' '\n' | sed 's/$/,25,2/'; } >t.csv
+            refused 1 "(run): \"${labels%% *}\" looks like a summary" --skip-failed t.csv seen.csv
+        done
+    done
+    printf 'q,note\n1,\n2,\n3,\n2,Mean\n1,Std. Dev.\n' >o.csv
+    refused 1 'line 5, column 2 (note): "Mean" looks like a summary' runs.csv o.csv
+    printf 'id,q\nleft,1\nright,3\nMean,2\nSD,1.4\n' >o.csv
+    refused 1 '"Mean" looks like a summary' runs.csv o.csv
+}
+
+test_a_specimen_may_be_named_like_a_summary() {
+    for labels in 'K L M N' 'slow typ min max' 'max min max min' 'r1 mean r3 r4' 'sum sum sum sum'; do
+        echo "id $labels" | tr ' ' '\n' | paste -d, - seen.csv >o.csv
+        expect 0 --method naive runs.csv o.csv
+        weights_are "$split"
+    done
+}
+
 run_tests
