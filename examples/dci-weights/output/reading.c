@@ -10,6 +10,18 @@ static void print_size(FILE *file, const char *role, const table *t)
     fprintf(file, "%-11s%s: %zu row%s", role, text.text, t->row_count, t->row_count > 1 ? "s" : "");
 }
 
+static void print_asides(FILE *file, const table *t)
+{
+    static const char *const kinds[TABLE_ASIDES] = {"repeated heading line", "rule",
+                                                    "closing line"};
+    for (size_t i = 0; i < TABLE_ASIDES; i++) {
+        const table_tally seen = t->asides[i];
+        if (!seen.count) continue;
+        fprintf(file, "%-11spassed over %zu %s%s on line %zu\n", "", seen.count, kinds[i],
+                seen.count > 1 ? "s, the first" : "", seen.line);
+    }
+}
+
 static void print_layout(FILE *file, const table *t)
 {
     if (t->encoding) fprintf(file, ", read as %s", t->encoding);
@@ -29,6 +41,7 @@ static void print_layout(FILE *file, const table *t)
     if (t->comments) fprintf(file, ", %zu commented out", t->comments);
     if (t->left_out) fprintf(file, ", %zu left out as scalar, string or empty", t->left_out);
     fputc('\n', file);
+    print_asides(file, t);
 }
 
 /* "T1 (column 2)", or just "column 2". */

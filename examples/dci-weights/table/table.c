@@ -1,4 +1,4 @@
-/* Finds the cells of a table, and frees it. */
+/* Finds the cells of a table, counts the lines that it passed over, and frees it. */
 #include "table.h"
 
 #include <stdlib.h>
@@ -15,6 +15,11 @@ const char *table_cell(const table *t, size_t row, size_t column)
     t = table_source(t, &column);
     const table_row *r = &t->rows[row];
     return column < r->count ? t->text + t->cells[r->first + column] : "";
+}
+
+void table_note_aside(table *t, table_aside kind, size_t line)
+{
+    if (t->asides[kind].count++ == 0) t->asides[kind].line = line;
 }
 
 static void free_own(table *t)

@@ -56,6 +56,13 @@ typedef struct {
     uint32_t line;
 } table_row;
 
+/* Lines among the rows that are passed over. */
+typedef enum { TABLE_REPEAT, TABLE_RULE, TABLE_CLOSING, TABLE_ASIDES } table_aside;
+
+typedef struct {
+    size_t count, line; /* how many, and the first */
+} table_tally;
+
 typedef struct table {
     const char *name; /* of the file, for messages; not copied */
     size_t row_count, column_count;
@@ -80,6 +87,7 @@ typedef struct table {
     size_t comments;      /* comment lines among the rows */
     size_t left_out;      /* Octave's scalars, strings and empty matrices */
     int points, commas;   /* whether some column proves that decimal mark */
+    table_tally asides[TABLE_ASIDES];
 
     struct table *inputs; /* the table joined to it, or NULL */
     size_t own_count;     /* columns from here on belong to that */
@@ -111,6 +119,8 @@ static inline int table_has_digits(table_value kind)
 
 /* The table that a column came from: t or t->inputs. Turns *column into its place there. */
 const table *table_source(const table *t, size_t *column);
+
+void table_note_aside(table *t, table_aside kind, size_t line);
 
 void table_free(table *t); /* a zeroed table is allowed */
 

@@ -168,7 +168,7 @@ static labels survey_labels(const trial *t)
     table_field previous = {"", 0, 0};
     for (double last = -1; seen.rows < SAMPLE_ROWS; seen.rows++) {
         const record r = table_take_record(&at);
-        if (!r.values) break;
+        if (is_wording(&r, t->names)) break;
         const table_field f = r.first;
         const int whole = f.length > 0 && f.length < 16 && strspn(f.text, "0123456789") == f.length;
         double number = 0;

@@ -41,13 +41,20 @@ static inline int is_usual_row(const trial *t, const record *r)
     return r->values > 0 && r->width >= t->width && r->names <= t->names;
 }
 
+/* Whether a line is words alone, or else a sentence between blanks, whose numbers are fields of
+ * their own. A usual row has so many `names`. */
+static inline int is_wording(const record *r, size_t names)
+{
+    return !r->values || (r->start.separator == ' ' && r->names > r->values && r->names > names);
+}
+
 /* ---- separator.c: the separator that fits best ----------------------------------------------- */
 
 typedef struct {
     table_cursor header; /* `at` is NULL if there is none */
     table_cursor second; /* likewise; see table.second_line */
     table_cursor rows;   /* after the header, or at the first row */
-    size_t count;        /* of fields in a usual row */
+    size_t count, names; /* of fields in a usual row, and of names among them */
     int has_units;       /* on the second line */
     int indexed;         /* the header has no field for the first column, which labels the rows */
     int commented;       /* the header is a comment */
@@ -57,6 +64,11 @@ typedef struct {
 /* `separator` is 0 unless the file has declared one. */
 int table_find_layout(const table *t, const table_options *options, char separator,
                       table_layout *layout, message *error);
+
+/* ---- asides.c: lines among the rows that are not rows ---------------------------------------- */
+
+/* Blanks them out of t->text, and counts them in t->asides. Refuses a second table. */
+int table_clear_asides(table *t, const table_layout *layout, message *error);
 
 /* ---- decimals.c: how each column spells its numbers ------------------------------------------ */
 

@@ -227,7 +227,7 @@ static int is_meant_for_another(const trial *guess, const table_lines *lines)
 
 static table_layout layout_of(const trial *t, int obeyed)
 {
-    return (table_layout){t->header.start, t->second.start, t->body,           t->count,
+    return (table_layout){t->header.start, t->second.start, t->body,           t->count, t->names,
                           t->has_units,    t->indexed,      t->header.comment, obeyed};
 }
 

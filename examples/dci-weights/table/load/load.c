@@ -40,6 +40,7 @@ static int read_text(table *t, const table_options *options, message *error)
         layout.second = preamble.units;
         layout.has_units = 1;
     }
+    if (!t->format && !table_clear_asides(t, &layout, error)) return 0;
     if (!table_store(t, &layout, *(options->decimal ? &options->decimal : &preamble.decimal),
                      error))
         return 0;

@@ -56,6 +56,28 @@ static int stands_out(table *t)
     return 0;
 }
 
+static int repeats_row(const table *t, size_t row, table_row first)
+{
+    int same = t->rows[row].count == first.count;
+    for (size_t k = 0; same && k < first.count; k++)
+        same = strcmp(table_cell(t, row, k), t->text + t->cells[first.first + k]) == 0;
+    return same;
+}
+
+/* Files that were joined have the line again further down. */
+static void drop_with_repeats(table *t)
+{
+    const table_row first = t->rows[0];
+    size_t kept = 0;
+    for (size_t row = 1; row < t->row_count; row++) {
+        if (kept && repeats_row(t, row, first))
+            table_note_aside(t, TABLE_REPEAT, t->rows[row].line);
+        else
+            t->rows[kept++] = t->rows[row];
+    }
+    t->row_count = kept;
+}
+
 /* A row index leaves the first cell empty, or between blanks makes the line one field short. */
 static void drop_first_row(table *t)
 {
@@ -67,7 +89,7 @@ static void drop_first_row(table *t)
     if (indexed ? !*table_cell(t, 1, 0) || (!start && t->separator != ' ') : !stands_out(t)) return;
     t->columns[0].unnamed = indexed;
     t->numbers_line = t->rows[0].line;
-    memmove(t->rows, t->rows + 1, --t->row_count * sizeof *t->rows);
+    drop_with_repeats(t);
 }
 
 static void drop_names(table *t)

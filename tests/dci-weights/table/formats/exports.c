@@ -81,13 +81,15 @@ static void headers_in_comments_may_have_blanks_in_their_names(void)
 
 static void a_header_may_leave_out_the_labels_of_the_rows(void)
 {
-    static const char *const forms[] = {"\"a\" \"q\"\n\"1\" 1.5 -2\n\"2\" 3 4.25\n",
-                                        "\"a\",\"q\"\n\"1\",1.5,-2\n\"2\",3,4.25\n",
-                                        "a\tq\n1\t1.5\t-2\n2\t3\t4.25\n",
-                                        "a q\n1 1.5 -2\n2 3 4.25\n",
-                                        "\"a\";\"q\"\n\"1\";1,5;-2\n\"2\";3;4,25\n",
-                                        "     a     q\n1  1.5    -2\n2    3  4.25\n",
-                                        "       a     q\nrun\n1    1.5    -2\n2      3  4.25\n"};
+    static const char *const forms[] = {
+        "\"a\" \"q\"\n\"1\" 1.5 -2\n\"2\" 3 4.25\n",
+        "\"a\",\"q\"\n\"1\",1.5,-2\n\"2\",3,4.25\n",
+        "a\tq\n1\t1.5\t-2\n2\t3\t4.25\n",
+        "a q\n1 1.5 -2\n2 3 4.25\n",
+        "\"a\";\"q\"\n\"1\";1,5;-2\n\"2\";3;4,25\n",
+        "     a     q\n1  1.5    -2\n2    3  4.25\n",
+        "     a     q\n1  1.5    -2\n2    3  4.25\n\n[2 rows x 2 columns]\n",
+        "       a     q\nrun\n1    1.5    -2\n2      3  4.25\n"};
     check_forms(forms, COUNT(forms), &PLAIN, ",a,q,weight\n1,1.5,-2,1\n2,3,4.25,1\n");
     CHECK(gives("     a  q (K)\n7  1.5    2.5\n3  3.5    4.5\n", &PLAIN,
                 ",a,q (K),weight\n7,1.5,2.5,1\n3,3.5,4.5,1\n"));
@@ -104,6 +106,7 @@ static void a_header_that_only_numbers_the_columns_is_dropped(void)
 {
     static const char indexed[] = "column1,column2,column3,weight\n0,1.5,-2,1\n1,3,4.25,1\n";
     CHECK(gives(",0,1\n0,1.5,-2\n1,3,4.25\n", &HEADERLESS, indexed));
+    CHECK(gives(",0,1\n0,1.5,-2\n,0,1\n1,3,4.25\n", &HEADERLESS, indexed));
     CHECK(gives("     0     1\n0  1.5    -2\n1    3  4.25\n", &HEADERLESS, indexed));
     CHECK(gives("0\n71\n72\n73\n71\n", &HEADERLESS, "column1,weight\n71,1\n72,1\n73,1\n71,1\n"));
     CHECK(gives("0\n1\n2\n3\n1\n", &HEADERLESS, "column1,weight\n0,1\n1,1\n2,1\n3,1\n1,1\n"));
