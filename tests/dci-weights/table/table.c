@@ -84,6 +84,7 @@ static void whole_numbers_are_not_joined_at_the_separator(void)
     CHECK(gives("a,q\n9,0.5\n10,2\n", &PLAIN, "a,q,weight\n9,0.5,1\n10,2,1\n"));
     CHECK(gives("q,note\n1,\"a \"\"big\"\" one\"\n3,4\n", &HEADERLESS,
                 "q,note,weight\n1,\"a \"\"big\"\" one\",1\n3,4,1\n"));
+    CHECK(gives("q,note\n1,2\n3,ok\n", &HEADERLESS, "q,note,weight\n1,2,1\n3,ok,1\n"));
     CHECK(gives("q,note\n1,ok\n3,4\n", &HEADERLESS, "q,note,weight\n1,ok,1\n3,4,1\n"));
     CHECK(gives("id,q\nx y,1\nz,2\n3,4\n5,6\n", &PLAIN,
                 "id,q,weight\nx y,1,1\nz,2,1\n3,4,1\n5,6,1\n"));
@@ -109,6 +110,7 @@ static void a_failed_first_run_is_not_the_header(void)
 static void names_may_be_missing_repeated_or_numbers(void)
 {
     CHECK(gives("# two words\n,q\n0,1.5\n", &PLAIN, ",q,weight\n0,1.5,1\n"));
+    CHECK(gives("V(a,b) q\n1 2\n", &PLAIN, "\"V(a,b)\",q,weight\n1,2,1\n"));
     CHECK(gives("a,a,q\n1,2,3\n", &PLAIN, "a,a,q,weight\n1,2,3,1\n"));
     CHECK(gives("t,0.5,q\n1,2,3\n", &PLAIN, "t,0.5,q,weight\n1,2,3,1\n"));
     CHECK(gives("run,0.5,q\nx,2,3\n", &PLAIN, "run,0.5,q,weight\nx,2,3,1\n"));

@@ -39,6 +39,17 @@ static const char *skip_label(const char *words)
                                                                                  : words;
 }
 
+/* The comma in "V(a,b)" is part of a name. */
+static int has_comma_between_names(const char *line)
+{
+    for (size_t depth = 0; *line != '\n'; line++) {
+        if (*line == ',' && depth == 0) return 1;
+        if (*line == '(' || *line == '[') depth++;
+        if ((*line == ')' || *line == ']') && depth > 0) depth--;
+    }
+    return 0;
+}
+
 /* Splits a line in the first way that fits; or else returns a record of no width. People write a
  * comment, or the names above columns set apart by blanks, with any separator. */
 static record split_heading(const trial *t, table_cursor line, size_t shift, int needs_names)
@@ -52,6 +63,7 @@ static record split_heading(const trial *t, table_cursor line, size_t shift, int
     for (size_t i = own == ' '; i < end; i++) {
         if (i > 0 && !is_blank_separated(t) && (ways[i] == ';' || ways[i] == '|')) continue;
         const table_cursor at = {words ? words : line.at, line.line, ways[i]};
+        if (i > 0 && ways[i] == ',' && t->count > 1 && !has_comma_between_names(at.at)) continue;
         const record r = table_split_record(at, words != NULL);
         if (words ? ways[i] == ' ' && r.torn : r.next.at != next)
             continue; /* quotes may span lines */

@@ -102,12 +102,14 @@ static trial best_of_blanks(const task *job)
     return named && wide.spaced && all_rows && wide.names <= blanks.names ? wide : blanks;
 }
 
-/* Unsplit, "9,0.5" or "9,ok" looks like a name above the number "10,2". */
-static int heads_with_a_row(const trial *blanks, const trial *marks)
+/* Unsplit, "9,0.5" or "9,ok" looks like a name above the number "10,2", and "a,q" like one
+ * name above rows of which some are not numbers. */
+static int misses_rows(const trial *blanks, const trial *marks)
 {
     const table_cursor line = blanks->header.start;
     if (marks->rows <= blanks->rows || !line.at) return 0;
     if (line.line >= marks->first.start.line) return 1;
+    if (line.line == marks->header.start.line && blanks->count == 1) return 1;
     const record r =
         table_split_record((table_cursor){line.at, line.line, marks->top.separator}, 0);
     return has_header(marks) && line.line >= marks->body.line && r.values &&
@@ -118,7 +120,7 @@ static int heads_with_a_row(const trial *blanks, const trial *marks)
  * NULL if every comma could as well be a decimal mark as a separator. */
 static const trial *choose(const trial *marks, const trial *blanks, char decimal)
 {
-    if (heads_with_a_row(blanks, marks)) return marks;
+    if (misses_rows(blanks, marks)) return marks;
     const int order = compare_plainly(marks, blanks);
     if (order != 0 || marks->rows == 0) return order > 0 ? marks : blanks;
     /* At its commas, "1,5 200,5" has as many digits, if the blank separates thousands. */
