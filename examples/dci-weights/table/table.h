@@ -87,6 +87,7 @@ typedef struct table {
     size_t comments;      /* comment lines among the rows */
     size_t left_out;      /* Octave's scalars, strings and empty matrices */
     int points, commas;   /* whether some column proves that decimal mark */
+    int only_rows;        /* no asides were looked for */
     table_tally asides[TABLE_ASIDES];
 
     struct table *inputs; /* the table joined to it, or NULL */

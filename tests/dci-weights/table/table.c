@@ -143,6 +143,17 @@ static void rows_that_do_not_fit_are_refused(void)
     CHECK(refuses("q\n12%\n", &PLAIN, "line 2 is \"12%\""));
 }
 
+static void a_block_has_no_closing_line(void)
+{
+    static const unsigned char text[] = "a,q\n1,2\ndone\n";
+    table t;
+    message error;
+    CHECK(table_parse(text, sizeof text - 1, "t", &PLAIN, &t, &error) && t.row_count == 1);
+    table_free(&t);
+    CHECK(table_parse_block(text, sizeof text - 1, "t", &PLAIN, &t, &error) && t.row_count == 2);
+    table_free(&t);
+}
+
 static void encodings_give_the_same_text(void)
 {
     static const char expected[] = "\xc2\xb5\xe2\x82\xac,weight\n1,1\n";
@@ -389,6 +400,7 @@ int main(void)
     RUN(names_may_be_missing_repeated_or_numbers);
     RUN(tables_without_a_header_need_permission);
     RUN(rows_that_do_not_fit_are_refused);
+    RUN(a_block_has_no_closing_line);
     RUN(encodings_give_the_same_text);
     RUN(what_is_not_text_is_refused);
     RUN(numbers_are_read_in_each_spelling);

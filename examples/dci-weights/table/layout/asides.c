@@ -174,13 +174,16 @@ static void pass_over(table *t, const record *r, table_aside kind)
         if (*c != '\n') *c = ' ';
 }
 
-static int refuse_second_table(const table *t, const record *r, message *error)
+/* Only tables that differ in a title alone can be joined. */
+static int refuse_second_table(const table *t, const gap *g, const record *r, message *error)
 {
     const table_span text = text_of(r);
+    const int title = g->repeats && !g->under_header;
     return say(error,
                "%s has two tables: \"%.*s\" on line %zu heads the second. Save each to a file of "
-               "its own, or start that line with # if the rows belong together",
-               t->name, text.length < 60 ? (int)text.length : 60, text.text, r->start.line);
+               "its own%s",
+               t->name, text.length < 60 ? (int)text.length : 60, text.text, r->start.line,
+               title ? ", or start that line with # if the rows belong together" : "");
 }
 
 static int clear_gap(const heading *h, gap g, message *error)
@@ -207,7 +210,7 @@ static int clear_gap(const heading *h, gap g, message *error)
             g.closed = 1;
         } else if (key != h->header &&
                    (is_other_heading(h, &g, &r) || is_other_header(h, &g, &r))) {
-            return refuse_second_table(h->t, &r, error);
+            return refuse_second_table(h->t, &g, &r, error);
         }
         g.under_header = key == h->header;
     }

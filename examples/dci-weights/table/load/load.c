@@ -40,7 +40,7 @@ static int read_text(table *t, const table_options *options, message *error)
         layout.second = preamble.units;
         layout.has_units = 1;
     }
-    if (!t->format && !table_clear_asides(t, &layout, error)) return 0;
+    if (!t->format && !t->only_rows && !table_clear_asides(t, &layout, error)) return 0;
     if (!table_store(t, &layout, *(options->decimal ? &options->decimal : &preamble.decimal),
                      error))
         return 0;
@@ -88,14 +88,27 @@ int table_read(FILE *file, const char *name, const table_options *options, table
     return 0;
 }
 
-int table_parse(const unsigned char *bytes, size_t size, const char *name,
-                const table_options *options, table *t, message *error)
+static int parse(const unsigned char *bytes, size_t size, const table_options *options, table *t,
+                 message *error)
 {
     size_t columns = 0;
-    *t = (table){.name = name};
-    if (table_check_size(size, name, error) && table_check_start(bytes, size, name, error) &&
+    if (table_check_size(size, t->name, error) && table_check_start(bytes, size, t->name, error) &&
         decode(bytes, size, t, &columns, error) && finish(t, columns, options, error))
         return 1;
     table_free(t);
     return 0;
+}
+
+int table_parse(const unsigned char *bytes, size_t size, const char *name,
+                const table_options *options, table *t, message *error)
+{
+    *t = (table){.name = name};
+    return parse(bytes, size, options, t, error);
+}
+
+int table_parse_block(const unsigned char *bytes, size_t size, const char *name,
+                      const table_options *options, table *t, message *error)
+{
+    *t = (table){.name = name, .only_rows = 1};
+    return parse(bytes, size, options, t, error);
 }

@@ -17,6 +17,11 @@ int table_read(FILE *file, const char *name, const table_options *options, table
 int table_parse(const unsigned char *bytes, size_t size, const char *name,
                 const table_options *options, table *t, message *error);
 
+/* As table_parse, for part of a file that will be appended to: every line below the header is a
+ * row, as a closing line would not stay the last. */
+int table_parse_block(const unsigned char *bytes, size_t size, const char *name,
+                      const table_options *options, table *t, message *error);
+
 /* ---- bytes.c: a file's contents -------------------------------------------------------------- */
 
 /* Refuses more than TABLE_MAX_BYTES. */
