@@ -42,7 +42,7 @@ in_two() { printf '%br1,10,0\nr2,20,1\n%br3,30,3\nr4,40,4\n%b' "$@" >t.csv; }
 
 # reads_whole REPORT: t.csv gives the four runs, between commas, tabs or blanks.
 reads_whole() {
-    for separator in , '\t' ' '; do
+    for separator in ',' '\t' ' '; do
         tr , "$separator" <t.csv >t.txt
         expect 0 --method naive t.txt seen.csv
         weights_are "$split"
@@ -74,7 +74,7 @@ test_closing_lines_are_passed_over() {
 }
 
 test_a_failed_row_is_never_passed_over() {
-    for line in error r5 r5,50 r5,, r5,done, ----,----,---- 'solver stalled' '\nrun ended in error' \
+    for line in error r5 r5,50 'r5,,' 'r5,done,' ----,----,---- 'solver stalled' '\nrun ended in error' \
         'Error: unexpected end of file' 'r5\nEnd of sweep' 'r5,err,err\nrun,a,q' 'error\nrun,a,q'; do
         in_two 'run,a,q\n' '' "$line\n"
         refused 1 't.csv, line [67].*--skip-failed' t.csv seen.csv
