@@ -12,10 +12,10 @@ typedef enum {
     ROW_WRONG
 } verdict;
 
-/* As spreadsheets, R and NumPy write a value that is missing. */
+/* As spreadsheets, R, NumPy, Minitab and SAS write a value that is missing. */
 static int is_blank(const char *cell)
 {
-    static const char *const marks[] = {"", "NA", "N/A", "#N/A", "NaN"};
+    static const char *const marks[] = {"", "NA", "N/A", "#N/A", "NaN", "*", "."};
     for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
         if (table_same_name(cell, marks[i])) return 1;
     return 0;

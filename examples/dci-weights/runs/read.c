@@ -106,8 +106,8 @@ static int add_block(reader *r, const block *b, message *error)
     options.headerless = 0;
     if (b->headed) options.lines = (table_lines){.header = b->line};
     const int fine = text.failed ? no_memory(r->name, error)
-                                 : table_parse((unsigned char *)text.text, text.length, r->name,
-                                               &options, &blocks[r->count], error);
+                                 : table_parse_block((unsigned char *)text.text, text.length,
+                                                     r->name, &options, &blocks[r->count], error);
     free(text.text);
     r->count += fine != 0;
     return fine;

@@ -15,6 +15,14 @@ test_a_failed_first_reading_is_not_taken_for_units() {
     says 'o.csv: 7 rows, 3 skipped as failed, header on line 1$'
 }
 
+test_a_star_or_a_point_is_a_blank() {
+    for mark in '*' .; do
+        sed "2s/,.*/,$mark/; 9s/.*,/$mark,/" field.csv >o.csv
+        expect 0 --method entropy model.csv o.csv
+        says 'o.csv: 300 rows, 2 of 600 values not measured'
+    done
+}
+
 test_summary_rows_are_refused_in_any_order() {
     for labels in 'Mean StDev' 'STDEV.S AVERAGE' 'N Min Max' Median Count: SD 'Mean Cpk' \
         'count mean std min 25% 50% 75% max'; do
