@@ -62,9 +62,9 @@ int problem_load(const settings *s, problem *p, message *error)
     p->tables = s->tables;
     p->law_count = s->law_count;
     memcpy(p->laws, s->laws, s->law_count * sizeof *p->laws);
-    return open_tables(s, p, error) && choose_columns(s, p, error) &&
-           (!s->noise || read_noise(s->noise, p, error)) && read_tables(s, p, error) &&
-           (s->choose || check_measured(p, error)) && complete_options(s, p, error);
+    return open_tables(s, p, error) && choose_columns(s, p, error) && read_sensors(s, p, error) &&
+           read_tables(s, p, error) && (s->choose || check_measured(p, error)) &&
+           complete_options(s, p, error);
 }
 
 /* The file may have gained columns, so those in use are found again by their names. */

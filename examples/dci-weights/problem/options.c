@@ -2,12 +2,13 @@
  * default method. */
 #include "problem.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum { MOST_LEVELS = 10 };       /* of a discrete output, such as a count or a class */
 enum { MOST_FOR_ENTROPY = 256 }; /* outputs; twice as many can take it over a minute */
 
-int read_noise(const char *list, problem *p, message *error)
+static int read_noise(const char *list, problem *p, message *error)
 {
     p->noise = calloc(p->dim, sizeof *p->noise);
     if (!p->noise) return say(error, "out of memory");
@@ -22,9 +23,18 @@ int read_noise(const char *list, problem *p, message *error)
             return say(error, "--noise names %s%s",
                        table_label(&p->predicted.table, column, &label),
                        axis == p->dim ? ", which is not an output" : " twice");
-        p->noise[axis] = deviation;
+        p->noise[axis] = p->sensors[axis].noise = deviation;
         if (!*list) return 1;
     }
+}
+
+int read_sensors(const settings *s, problem *p, message *error)
+{
+    p->sensors = calloc(p->dim, sizeof *p->sensors);
+    if (!p->sensors) return say(error, "out of memory");
+    for (size_t axis = 0; axis < p->dim; axis++)
+        p->sensors[axis] = (sensor){.low = -INFINITY, .high = INFINITY};
+    return !s->noise || read_noise(s->noise, p, error);
 }
 
 static int read_centres(const settings *s, problem *p, message *error)

@@ -52,6 +52,7 @@ void problem_free(problem *p)
     for (size_t t = 0; t < p->tables; t++) dataset_free(&p->observed[t]);
     free(p->observed);
     free(p->laws);
+    free(p->sensors);
     free(p->noise);
     free(p->parameters);
     free(p->bounds);

@@ -25,11 +25,20 @@ typedef struct {
     int by_position; /* its outputs were paired by their order, not by their names */
 } dataset;
 
+/* How an output's true value becomes a reading. */
+typedef struct {
+    double noise, share; /* the error's standard deviation is hypot(noise, share * value) */
+    double low, high;    /* a reading stops at these limits; infinite if there are none */
+    double period;       /* readings this far apart are the same; or 0 */
+    size_t words;        /* how many different words it reads; 0 for numbers */
+} sensor;
+
 typedef struct {
     size_t dim;
     dataset predicted, centres, *observed;
     law *laws;
     size_t tables, law_count;
+    sensor *sensors;                     /* one for each output */
     double *noise;                       /* of each output, or NULL */
     size_t parameter_count, *parameters; /* their columns */
     size_t clash, clash_row;  /* as table_join gives them; TABLE_NO_COLUMN without --inputs */
@@ -172,8 +181,8 @@ int read_column(const dataset *d, size_t column, double *values, size_t stride, 
 
 /* ---- options.c: flags that need the outputs -------------------------------------------------- */
 
-/* Sets p->noise. The list is known to be well formed. */
-int read_noise(const char *list, problem *p, message *error);
+/* Sets p->sensors and p->noise. */
+int read_sensors(const settings *s, problem *p, message *error);
 
 /* Sets p->options, with its method, range, box and centres. */
 int complete_options(const settings *s, problem *p, message *error);
