@@ -25,9 +25,6 @@ int parse_codes(const char *list, table_codes *codes);
  * NULL. */
 size_t parse_bounds(const char *list, double *low, double *high);
 
-/* Takes the first COLUMN=SD of a list. Returns the comma or the terminator after it, or NULL. */
-const char *take_noise(const char *list, table_span *column, double *deviation);
-
 /* ---- law.c: what --target says of an output, and --guess of a parameter ---------------------- */
 
 typedef enum { LAW_NORMAL, LAW_UNIFORM, LAW_LOGNORMAL, LAW_LOGUNIFORM, LAW_MEAN } law_kind;
@@ -99,6 +96,8 @@ typedef enum {
     FLAG_HEADER_LINE,
     FLAG_SKIP_LINES,
     FLAG_NOISE,
+    FLAG_LIMITS,
+    FLAG_PERIOD,
     FLAG_TARGET,
     FLAG_GUESS,
     FLAG_RUN,
@@ -147,6 +146,14 @@ flag_id find_flag(const char *word);
  * holds the value of each flag, the name of a switch, or NULL for one that was not given. */
 flag_id foreign_flag(const char **given, int methods);
 
+/* ---- sensors.c: the lists of --noise, --limits and --period ---------------------------------- */
+
+/* Takes the first COLUMN=VALUE of flag f's list. Returns the comma or the terminator after it, or
+ * NULL. The two `values` get the constant noise and its share, or the limits, or the period. */
+const char *take_sensor(flag_id f, const char *list, table_span *column, double *values);
+
+int is_sensor_list(flag_id f, const char *list);
+
 /* ---- settings.c: what the flags ask for ------------------------------------------------------ */
 
 enum { MOST_TABLES = 64, MOST_LAWS = 512, MOST_EVENTS = 64 };
@@ -172,7 +179,7 @@ typedef struct {
     double ess;           /* this and the budget have their defaults if runs are to be added */
     size_t budget;
     const char *outputs, *parameters;              /* lists of columns */
-    const char *noise;                             /* a list of COLUMN=SD */
+    const char *noise, *limits, *period;           /* lists of COLUMN=VALUE */
     const char *range, *box;                       /* lists of LOW:HIGH */
     const char *centres, *plot, *json, *specimens; /* paths */
     size_t replicates, resample, choose;

@@ -16,6 +16,8 @@ static const char *need_for_entropy(const settings *s)
 {
     if (s->guesses.count) return "--guess";
     if (s->noise) return "--noise";
+    if (s->limits) return "--limits";
+    if (s->period) return "--period";
     if (s->tables > 1) return "a second observed table";
     for (size_t i = 0; i < s->law_count; i++)
         if (s->laws[i].kind == LAW_MEAN) return "a mean as --target";

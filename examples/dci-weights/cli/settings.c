@@ -42,14 +42,6 @@ static int parse_lines(flag_id f, const char *list, settings *s)
     return shared || !*list;
 }
 
-static int is_noise_list(const char *list)
-{
-    table_span column;
-    double deviation;
-    while ((list = take_noise(list, &column, &deviation)) != NULL && *list) list++;
-    return list != NULL;
-}
-
 /* Returns whether the value is one that the flag takes. */
 static int set_option(flag_id f, const char *value, settings *s)
 {
@@ -101,7 +93,9 @@ static int set_option(flag_id f, const char *value, settings *s)
     case FLAG_BUDGET:
         return parse_size(value, 0, &s->budget);
     case FLAG_NOISE:
-        return is_noise_list(value);
+    case FLAG_LIMITS:
+    case FLAG_PERIOD:
+        return is_sensor_list(f, value);
     case FLAG_RANGE:
     case FLAG_BOX:
         return parse_bounds(value, NULL, NULL) > 0;
@@ -129,6 +123,8 @@ int apply_flags(const char **given, settings *s, message *error)
     for (size_t t = 0; t < s->tables; t++) s->observed[t].weight = given[FLAG_OBSERVED_WEIGHT];
     s->parameters = given[FLAG_PARAMETERS];
     s->noise = given[FLAG_NOISE];
+    s->limits = given[FLAG_LIMITS];
+    s->period = given[FLAG_PERIOD];
     s->json = given[FLAG_JSON];
     s->skip_failed = given[FLAG_SKIP_FAILED] != NULL;
     if (given[FLAG_DECIMAL]) s->decimal = strcmp(given[FLAG_DECIMAL], "comma") == 0 ? ',' : '.';

@@ -73,13 +73,3 @@ int parse_codes(const char *list, table_codes *codes)
     }
     return 0;
 }
-
-/* The last equals sign counts, as a name may have one. */
-const char *take_noise(const char *list, table_span *column, double *deviation)
-{
-    size_t length = strcspn(list, ",");
-    while (length > 0 && list[length] != '=') length--;
-    *column = (table_span){list, length};
-    const char *end = length ? take_real(list + length + 1, deviation) : NULL;
-    return end && (*end == ',' || !*end) && *deviation >= 0 ? end : NULL;
-}

@@ -24,13 +24,16 @@ int rank_outputs(const problem *p, size_t count, const dci_options *options, fin
                  message *error)
 {
     if (!check_choice(p, count, f, error)) return 0;
-    const dci_samples outputs = samples_of(&p->predicted);
-    const dci_samples parameters = {f->values, outputs.n, p->parameter_count, 0, outputs.weights};
+    const dataset *d = &p->predicted;
     f->chosen = calloc(count, sizeof *f->chosen);
     f->chosen_shares = calloc(count, sizeof *f->chosen_shares);
-    if (!f->chosen || !f->chosen_shares) return say(error, "out of memory");
-    const dci_status status = dci_choose_outputs(&parameters, &outputs, p->noise, count, options,
-                                                 f->chosen, f->chosen_shares, &f->report);
+    double *x = f->chosen && f->chosen_shares ? outputs_to_explain(p, NULL, p->dim) : NULL;
+    if (!x) return say(error, "out of memory");
+    const dci_samples outputs = {x, d->n, p->dim, 0, d->weights};
+    const dci_samples parameters = {f->values, d->n, p->parameter_count, 0, d->weights};
+    const dci_status status = dci_choose_outputs(&parameters, &outputs, x + d->n * p->dim, count,
+                                                 options, f->chosen, f->chosen_shares, &f->report);
+    free(x);
     if (status < 0) return word_error(p, NULL, status, &f->report, error);
     f->chosen_count = count;
     return find_shares_from(p, f->chosen, count, f, error);

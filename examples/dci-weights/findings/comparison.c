@@ -1,8 +1,7 @@
 /* Sets one output of the runs beside what was observed of it, for the plot and for the advice on a
- * misfit. The runs are given the readings' noise. */
+ * misfit. The runs are read by the same sensor. */
 #include "findings.h"
 
-#include <float.h>
 #include <stdlib.h>
 
 enum { LAW_POINTS = 1000 }; /* quantiles that stand for a law */
@@ -19,13 +18,13 @@ static void copy_readings(const fit *one, double *room, dci_samples *readings)
     }
 }
 
-double clamp_finite(double x) { return x > DBL_MAX ? DBL_MAX : x < -DBL_MAX ? -DBL_MAX : x; }
-
-static void copy_law(const law *l, double *room, dci_samples *readings)
+static void copy_law(const fit *one, double *room, dci_samples *readings)
 {
+    const law *l = one->law;
     *readings = (dci_samples){.x = room, .n = l->kind == LAW_MEAN ? 0 : LAW_POINTS, .dim = 1};
     for (size_t i = 0; i < readings->n; i++)
-        room[i] = clamp_finite(law_quantile(l, ((double)i + 0.5) / LAW_POINTS));
+        room[i] = sensor_show(&one->sensor,
+                              clamp_finite(law_quantile(l, ((double)i + 0.5) / LAW_POINTS)));
 }
 
 int compare(const problem *p, const fit *one, comparison *c, message *error)
@@ -38,12 +37,10 @@ int compare(const problem *p, const fit *one, comparison *c, message *error)
     if (one->table)
         copy_readings(one, x + runs->n, &c->readings);
     else
-        copy_law(one->law, x + runs->n, &c->readings);
+        copy_law(one, x + runs->n, &c->readings);
 
     dci_rng rng = {p->options.seed, one->axis, 0};
-    for (size_t i = 0; i < runs->n; i++) {
-        x[i] = runs->x[i * p->dim + one->axis];
-        if (one->noise > 0) x[i] = clamp_finite(x[i] + one->noise * dci_rng_normal(&rng));
-    }
+    for (size_t i = 0; i < runs->n; i++)
+        x[i] = sensor_read(&one->sensor, runs->x[i * p->dim + one->axis], &rng);
     return 1;
 }

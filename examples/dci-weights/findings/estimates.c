@@ -4,14 +4,15 @@
 #include <stdlib.h>
 
 /* Copies a row's readings of the outputs, and returns whether it has them all. */
-static int copy_row(const dataset *d, size_t i, const size_t *axes, size_t dim, double *x)
+static int copy_row(const dataset *d, size_t i, cohort *c)
 {
+    const size_t *axes = c->axes, dim = c->dim;
     size_t found = 0;
     for (size_t k = 0; k < d->dim; k++) {
         size_t at = d->dim == dim && axes[k] == d->axes[k] ? k : 0;
         while (at < dim && axes[at] != d->axes[k]) at++;
         if (at == dim || !has_reading(d, i, k)) continue;
-        x[at] = d->x[i * d->dim + k];
+        c->x[c->n * dim + at] = sensor_show(&c->instrument.sensors[at], d->x[i * d->dim + k]);
         found++;
     }
     return found == dim;
@@ -24,7 +25,7 @@ static void add_table(const dataset *d, cohort *c)
     for (size_t i = 0; d->weights && i < d->n; i++)
         if (d->weights[i] > largest) largest = d->weights[i];
     for (size_t i = 0; i < d->n; i++) {
-        if (!copy_row(d, i, c->axes, c->dim, c->x + c->n * c->dim)) continue;
+        if (!copy_row(d, i, c)) continue;
         c->weights[c->n] = d->weights ? d->weights[i] / largest : 1;
         c->rows[c->n++] = i;
     }
@@ -39,10 +40,10 @@ int cohort_gather(const problem *p, const size_t *axes, size_t dim, size_t spare
                   .dim = dim,
                   .rows = calloc(most, sizeof *c->rows),
                   .x = calloc(most, dim * sizeof *c->x),
-                  .weights = calloc(most, sizeof *c->weights),
-                  .noise = calloc(dim, sizeof *c->noise)};
-    if (!c->rows || !c->x || !c->weights || !c->noise) return say(error, "out of memory");
-    for (size_t k = 0; p->noise && k < dim; k++) c->noise[k] = p->noise[axes[k]];
+                  .weights = calloc(most, sizeof *c->weights)};
+    if (!instrument_start(&c->instrument, dim) || !c->rows || !c->x || !c->weights)
+        return say(error, "out of memory");
+    for (size_t k = 0; k < dim; k++) instrument_add(&c->instrument, p->sensors[axes[k]]);
     for (size_t t = 0; t < p->tables; t++) add_table(&p->observed[t], c);
     return 1;
 }
@@ -50,10 +51,9 @@ int cohort_gather(const problem *p, const size_t *axes, size_t dim, size_t spare
 int cohort_estimate(const problem *p, const findings *f, cohort *c, message *error)
 {
     const dci_samples runs = samples_of(&p->predicted);
-    const dci_target observed = {.samples = {c->x, c->n, c->dim, 0, c->weights},
-                                 .columns = c->axes,
-                                 .column_count = c->dim,
-                                 .noise = p->noise ? c->noise : NULL};
+    dci_target observed = {
+        .samples = {c->x, c->n, c->dim, 0, c->weights}, .columns = c->axes, .column_count = c->dim};
+    instrument_attach(&c->instrument, &observed);
     const dci_options options = {.seed = p->options.seed, .parameters = parameters_of(p, f)};
     dci_report report;
     c->estimates = calloc(c->n, p->parameter_count * sizeof *c->estimates);
@@ -68,7 +68,7 @@ void cohort_free(cohort *c)
     free(c->rows);
     free(c->x);
     free(c->weights);
-    free(c->noise);
+    instrument_free(&c->instrument);
     free(c->estimates);
     free(c->errors);
 }

@@ -6,6 +6,7 @@
 void findings_free(findings *f)
 {
     free(f->weights);
+    for (size_t i = 0; i < f->fit_count; i++) free(f->fits[i].portions);
     free(f->fits);
     free(f->parameters);
     free(f->values);

@@ -40,17 +40,25 @@ void doubt_codes(const dataset *d, remarks *r);
 
 /* ---- findings.c: all that is found ----------------------------------------------------------- */
 
+/* The share of the readings that are one word, or lie beyond one limit. */
+typedef struct {
+    char label[72];
+    double observed, before, after;
+} portion;
+
 /* How one output of the runs compares with one column of readings, or with one law. */
 typedef struct {
     size_t axis;
     const dataset *table; /* and its output `place`; or else */
     const law *law;
     size_t place, readings;
-    double noise;         /* that was added to the runs */
+    sensor sensor;        /* through which the runs were read */
     int rounded;          /* the readings are, and each stands for its whole step */
     int blamed;           /* the library's warning of a misfit is about this one */
     double before, after; /* KS distances; for a LAW_MEAN, the means */
     double miss;          /* `after`; for a LAW_MEAN, how many errors it is off */
+    size_t portion_count;
+    portion *portions;
 } fit;
 
 enum { MEAN, SD, Q05, Q50, Q95, STATISTICS };
@@ -144,17 +152,26 @@ int measure_fits(const problem *p, const evidence *e, findings *f, message *erro
 
 static inline int is_mean(const fit *one) { return one->law && one->law->kind == LAW_MEAN; }
 
+/* Its file, or its law. */
+static inline const char *source_of(const fit *one)
+{
+    return one->table ? one->table->table.name : one->law->text;
+}
+
 /* ---- comparison.c: the two sides of a fit, as single columns --------------------------------- */
 
 typedef struct {
-    dci_samples runs;     /* as noisy as the readings, with their weights before */
+    dci_samples runs;     /* as the sensor reads them, with their weights before */
     dci_samples readings; /* without blanks; for a law its quantiles, and none for a mean */
     double *room;         /* to be freed */
 } comparison;
 
-double clamp_finite(double x);
-
 int compare(const problem *p, const fit *one, comparison *c, message *error);
+
+/* ---- portions.c: readings that are not plain numbers ----------------------------------------- */
+
+/* Sets the portions of each fit, and says how such readings were taken. */
+int measure_portions(const problem *p, findings *f, message *error);
 
 /* ---- summary.c: the parameters, before and after --------------------------------------------- */
 
@@ -178,7 +195,12 @@ enum { LEAST_RUNS = 30 }; /* with fewer, too few are left out of a fit to judge 
 /* It needs the summaries. */
 int explain_parameters(const problem *p, findings *f, message *error);
 
-/* Sets the shares from only these outputs. */
+/* The runs' values of some outputs, or of all if `axes` is NULL, and then a row with the noise of
+ * each. The library's shares know only a constant noise, so any other sensor's reading is
+ * simulated. It is to be freed, and is NULL for want of memory. */
+double *outputs_to_explain(const problem *p, const size_t *axes, size_t dim);
+
+/* Sets the shares from the same. */
 int find_shares_from(const problem *p, const size_t *axes, size_t dim, findings *f, message *error);
 
 /* How many parameters are better explained than j, up to `most`. Constants come last. */
@@ -190,7 +212,8 @@ size_t rank_of_parameter(const problem *p, const findings *f, size_t j, size_t m
 typedef struct {
     const size_t *axes;   /* not copied */
     size_t dim, n, *rows; /* each row's place in its own dataset */
-    double *x, *weights, *noise;
+    double *x, *weights;
+    instrument instrument;      /* with the innermost limits of all the tables */
     double *estimates, *errors; /* n rows of a value for each parameter */
 } cohort;
 

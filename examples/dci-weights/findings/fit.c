@@ -45,13 +45,14 @@ static size_t experiment_of(const problem *p, const evidence *e, const fit *one,
 
 static int measure_mean(const problem *p, const findings *f, fit *one, message *error)
 {
-    const dataset *d = &p->predicted;
-    const dci_samples before = {d->x + one->axis, d->n, 1, p->dim, weights_before(p)};
-    const dci_samples after = {d->x + one->axis, d->n, 1, p->dim, f->weights};
+    comparison c;
     dci_report report;
-    return (dci_moments(&before, &one->before, NULL, &report) >= 0 &&
-            dci_moments(&after, &one->after, NULL, &report) >= 0) ||
-           say(error, "%s", report.message);
+    if (!compare(p, one, &c, error)) return 0;
+    dci_status status = dci_moments(&c.runs, &one->before, NULL, &report);
+    c.runs.weights = f->weights;
+    if (status >= 0) status = dci_moments(&c.runs, &one->after, NULL, &report);
+    free(c.room);
+    return status >= 0 || say(error, "%s", report.message);
 }
 
 /* A column without any value is left out, as another table has measured its output. */
@@ -62,7 +63,7 @@ static int add_fit(const problem *p, const evidence *e, const figures *found, fi
     if (x == e->count) return 1;
     for (size_t i = 0; one.table && i < one.table->n; i++)
         one.readings += has_reading(one.table, i, one.place) != 0;
-    one.noise = p->noise && !is_mean(&one) ? p->noise[one.axis] : 0;
+    one.sensor = one.table ? sensor_of_table(p, one.table, one.place) : sensor_of_law(p, one.law);
     one.rounded = found->steps[at] > 0;
     one.blamed = at == found->blamed;
     one.before = found->before[at];
@@ -120,5 +121,5 @@ int measure_fits(const problem *p, const evidence *e, findings *f, message *erro
             ? list_fits(p, e, &(figures){room, room + size, room + 2 * size, 0}, f, error)
             : say(error, "out of memory");
     free(room);
-    return fine;
+    return fine && measure_portions(p, f, error);
 }

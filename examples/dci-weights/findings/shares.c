@@ -32,15 +32,28 @@ static int find_shares(const problem *p, const dci_samples *outputs, const doubl
     return 1;
 }
 
+double *outputs_to_explain(const problem *p, const size_t *axes, size_t dim)
+{
+    const size_t n = p->predicted.n;
+    double *x = calloc(n + 1, dim * sizeof *x);
+    for (size_t k = 0; x && k < dim; k++) {
+        const size_t axis = axes ? axes[k] : k;
+        const sensor *s = &p->sensors[axis];
+        const double *exact = p->predicted.x + axis;
+        dci_rng rng = {p->options.seed, axis, 0};
+        for (size_t i = 0; i < n; i++)
+            x[i * dim + k] =
+                is_plain(s) ? exact[i * p->dim] : sensor_read(s, exact[i * p->dim], &rng);
+        x[n * dim + k] = is_plain(s) ? s->noise : 0;
+    }
+    return x;
+}
+
 int find_shares_from(const problem *p, const size_t *axes, size_t dim, findings *f, message *error)
 {
     const size_t n = p->predicted.n;
-    double *x = calloc(n + 1, dim * sizeof *x); /* the last row holds the noise */
+    double *x = outputs_to_explain(p, axes, dim);
     if (!x) return say(error, "out of memory");
-    for (size_t i = 0; i < n + (p->noise != NULL); i++) {
-        const double *row = i < n ? p->predicted.x + i * p->dim : p->noise;
-        for (size_t k = 0; k < dim; k++) x[i * dim + k] = row[axes[k]];
-    }
     const dci_samples outputs = {x, n, dim, 0, weights_before(p)};
     const int fine = find_shares(p, &outputs, x + n * dim, f, error);
     free(x);
@@ -83,11 +96,9 @@ static void note_guesses(const problem *p, findings *f)
 
 int explain_parameters(const problem *p, findings *f, message *error)
 {
-    dci_samples outputs = samples_of(&p->predicted);
-    outputs.weights = weights_before(p);
-    if (p->parameter_count == 0 || outputs.n < LEAST_RUNS) return 1;
+    if (p->parameter_count == 0 || p->predicted.n < LEAST_RUNS) return 1;
     const int fine = p->dim > MOST_EXPLAINING ? find_shares_from_thinned(p, f, error)
-                                              : find_shares(p, &outputs, p->noise, f, error);
+                                              : find_shares_from(p, NULL, p->dim, f, error);
     if (fine && f->has_shares) note_guesses(p, f);
     return fine;
 }

@@ -73,8 +73,7 @@ static void simulate(const problem *p, const size_t *drawn, cohort *c)
     for (size_t i = 0; i < 2 * (size_t)SIMULATED; i++, c->n++) {
         const double *run = p->predicted.x + drawn[i / 2] * p->dim;
         for (size_t k = 0; k < c->dim; k++)
-            c->x[c->n * c->dim + k] =
-                clamp_finite(run[c->axes[k]] + c->noise[k] * dci_rng_normal(&rng));
+            c->x[c->n * c->dim + k] = sensor_read(&c->instrument.sensors[k], run[c->axes[k]], &rng);
         c->weights[c->n] = 0;
     }
 }
@@ -181,7 +180,7 @@ int judge_spreads(const problem *p, const evidence *e, findings *f, message *err
 {
     message list;
     find_roughness(p, f);
-    if (!p->noise || !f->has_shares) return 1;
+    if (!p->noisy || !f->has_shares) return 1;
     if (!find_hidden(p, e, f, error)) return 0;
     if (list_parameters(p, f, is_hidden, &list))
         say(add_note(&f->remarks, "at_most"),

@@ -60,8 +60,8 @@ static int find_cause(const problem *p, const findings *f, const fit *one, messa
                    "noise with --noise, or widen the range of the runs");
     else if (by_width && our > WIDER * their)
         say(cause, "It was observed to vary less than in the weighted runs: %s",
-            one->noise > 0 ? "check that its --noise is not too large, or add runs there"
-                           : "add runs there, or check that the other data agree with it");
+            is_noisy(&one->sensor) ? "check that its --noise is not too large, or add runs there"
+                                   : "add runs there, or check that the other data agree with it");
     else
         say(cause,
             "Its observed median is %.3g %s that of the weighted runs: look for an offset in "
@@ -93,7 +93,7 @@ static void warn_of_parameter(const problem *p, findings *f)
         "the weighted runs match each output, but miss what the outputs together say of %s: %s",
         table_label(&p->predicted.table, p->parameters[f->report.parameter], &label),
         p->options.method != DCI_METHOD_ENTROPY ? "use --method entropy, which fits that too"
-        : p->noise
+        : p->noisy
             ? "check --noise, look for a fault in the model, or add runs"
             : "give the sensors' noise with --noise, look for a fault in the model, or add runs");
 }
@@ -136,7 +136,7 @@ static void warn_of_uncovered(const problem *p, findings *f)
         "of the parameters%s, or look for a wrong unit, an offset in a sensor%s or a fault in "
         "the model",
         100 * f->report.uncovered, output_label(p, axis, &label),
-        p->options.range.low ? " or --range" : "", p->noise ? "" : ", noise (give --noise)");
+        p->options.range.low ? " or --range" : "", p->noisy ? "" : ", noise (give --noise)");
 }
 
 /* The run whose initial weight is more than that of all the others, or the number of runs. */
@@ -175,7 +175,7 @@ static void warn_of_low_ess(const problem *p, findings *f)
             "few lie where the observations do, above all in %s. The spreads may be far too "
             "large: add runs there, or narrow the parameters' ranges%s. %s",
             output_label(p, axis, &name),
-            p->noise ? ", and check that --noise is not too large" : "", how_to_add_runs(p));
+            p->noisy ? ", and check that --noise is not too large" : "", how_to_add_runs(p));
     say(add_warning(&f->remarks, "low_ess", run < d->n ? TABLE_NO_COLUMN : axis),
         "the weights are worth only %.1f of the %zu runs, as %s", f->report.ess, d->n, cause.text);
 }

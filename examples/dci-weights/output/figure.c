@@ -54,7 +54,8 @@ static int add_output(figure *g, const problem *p, const findings *f, const fit 
     if (is_mean(one))
         say(&g->titles[i], "Output: mean %.5g, for %.5g", one->after, one->law->a);
     else
-        say(&g->titles[i], "Output%s: KS %.3f", one->noise > 0 ? " with noise" : "", one->after);
+        say(&g->titles[i], "Output%s: KS %.3f", is_noisy(&one->sensor) ? " with noise" : "",
+            one->after);
     plot_column after = column_of(NULL, &c->runs);
     after.weights = f->weights;
     add_cdf(g, g->titles[i].text, g->labels[i].text, column_of(NULL, &c->runs), after);

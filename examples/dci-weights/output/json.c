@@ -136,20 +136,44 @@ static void write_events(json *j, const findings *f)
     json_close(j, ']');
 }
 
+static void write_sensor(json *j, const sensor *s)
+{
+    json_number(j, "noise", s->noise);
+    json_number(j, "noise_share", s->share);
+    json_number(j, "low", s->low);
+    json_number(j, "high", s->high);
+    json_number(j, "period", s->period);
+}
+
+static void write_portions(json *j, const fit *one)
+{
+    json_open(j, "shares", '[');
+    for (size_t i = 0; i < one->portion_count; i++) {
+        json_open(j, NULL, '{');
+        json_text(j, "reading", one->portions[i].label);
+        json_number(j, "share_before", one->portions[i].before);
+        json_number(j, "share_after", one->portions[i].after);
+        json_number(j, "share_observed", one->portions[i].observed);
+        json_close(j, '}');
+    }
+    json_close(j, ']');
+}
+
 static void write_fits(json *j, const problem *p, const findings *f)
 {
     json_open(j, "outputs", '[');
     for (const fit *one = f->fits; one < f->fits + f->fit_count; one++) {
         json_open(j, NULL, '{');
         write_output_name(j, "name", p, one->axis);
-        json_text(j, "source", one->law ? one->law->text : one->table->table.name);
+        json_text(j, "source", source_of(one));
         if (one->table)
             write_name(j, "paired_with", &one->table->table, one->table->outputs[one->place]);
         json_count(j, "readings", one->readings);
-        json_number(j, "noise", one->noise);
+        write_sensor(j, &one->sensor);
         json_flag(j, "rounded", one->rounded);
         json_number(j, is_mean(one) ? "mean_before" : "ks_before", one->before);
         json_number(j, is_mean(one) ? "mean_after" : "ks_after", one->after);
+        if (one->portion_count) write_portions(j, one);
         json_close(j, '}');
     }
     json_close(j, ']');

@@ -195,7 +195,7 @@ static void print_fit(FILE *file, const problem *p, const fit *one)
         fprintf(file, " %11.6g %11.6g", one->before, one->after);
     else
         fprintf(file, "%12.4f%12.4f", one->before, one->after);
-    fprintf(file, "%s%s%s\n", from.text, one->noise > 0 ? "  with noise" : "",
+    fprintf(file, "%s%s%s\n", from.text, is_noisy(&one->sensor) ? "  with noise" : "",
             one->rounded ? "  rounded" : "");
 }
 
@@ -208,12 +208,31 @@ static void print_fits(FILE *file, const problem *p, const char *title, const fi
     if (shown < count) fprintf(file, "and %zu more that fit no worse\n", count - shown);
 }
 
+static void print_portions(FILE *file, const problem *p, const fit *one)
+{
+    message name, title, from = {""};
+    say(&title, "share of %s", output_label(p, one->axis, &name));
+    if (p->tables + p->law_count > 1) say(&from, "  %s", source_of(one));
+    fputc('\n', file);
+    print_padded(file, title.text, LABEL_WIDTH);
+    fprintf(file, "%12s%12s%12s%s\n", "before", "after", "observed", from.text);
+    for (const portion *part = one->portions; part < one->portions + one->portion_count; part++) {
+        say(&name, "%s", part->label);
+        print_padded(file, name.text, LABEL_WIDTH);
+        fprintf(file, "%12.3f%12.3f%12.3f\n", part->before, part->after, part->observed);
+    }
+}
+
 static void print_outputs(FILE *file, const problem *p, const findings *f)
 {
     size_t spread = 0;
     while (spread < f->fit_count && !is_mean(&f->fits[spread])) spread++;
     if (spread) print_fits(file, p, "KS to the observed", f->fits, spread);
     if (spread < f->fit_count) print_fits(file, p, "mean", f->fits + spread, f->fit_count - spread);
+    for (size_t i = 0, shown = 0; i < f->fit_count && shown < MOST_FITS; i++) {
+        if (f->fits[i].portion_count) print_portions(file, p, &f->fits[i]);
+        shown += f->fits[i].portion_count > 0;
+    }
 }
 
 static void print_choice(FILE *file, const problem *p, const findings *f)

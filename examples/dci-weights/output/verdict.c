@@ -27,7 +27,7 @@ static const char *word_roughness(const problem *p, const findings *f, message *
         say(&specimens, " and %.0f specimen%s", f->specimen_count,
             f->specimen_count < 1.5 ? "" : "s");
     say(text, "With that%s, spreads are uncertain by %s%.0f%%%s.", specimens.text,
-        p->noise ? "" : "about ", ceil(100 * f->roughness), p->noise ? " or more" : "");
+        p->noisy ? "" : "about ", ceil(100 * f->roughness), p->noisy ? " or more" : "");
     return text->text;
 }
 

@@ -11,19 +11,17 @@ static experiment *add_experiment(evidence *e, size_t dim)
     if (!list) return NULL;
     e->list = list;
     experiment *x = &list[e->count++];
-    *x = (experiment){.columns = calloc(dim, sizeof *x->columns),
-                      .noise = calloc(dim, sizeof *x->noise)};
-    return x->columns && x->noise ? x : NULL;
+    *x = (experiment){.columns = calloc(dim, sizeof *x->columns)};
+    return instrument_start(&x->instrument, dim) && x->columns ? x : NULL;
 }
 
-/* Only the entropy method takes columns and noise; any other has all the outputs, in order. */
-static void add_column(const problem *p, experiment *x, size_t axis)
+/* Only the entropy method takes columns and sensors; any other has all the outputs, in order. */
+static void add_column(const problem *p, experiment *x, size_t axis, sensor s)
 {
     if (p->options.method != DCI_METHOD_ENTROPY) return;
-    x->noise[x->target.column_count] = p->noise ? p->noise[axis] : 0;
+    instrument_add(&x->instrument, s);
     x->columns[x->target.column_count++] = axis;
     x->target.columns = x->columns;
-    if (p->noise) x->target.noise = x->noise;
 }
 
 static int add_table(const problem *p, const dataset *d, evidence *e)
@@ -32,7 +30,7 @@ static int add_table(const problem *p, const dataset *d, evidence *e)
     if (!x) return 0;
     x->from = d;
     x->target.samples = samples_of(d);
-    for (size_t k = 0; k < d->dim; k++) add_column(p, x, d->axes[k]);
+    for (size_t k = 0; k < d->dim; k++) add_column(p, x, d->axes[k], sensor_of_table(p, d, k));
     return 1;
 }
 
@@ -48,7 +46,7 @@ static int add_group(const problem *p, const dataset *d, const unsigned char *me
     experiment *x = add_experiment(e, d->dim);
     if (!x) return 0;
     for (size_t k = 0; k < d->dim; k++)
-        if (members[k]) add_column(p, x, d->axes[k]);
+        if (members[k]) add_column(p, x, d->axes[k], sensor_of_table(p, d, k));
     const size_t dim = x->target.column_count;
     x->from = d;
     x->rows = calloc(d->n, sizeof *x->rows);
@@ -103,7 +101,8 @@ static int add_law(const problem *p, law *l, evidence *e)
     experiment *x = add_experiment(e, 1);
     if (!x) return 0;
     x->target = target_of_laws(l);
-    add_column(p, x, l->axis);
+    x->instrument.law = l;
+    add_column(p, x, l->axis, sensor_of_law(p, l));
     return 1;
 }
 
@@ -114,12 +113,12 @@ static int add_means(const problem *p, evidence *e)
     for (const law *l = p->laws; l < p->laws + p->law_count; l++) {
         if (l->kind != LAW_MEAN) continue;
         const size_t k = x->target.column_count;
-        add_column(p, x, l->axis);
+        add_column(p, x, l->axis, sensor_of_law(p, l));
         x->x[k] = l->a;
-        x->noise[k] = l->b;
+        x->instrument.noise[k] = l->b;
     }
     x->target.means = x->x;
-    x->target.noise = x->noise;
+    x->target.noise = x->instrument.noise;
     return 1;
 }
 
@@ -134,6 +133,29 @@ static int add_laws(const problem *p, evidence *e)
     return !means || add_means(p, e);
 }
 
+/* The sensors of an output differ from table to table only in their limits. */
+static int is_read_alike(const experiment *a, const experiment *b)
+{
+    int alike = a->from && b->from && a->instrument.dim == b->instrument.dim;
+    for (size_t k = 0; alike && k < a->instrument.dim; k++) {
+        const sensor *ours = &a->instrument.sensors[k], *theirs = &b->instrument.sensors[k];
+        alike = a->columns[k] == b->columns[k] && ours->low == theirs->low &&
+                ours->high == theirs->high;
+    }
+    return alike;
+}
+
+/* The library pools only those that share an instrument. */
+static void link_experiments(evidence *e)
+{
+    for (experiment *x = e->list; x < e->list + e->count; x++) {
+        experiment *first = e->list;
+        while (first < x && !is_read_alike(first, x)) first++;
+        instrument_attach(&first->instrument, &x->target);
+        if (x > e->list) x[-1].target.next = &x->target;
+    }
+}
+
 int evidence_gather(const problem *p, evidence *e, message *error)
 {
     *e = (evidence){0};
@@ -142,7 +164,7 @@ int evidence_gather(const problem *p, evidence *e, message *error)
         if (!d->blanks && !add_table(p, d, e)) return say(error, "out of memory");
     }
     if (p->law_count && !add_laws(p, e)) return say(error, "out of memory");
-    for (size_t i = 1; i < e->count; i++) e->list[i - 1].target.next = &e->list[i].target;
+    link_experiments(e);
     return 1;
 }
 
@@ -154,7 +176,7 @@ void evidence_free(evidence *e)
         free(x->columns);
         free(x->x);
         free(x->weights);
-        free(x->noise);
+        instrument_free(&x->instrument);
         free(x->laws);
     }
     free(e->list);

@@ -8,7 +8,15 @@
 static int read_run_rows(const settings *s, problem *p, message *error)
 {
     const gap_rule rule = s->skip_failed || is_study(p) ? GAPS_SKIPPED : GAPS_SKIPPABLE;
-    return read_rows(&p->predicted, rule, error) && (!is_study(p) || mark_plain_draws(p, error));
+    return read_rows(p, &p->predicted, rule, error) && (!is_study(p) || mark_plain_draws(p, error));
+}
+
+static int start_limits(const problem *p, dataset *d, message *error)
+{
+    d->limits = calloc(d->dim, sizeof *d->limits);
+    if (!d->limits) return say(error, "out of memory");
+    for (size_t k = 0; k < d->dim; k++) d->limits[k] = p->declared[d->axes[k]];
+    return 1;
 }
 
 static int read_tables(const settings *s, problem *p, message *error)
@@ -17,7 +25,8 @@ static int read_tables(const settings *s, problem *p, message *error)
     const gap_rule of_readings = entropy ? GAPS_NOT_MEASURED : GAPS_EITHER_WAY;
     int fine = adds_runs(s) || read_run_rows(s, p, error);
     for (size_t t = 0; fine && t < p->tables; t++)
-        fine = read_rows(&p->observed[t], s->skip_failed ? GAPS_SKIPPED : of_readings, error);
+        fine = start_limits(p, &p->observed[t], error) &&
+               read_rows(p, &p->observed[t], s->skip_failed ? GAPS_SKIPPED : of_readings, error);
     return fine;
 }
 
@@ -62,9 +71,9 @@ int problem_load(const settings *s, problem *p, message *error)
     p->tables = s->tables;
     p->law_count = s->law_count;
     memcpy(p->laws, s->laws, s->law_count * sizeof *p->laws);
-    return open_tables(s, p, error) && choose_columns(s, p, error) && read_sensors(s, p, error) &&
-           read_tables(s, p, error) && (s->choose || check_measured(p, error)) &&
-           complete_options(s, p, error);
+    return open_tables(s, p, error) && choose_columns(s, p, error) && start_sensors(p, error) &&
+           declare_sensors(s, p, error) && read_tables(s, p, error) && settle_sensors(p, error) &&
+           (s->choose || check_measured(p, error)) && complete_options(s, p, error);
 }
 
 /* The file may have gained columns, so those in use are found again by their names. */

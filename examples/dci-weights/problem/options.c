@@ -1,48 +1,18 @@
-/* Settles what must wait until the outputs are known: --noise, --range, --box, --centres and the
- * default method. */
+/* Settles what must wait until the outputs are known: --range, --box, --centres and the default
+ * method. */
 #include "problem.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 enum { MOST_LEVELS = 10 };       /* of a discrete output, such as a count or a class */
 enum { MOST_FOR_ENTROPY = 256 }; /* outputs; twice as many can take it over a minute */
-
-static int read_noise(const char *list, problem *p, message *error)
-{
-    p->noise = calloc(p->dim, sizeof *p->noise);
-    if (!p->noise) return say(error, "out of memory");
-    for (size_t column = 0;; list++) {
-        table_span name;
-        message label;
-        double deviation;
-        list = take_noise(list, &name, &deviation);
-        if (!pick_span(&p->predicted.table, name, "--noise", &column, error)) return 0;
-        const size_t axis = axis_of(p, column);
-        if (axis == p->dim || p->noise[axis] > 0)
-            return say(error, "--noise names %s%s",
-                       table_label(&p->predicted.table, column, &label),
-                       axis == p->dim ? ", which is not an output" : " twice");
-        p->noise[axis] = p->sensors[axis].noise = deviation;
-        if (!*list) return 1;
-    }
-}
-
-int read_sensors(const settings *s, problem *p, message *error)
-{
-    p->sensors = calloc(p->dim, sizeof *p->sensors);
-    if (!p->sensors) return say(error, "out of memory");
-    for (size_t axis = 0; axis < p->dim; axis++)
-        p->sensors[axis] = (sensor){.low = -INFINITY, .high = INFINITY};
-    return !s->noise || read_noise(s->noise, p, error);
-}
 
 static int read_centres(const settings *s, problem *p, message *error)
 {
     const source from = {.path = s->centres};
     if (!open_table(&from, s, 1, &p->centres.table, error) ||
         !start_dataset(&from, NULL, &p->centres, error) ||
-        !match_outputs(p, &p->centres, 0, error) || !read_rows(&p->centres, GAPS_REFUSED, error))
+        !match_outputs(p, &p->centres, 0, error) || !read_rows(p, &p->centres, GAPS_REFUSED, error))
         return 0;
     p->options.cells = DCI_CELLS_GIVEN;
     p->options.centres = p->centres.x;
@@ -88,11 +58,29 @@ static void settle_method(problem *p)
     p->entropy_need = is_study(p) ? "a study" : "a second continuous output";
 }
 
+/* Limits that only the cells of a table show call for entropy, as --limits does. */
+static int allow_for_limits(const settings *s, problem *p, message *error)
+{
+    message label, name;
+    for (size_t axis = 0; axis < p->dim && !s->choose; axis++) {
+        if (!has_limits(&p->sensors[axis]) || p->options.method == DCI_METHOD_ENTROPY) continue;
+        if (!s->method_open)
+            return say(error,
+                       "%s has readings beyond a limit, which need --method entropy, not %s or its "
+                       "flags",
+                       output_label(p, axis, &label), method_name(p->options.method, &name));
+        p->options.method = DCI_METHOD_ENTROPY;
+        p->entropy_need = "a reading beyond a limit";
+    }
+    return 1;
+}
+
 int complete_options(const settings *s, problem *p, message *error)
 {
     p->options = s->options;
     p->entropy_need = s->entropy_need;
     if (s->method_open) settle_method(p);
+    if (!allow_for_limits(s, p, error)) return 0;
     p->bounds = calloc(4 * p->dim, sizeof *p->bounds);
     if (!p->bounds) return say(error, "out of memory");
     return read_box(s->range, "--range", p->dim, p->bounds, &p->options.range, error) &&

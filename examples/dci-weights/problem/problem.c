@@ -40,6 +40,7 @@ static void dataset_free(dataset *d)
     free(d->outputs);
     free(d->axes);
     free(d->blank);
+    free(d->limits);
     free(d->rows);
     free(d->x);
     free(d->weights);
@@ -53,7 +54,7 @@ void problem_free(problem *p)
     free(p->observed);
     free(p->laws);
     free(p->sensors);
-    free(p->noise);
+    free(p->declared);
     free(p->parameters);
     free(p->bounds);
     free(p->plain);

@@ -8,7 +8,56 @@
 #include "../table/table.h"
 #include "dci.h"
 
+#include <float.h>
+#include <math.h>
+
+/* ---- instrument.c: from a true value to a reading -------------------------------------------- */
+
+typedef struct {
+    double noise, share; /* the error's standard deviation is hypot(noise, share * value) */
+    double low, high;    /* a reading stops at these limits; infinite if there are none */
+    double period, cut;  /* unless the period is 0, readings wrap to the turn from the cut on */
+    size_t words;        /* how many different words it reads; 0 for numbers */
+} sensor;
+
+static inline sensor exact_sensor(void) { return (sensor){.low = -HUGE_VAL, .high = HUGE_VAL}; }
+static inline int is_noisy(const sensor *s) { return s->noise > 0 || s->share > 0; }
+static inline int has_limits(const sensor *s) { return s->low > -DBL_MAX || s->high < DBL_MAX; }
+
+/* Whether it does no more than add a constant noise. */
+static inline int is_plain(const sensor *s) { return !s->share && !s->period && !has_limits(s); }
+
+static inline double clamp_finite(double x)
+{
+    return x > DBL_MAX ? DBL_MAX : x < -DBL_MAX ? -DBL_MAX : x;
+}
+
+double sensor_show(const sensor *s, double x);               /* clamps or wraps it */
+double sensor_read(const sensor *s, double x, dci_rng *rng); /* adds the noise first */
+
+/* The sensors behind a target, in the order of its columns. */
+typedef struct {
+    size_t dim;
+    sensor *sensors;
+    double *noise;  /* the part that the library adds */
+    const law *law; /* if the target is a CDF */
+} instrument;
+
+/* Fails only for want of memory. Call instrument_free afterwards, whatever the result. */
+int instrument_start(instrument *in, size_t most);
+void instrument_add(instrument *in, sensor s);
+
+/* Makes the target's readings those of the instrument, which must outlive it. */
+void instrument_attach(instrument *in, dci_target *target);
+
+void instrument_free(instrument *in);
+
 /* ---- problem.c: the problem, as read from the files ------------------------------------------ */
+
+typedef struct {
+    double low, high; /* the innermost; infinite if there is none */
+    int several;      /* others lie further out */
+} limits;
 
 typedef struct {
     table table;
@@ -21,25 +70,20 @@ typedef struct {
     double *weights;      /* their initial weights, or NULL */
     unsigned char *blank; /* marks the values of x that were not measured, and are 0; or NULL */
     size_t blanks;
+    limits *limits;        /* of each output, for an observed table; otherwise NULL */
+    size_t skipped_beyond; /* rows that --skip-failed skipped for a reading beyond a limit */
     message first_skipped;
     int by_position; /* its outputs were paired by their order, not by their names */
 } dataset;
-
-/* How an output's true value becomes a reading. */
-typedef struct {
-    double noise, share; /* the error's standard deviation is hypot(noise, share * value) */
-    double low, high;    /* a reading stops at these limits; infinite if there are none */
-    double period;       /* readings this far apart are the same; or 0 */
-    size_t words;        /* how many different words it reads; 0 for numbers */
-} sensor;
 
 typedef struct {
     size_t dim;
     dataset predicted, centres, *observed;
     law *laws;
     size_t tables, law_count;
-    sensor *sensors;                     /* one for each output */
-    double *noise;                       /* of each output, or NULL */
+    sensor *sensors;  /* one for each output, with the innermost limits of all the tables */
+    limits *declared; /* for each output, by --limits */
+    int noisy;        /* --noise is given */
     size_t parameter_count, *parameters; /* their columns */
     size_t clash, clash_row;  /* as table_join gives them; TABLE_NO_COLUMN without --inputs */
     double *bounds;           /* behind options.range and options.box */
@@ -174,15 +218,25 @@ typedef enum {
     GAPS_NOT_MEASURED /* a blank is marked, and any other gap is as GAPS_SKIPPABLE */
 } gap_rule;
 
-int read_rows(dataset *d, gap_rule rule, message *error);
+int read_rows(const problem *p, dataset *d, gap_rule rule, message *error);
 
 /* Reads a column in each row that was not skipped; fails if one has no number. */
 int read_column(const dataset *d, size_t column, double *values, size_t stride, message *error);
 
-/* ---- options.c: flags that need the outputs -------------------------------------------------- */
+/* ---- sensors.c: what the flags and the readings say of each sensor --------------------------- */
 
-/* Sets p->sensors and p->noise. */
-int read_sensors(const settings *s, problem *p, message *error);
+int start_sensors(problem *p, message *error); /* as exact ones */
+
+/* Applies --noise, --limits and --period, whose lists are known to be well formed. */
+int declare_sensors(const settings *s, problem *p, message *error);
+
+/* Once the rows are read: settles the limits and the cuts, and clamps or wraps the readings. */
+int settle_sensors(problem *p, message *error);
+
+sensor sensor_of_table(const problem *p, const dataset *d, size_t k);
+sensor sensor_of_law(const problem *p, const law *l);
+
+/* ---- options.c: flags that need the outputs -------------------------------------------------- */
 
 /* Sets p->options, with its method, range, box and centres. */
 int complete_options(const settings *s, problem *p, message *error);
@@ -224,8 +278,9 @@ typedef struct {
     const dataset *from; /* or NULL */
     size_t *rows;        /* those of `from` that it has; NULL means all */
     size_t *columns;     /* this and the rest are behind the target, or NULL */
-    double *x, *weights, *noise;
+    double *x, *weights;
     law *laws;
+    instrument instrument;
 } experiment;
 
 typedef struct {

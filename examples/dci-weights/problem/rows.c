@@ -21,14 +21,46 @@ static int is_blank(const char *cell)
     return 0;
 }
 
-static verdict read_value(const table *t, size_t row, size_t column, double *value, message *why)
+static verdict judge_cell(const table *t, size_t row, size_t column, table_value kind, message *why)
 {
-    const table_value kind = table_number(t, row, column, value);
     if (kind == TABLE_NUMBER) return ROW_GOOD;
     table_blame(t, row, column, table_complaint(kind), why);
     if (kind == TABLE_CODE) return ROW_CODED;
     if (is_blank(table_cell(t, row, column))) return ROW_BLANK;
     return kind == TABLE_AMBIGUOUS || kind == TABLE_MIXED ? ROW_WRONG : ROW_FAILED;
+}
+
+static verdict read_value(const table *t, size_t row, size_t column, double *value, message *why)
+{
+    return judge_cell(t, row, column, table_number(t, row, column, value), why);
+}
+
+static void tighten(limits *l, table_value side, double limit)
+{
+    double *end = side == TABLE_BELOW ? &l->low : &l->high;
+    l->several |= fabs(*end) < DBL_MAX && *end != limit;
+    *end = side == TABLE_BELOW ? fmax(*end, limit) : fmin(*end, limit);
+}
+
+/* A reading beyond a limit is taken as that limit. --skip-failed skips it, unless --limits shows
+ * that it is expected. */
+static verdict read_output(const problem *p, dataset *d, size_t row, size_t k, gap_rule rule,
+                           message *why)
+{
+    double *value = &d->x[d->n * d->dim + k];
+    const table_value kind = table_number(&d->table, row, d->outputs[k], value);
+    if (kind != TABLE_BELOW && kind != TABLE_ABOVE)
+        return judge_cell(&d->table, row, d->outputs[k], kind, why);
+    if (d->limits && (rule != GAPS_SKIPPED || has_limits(&p->sensors[d->axes[k]]))) {
+        tighten(&d->limits[k], kind, *value);
+        return ROW_GOOD;
+    }
+    d->skipped_beyond++;
+    table_blame(&d->table, row, d->outputs[k],
+                d->limits ? table_complaint(kind)
+                          : "is a limit, which only an observed table may have in place of a value",
+                why);
+    return ROW_FAILED;
 }
 
 static int is_whole(const table *t, size_t row, message *why)
@@ -40,11 +72,11 @@ static int is_whole(const table *t, size_t row, message *why)
                table_place(t, row, &place), count, t->needed, table_label(t, count, &label));
 }
 
-static verdict read_outputs(dataset *d, size_t row, message *why)
+static verdict read_outputs(const problem *p, dataset *d, size_t row, gap_rule rule, message *why)
 {
     size_t blanks = 0;
     for (size_t k = 0, at = d->n * d->dim; k < d->dim; k++, at++) {
-        const verdict v = read_value(&d->table, row, d->outputs[k], &d->x[at], why);
+        const verdict v = read_output(p, d, row, k, rule, why);
         if (v != ROW_GOOD && (v != ROW_BLANK || !d->blank)) return v;
         if (d->blank) d->blank[at] = v == ROW_BLANK;
         if (v == ROW_BLANK) d->x[at] = 0;
@@ -54,11 +86,11 @@ static verdict read_outputs(dataset *d, size_t row, message *why)
 }
 
 /* Reads a row into the next place of the arrays. */
-static verdict read_row(dataset *d, size_t row, message *why)
+static verdict read_row(const problem *p, dataset *d, size_t row, gap_rule rule, message *why)
 {
     const table *t = &d->table;
     if (!is_whole(t, row, why) || (t->inputs && !is_whole(t->inputs, row, why))) return ROW_FAILED;
-    verdict v = read_outputs(d, row, why);
+    verdict v = read_outputs(p, d, row, rule, why);
     if (v != ROW_GOOD || !d->weights) return v;
     v = read_value(t, row, d->weight_column, &d->weights[d->n], why);
     if (v == ROW_BLANK) return ROW_FAILED;
@@ -120,12 +152,12 @@ static void count_blanks(dataset *d)
     d->blank = NULL;
 }
 
-int read_rows(dataset *d, gap_rule rule, message *error)
+int read_rows(const problem *p, dataset *d, gap_rule rule, message *error)
 {
     if (!allocate_arrays(d, rule == GAPS_NOT_MEASURED, error)) return 0;
     for (size_t row = 0; row < d->table.row_count; row++) {
         message why;
-        const verdict v = read_row(d, row, &why);
+        const verdict v = read_row(p, d, row, rule, &why);
         if (v == ROW_GOOD)
             d->rows[d->n++] = row;
         else if (v == ROW_WRONG)

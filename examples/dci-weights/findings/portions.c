@@ -1,0 +1,99 @@
+/* Compares the shares of the readings that lie beyond a limit with those of the runs, and says how
+ * such readings were taken. */
+#include "findings.h"
+
+#include <stdlib.h>
+
+static double share_at(const dci_samples *s, const double *weights, double value)
+{
+    double heaviest = 0, total = 0, there = 0;
+    for (size_t i = 0; weights && i < s->n; i++) heaviest = fmax(heaviest, weights[i]);
+    for (size_t i = 0; i < s->n; i++) {
+        const double weight = weights ? weights[i] / heaviest : 1;
+        total += weight;
+        there += s->x[i] == value ? weight : 0;
+    }
+    return there / total;
+}
+
+static const portion *add_portion(const comparison *c, const findings *f, double value,
+                                  const char *label, fit *one)
+{
+    portion *part = &one->portions[one->portion_count++];
+    snprintf(part->label, sizeof part->label, "%.70s", label);
+    part->observed = share_at(&c->readings, c->readings.weights, value);
+    part->before = share_at(&c->runs, c->runs.weights, value);
+    part->after = share_at(&c->runs, f->weights, value);
+    return part;
+}
+
+/* "c", or "c in lot2.csv" where there are several tables or laws. */
+static const char *fit_label(const problem *p, const fit *one, message *label)
+{
+    message name;
+    if (p->tables + p->law_count == 1) return output_label(p, one->axis, label);
+    say(label, "%s in %s", output_label(p, one->axis, &name), source_of(one));
+    return label->text;
+}
+
+/* Whether an earlier fit has readings at this limit, and so has the note. */
+static int is_noted(const findings *f, const fit *one, const portion *part)
+{
+    for (const fit *other = f->fits; other < one; other++)
+        for (size_t i = 0; other->axis == one->axis && i < other->portion_count; i++)
+            if (other->portions[i].observed > 0 &&
+                strcmp(other->portions[i].label, part->label) == 0)
+                return 1;
+    return 0;
+}
+
+static void add_limit(const problem *p, const comparison *c, int upper, fit *one, findings *f)
+{
+    const double limit = upper ? one->sensor.high : one->sensor.low;
+    message text;
+    if (!(fabs(limit) < DBL_MAX)) return;
+    say(&text, "%c%.15g", upper ? '>' : '<', limit);
+    const portion *part = add_portion(c, f, limit, text.text, one);
+    if (part->observed > 0 && !is_noted(f, one, part))
+        say(add_note(&f->remarks, "limit"),
+            "%.3g%% of the readings of %s are %s the limit of %.15g. That share is matched, but "
+            "only the guess spreads it there",
+            100 * part->observed, fit_label(p, one, &text), upper ? "above" : "below", limit);
+}
+
+static void add_limits(const problem *p, const comparison *c, fit *one, findings *f)
+{
+    message label;
+    add_limit(p, c, 0, one, f);
+    add_limit(p, c, 1, one, f);
+    if (one->table && one->table->limits[one->place].several)
+        say(add_note(&f->remarks, "limit"),
+            "%s has several limits on one side, so every reading beyond the innermost counts only "
+            "as beyond that",
+            fit_label(p, one, &label));
+}
+
+static int measure_fit(const problem *p, fit *one, findings *f, message *error)
+{
+    comparison c;
+    if (!has_limits(&one->sensor)) return 1;
+    one->portions = calloc(2, sizeof *one->portions);
+    if (!one->portions) return say(error, "out of memory");
+    if (!compare(p, one, &c, error)) return 0;
+    add_limits(p, &c, one, f);
+    free(c.room);
+    return 1;
+}
+
+int measure_portions(const problem *p, findings *f, message *error)
+{
+    for (const dataset *d = p->observed; d < p->observed + p->tables; d++)
+        if (d->skipped_beyond)
+            say(add_warning(&f->remarks, "input", TABLE_NO_COLUMN),
+                "--skip-failed drops %zu rows of %s for a reading beyond a limit, which biases the "
+                "answer. They do not need the flag: leave it out, or give --limits to keep them",
+                d->skipped_beyond, d->table.name);
+    for (fit *one = f->fits; one < f->fits + f->fit_count; one++)
+        if (!measure_fit(p, one, f, error)) return 0;
+    return 1;
+}
