@@ -42,7 +42,7 @@ void doubt_codes(const dataset *d, remarks *r);
 
 /* The share of the readings that are one word, or lie beyond one limit. */
 typedef struct {
-    char label[72];
+    char label[WORD_BYTES];
     double observed, before, after;
 } portion;
 

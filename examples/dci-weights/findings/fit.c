@@ -64,7 +64,7 @@ static int add_fit(const problem *p, const evidence *e, const figures *found, fi
     for (size_t i = 0; one.table && i < one.table->n; i++)
         one.readings += has_reading(one.table, i, one.place) != 0;
     one.sensor = one.table ? sensor_of_table(p, one.table, one.place) : sensor_of_law(p, one.law);
-    one.rounded = found->steps[at] > 0;
+    one.rounded = found->steps[at] > 0 && !one.sensor.words;
     one.blamed = at == found->blamed;
     one.before = found->before[at];
     one.after = one.miss = found->after[at];

@@ -1,5 +1,5 @@
-/* Compares the shares of the readings that lie beyond a limit with those of the runs, and says how
- * such readings were taken. */
+/* Compares the readings' share of each word, or beyond each limit, with that of the runs, and says
+ * how such readings were taken. */
 #include "findings.h"
 
 #include <stdlib.h>
@@ -20,7 +20,7 @@ static const portion *add_portion(const comparison *c, const findings *f, double
                                   const char *label, fit *one)
 {
     portion *part = &one->portions[one->portion_count++];
-    snprintf(part->label, sizeof part->label, "%.70s", label);
+    snprintf(part->label, sizeof part->label, "%.*s", WORD_BYTES - 1, label);
     part->observed = share_at(&c->readings, c->readings.weights, value);
     part->before = share_at(&c->runs, c->runs.weights, value);
     part->after = share_at(&c->runs, f->weights, value);
@@ -73,26 +73,68 @@ static void add_limits(const problem *p, const comparison *c, fit *one, findings
             fit_label(p, one, &label));
 }
 
+static int some_run_has(const comparison *c, double value)
+{
+    return share_at(&c->runs, NULL, value) > 0;
+}
+
+static void add_words(const problem *p, const comparison *c, fit *one, findings *f)
+{
+    message label;
+    for (size_t code = 0; code < one->sensor.words; code++) {
+        const portion *part =
+            add_portion(c, f, (double)code, one->sensor.vocabulary[code].text, one);
+        if (part->observed > 0 && !some_run_has(c, (double)code))
+            say(add_warning(&f->remarks, "input", one->axis),
+                "no run has the word \"%s\", which is %.3g%% of the readings of %s. Check its "
+                "spelling, or widen the range of the runs; if the column is only a label, "
+                "--outputs can leave it out",
+                part->label, 100 * part->observed, fit_label(p, one, &label));
+    }
+}
+
 static int measure_fit(const problem *p, fit *one, findings *f, message *error)
 {
     comparison c;
-    if (!has_limits(&one->sensor)) return 1;
-    one->portions = calloc(2, sizeof *one->portions);
+    const size_t words = one->sensor.words;
+    if (!words && !has_limits(&one->sensor)) return 1;
+    one->portions = calloc(words ? words : 2, sizeof *one->portions);
     if (!one->portions) return say(error, "out of memory");
     if (!compare(p, one, &c, error)) return 0;
-    add_limits(p, &c, one, f);
+    (words ? add_words : add_limits)(p, &c, one, f);
     free(c.room);
     return 1;
 }
 
+/* Before its first run, a study cannot tell an output of words from a label. */
+static void note_unasked_words(const problem *p, const dataset *d, remarks *r)
+{
+    message label;
+    for (size_t k = 0, ours; is_study(p) && k < d->table.column_count; k++)
+        if (!table_find(&p->predicted.table, d->table.columns[k].name, &ours) &&
+            has_classes(&d->table, k))
+            say(add_note(r, "unused"),
+                "%s holds words, which the runs lack. If it is an output, start a new file and "
+                "name "
+                "it in --outputs",
+                table_label(&d->table, k, &label));
+}
+
+static void warn_of_skipped(const dataset *d, remarks *r)
+{
+    if (d->skipped_beyond)
+        say(add_warning(r, "input", TABLE_NO_COLUMN),
+            "--skip-failed drops %zu rows of %s for a reading beyond a limit, which biases the "
+            "answer. They do not need the flag: leave it out, or give --limits to keep them",
+            d->skipped_beyond, d->table.name);
+}
+
 int measure_portions(const problem *p, findings *f, message *error)
 {
-    for (const dataset *d = p->observed; d < p->observed + p->tables; d++)
-        if (d->skipped_beyond)
-            say(add_warning(&f->remarks, "input", TABLE_NO_COLUMN),
-                "--skip-failed drops %zu rows of %s for a reading beyond a limit, which biases the "
-                "answer. They do not need the flag: leave it out, or give --limits to keep them",
-                d->skipped_beyond, d->table.name);
+    for (const dataset *d = p->observed; d < p->observed + p->tables; d++) {
+        warn_of_skipped(d, &f->remarks);
+        note_unasked_words(p, d, &f->remarks);
+    }
     for (fit *one = f->fits; one < f->fits + f->fit_count; one++)
         if (!measure_fit(p, one, f, error)) return 0;
     return 1;

@@ -74,7 +74,10 @@ static int word_distance(const problem *p, const findings *f, const fit *one, co
                          message *text, message *error)
 {
     message cause;
-    if (f->report.cause == DCI_CAUSE_ROUNDED)
+    if (one->sensor.words)
+        say(&cause, "Compare the shares of its words: check that the other data agree with them, "
+                    "or add runs");
+    else if (f->report.cause == DCI_CAUSE_ROUNDED)
         say(&cause, "Its readings are rounded: %s", OTHER_METHOD);
     else if (f->report.cause == DCI_CAUSE_LONG_TAIL)
         say(&cause, "It has a long tail: %s", OTHER_METHOD);

@@ -39,6 +39,15 @@ static void add_cdf(figure *g, const char *title, const char *label, plot_column
     panel->curves[PLOT_UPDATED] = after;
 }
 
+/* The axis shows the words' codes, so its label gives the key. */
+static void add_key(const sensor *s, message *label)
+{
+    for (size_t code = 0; code < s->words; code++) {
+        const message so_far = *label;
+        say(label, "%s%s %zu %s", so_far.text, code ? "," : ":", code, s->vocabulary[code].text);
+    }
+}
+
 static int add_output(figure *g, const problem *p, const findings *f, const fit *one,
                       message *error)
 {
@@ -51,6 +60,7 @@ static int add_output(figure *g, const problem *p, const findings *f, const fit 
         say(&g->labels[i], "%s, in %s", name.text, one->table->table.name);
     else
         g->labels[i] = name;
+    add_key(&one->sensor, &g->labels[i]);
     if (is_mean(one))
         say(&g->titles[i], "Output: mean %.5g, for %.5g", one->after, one->law->a);
     else

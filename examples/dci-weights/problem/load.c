@@ -72,8 +72,9 @@ int problem_load(const settings *s, problem *p, message *error)
     p->law_count = s->law_count;
     memcpy(p->laws, s->laws, s->law_count * sizeof *p->laws);
     return open_tables(s, p, error) && choose_columns(s, p, error) && start_sensors(p, error) &&
-           declare_sensors(s, p, error) && read_tables(s, p, error) && settle_sensors(p, error) &&
-           (s->choose || check_measured(p, error)) && complete_options(s, p, error);
+           learn_words(p, error) && declare_sensors(s, p, error) && read_tables(s, p, error) &&
+           settle_sensors(p, error) && (s->choose || check_measured(p, error)) &&
+           complete_options(s, p, error);
 }
 
 /* The file may have gained columns, so those in use are found again by their names. */
@@ -90,5 +91,5 @@ int problem_reload(const settings *s, problem *p, message *error)
         fine =
             pick_column(&d->table, old.columns[d->outputs[k]].name, "--run", &d->outputs[k], error);
     table_free(&old);
-    return fine && read_run_rows(s, p, error);
+    return fine && learn_words(p, error) && read_run_rows(s, p, error);
 }

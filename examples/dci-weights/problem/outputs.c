@@ -59,7 +59,9 @@ static int find_partners(const table *predicted, dataset *d, message *error)
         if (observed->columns[k].unnamed || k == d->weight_column) continue;
         size_t partner, first;
         const size_t matches = table_find(predicted, name, &partner);
-        if (!observed->columns[k].numeric && !(matches && predicted->columns[partner].numeric))
+        if (!observed->columns[k].numeric &&
+            !(matches && (predicted->columns[partner].numeric ||
+                          share_words(predicted, partner, observed, k))))
             continue;
         if (table_find(observed, name, &first) > 1) return repeated_name(observed, name, error);
         if (matches > 1) return repeated_name(predicted, name, error);
@@ -162,10 +164,19 @@ static int check_units(const problem *p, const dataset *d, message *error)
     return 1;
 }
 
+/* Whether the table has an output's name above a column of words. */
+static int names_words(const problem *p, const table *t)
+{
+    for (size_t axis = 0, column; axis < p->dim; axis++)
+        if (table_find(t, output_name(p, axis), &column) && has_classes(t, column)) return 1;
+    return 0;
+}
+
 int match_outputs(const problem *p, dataset *d, int some, message *error)
 {
     int all;
-    const int named = count_shared(&d->table, &p->predicted.table, d->weight_column, &all) > 0;
+    const int named = count_shared(&d->table, &p->predicted.table, d->weight_column, &all) > 0 ||
+                      names_words(p, &d->table);
     return (named ? match_by_name(p, d, some, error) : match_by_position(p, d, error)) &&
            check_units(p, d, error);
 }

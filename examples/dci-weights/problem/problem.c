@@ -53,6 +53,7 @@ void problem_free(problem *p)
     for (size_t t = 0; t < p->tables; t++) dataset_free(&p->observed[t]);
     free(p->observed);
     free(p->laws);
+    for (size_t axis = 0; p->sensors && axis < p->dim; axis++) free(p->sensors[axis].vocabulary);
     free(p->sensors);
     free(p->declared);
     free(p->parameters);

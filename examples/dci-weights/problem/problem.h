@@ -13,11 +13,19 @@
 
 /* ---- instrument.c: from a true value to a reading -------------------------------------------- */
 
+/* A column with more words, or longer ones, holds ids or free text. */
+enum { MOST_WORDS = 32, WORD_BYTES = 48 };
+
 typedef struct {
-    double noise, share; /* the error's standard deviation is hypot(noise, share * value) */
-    double low, high;    /* a reading stops at these limits; infinite if there are none */
-    double period, cut;  /* unless the period is 0, readings wrap to the turn from the cut on */
-    size_t words;        /* how many different words it reads; 0 for numbers */
+    char text[WORD_BYTES];
+} word_text;
+
+typedef struct {
+    double noise, share;   /* the error's standard deviation is hypot(noise, share * value) */
+    double low, high;      /* a reading stops at these limits; infinite if there are none */
+    double period, cut;    /* unless the period is 0, readings wrap to the turn from the cut on */
+    size_t words;          /* how many different words it reads; 0 for numbers */
+    word_text *vocabulary; /* each word is read as its place here */
 } sensor;
 
 static inline sensor exact_sensor(void) { return (sensor){.low = -HUGE_VAL, .high = HUGE_VAL}; }
@@ -189,6 +197,25 @@ int match_by_position(const problem *p, dataset *d, message *error);
 
 /* Whether the names of the pairs end in the same numbers, but in another order. */
 int numbers_cross(const problem *p, const dataset *d);
+
+/* ---- words.c: outputs such as pass and fail -------------------------------------------------- */
+
+/* Whether a cell is as spreadsheets, R, NumPy, Minitab and SAS write a value that is missing. */
+int is_blank(const char *cell);
+
+/* Whether most of a column's cells hold one of a few words, which repeat. */
+int has_classes(const table *t, size_t column);
+
+/* Whether two columns are one output of words. Labels of the tables have no word in common. */
+int share_words(const table *runs, size_t ours, const table *observed, size_t theirs);
+
+/* Gives a vocabulary to each output that has no numbers. A second call adds those of new runs. */
+int learn_words(problem *p, message *error);
+
+size_t word_code(const sensor *s, const char *text); /* s->words for an unknown one */
+
+/* As table_number, but a word is its code. */
+table_value read_cell(const sensor *s, const table *t, size_t row, size_t column, double *value);
 
 /* ---- outputs.c: which columns are the outputs ------------------------------------------------ */
 

@@ -12,15 +12,6 @@ typedef enum {
     ROW_WRONG
 } verdict;
 
-/* As spreadsheets, R, NumPy, Minitab and SAS write a value that is missing. */
-static int is_blank(const char *cell)
-{
-    static const char *const marks[] = {"", "NA", "N/A", "#N/A", "NaN", "*", "."};
-    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
-        if (table_same_name(cell, marks[i])) return 1;
-    return 0;
-}
-
 static verdict judge_cell(const table *t, size_t row, size_t column, table_value kind, message *why)
 {
     if (kind == TABLE_NUMBER) return ROW_GOOD;
@@ -48,10 +39,11 @@ static verdict read_output(const problem *p, dataset *d, size_t row, size_t k, g
                            message *why)
 {
     double *value = &d->x[d->n * d->dim + k];
-    const table_value kind = table_number(&d->table, row, d->outputs[k], value);
+    const sensor *s = &p->sensors[d->axes[k]];
+    const table_value kind = read_cell(s, &d->table, row, d->outputs[k], value);
     if (kind != TABLE_BELOW && kind != TABLE_ABOVE)
         return judge_cell(&d->table, row, d->outputs[k], kind, why);
-    if (d->limits && (rule != GAPS_SKIPPED || has_limits(&p->sensors[d->axes[k]]))) {
+    if (d->limits && (rule != GAPS_SKIPPED || has_limits(s))) {
         tighten(&d->limits[k], kind, *value);
         return ROW_GOOD;
     }

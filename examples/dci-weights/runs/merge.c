@@ -11,7 +11,7 @@ typedef struct {
     size_t row, order;
     uint32_t line;
     uint64_t key;  /* a hash of its parameters and its initial weight */
-    size_t filled; /* cells that hold a number */
+    size_t filled; /* two for each cell that holds a number, and one for a word */
 } entry;
 
 typedef struct {
@@ -63,7 +63,9 @@ static int add_entry(merger *m, const table *block, size_t row, message *error)
         const table_value kind = table_number(block, row, k, &value);
         if (block->columns[k].numeric && (kind == TABLE_AMBIGUOUS || kind == TABLE_MIXED))
             return table_blame(block, row, k, table_complaint(kind), error);
-        e.filled += kind == TABLE_NUMBER;
+        const int word = kind == TABLE_TEXT && !block->columns[k].numeric &&
+                         strcmp(block->columns[k].name, STATUS_NAME) != 0;
+        e.filled += kind == TABLE_NUMBER ? 2 : word != 0;
     }
     m->entries[m->count++] = e;
     return 1;

@@ -25,6 +25,7 @@ static printed_value value_in(table_span text)
     while (length < text.length && length < TABLE_MAX_NUMBER && !strchr(BLANKS, text.text[length]))
         length++;
     while (length && !is_plain_number(table_spell(text.text, length))) length--;
+    if (!length && text.length < sizeof value.after) memcpy(value.after, text.text, text.length);
     if (!length) return value;
     snprintf(word, sizeof word, "%.*s", (int)length, text.text);
     table_digits digits;

@@ -86,6 +86,17 @@ static double value_of(const runner *r, const slot *one, size_t column)
                                                 : one->printed.values[r->places[column]].number;
 }
 
+/* The word that a run printed for a column, if that is an output of words; otherwise "". */
+static const char *word_of(const runner *r, const slot *one, size_t column)
+{
+    size_t k = 0;
+    while (k < r->problem->dim && r->wanted[k] != column) k++;
+    const int printed = r->places[column] != TABLE_NO_COLUMN && is_nan(value_of(r, one, column));
+    return printed && k < r->problem->dim && r->problem->sensors[k].words
+               ? one->printed.values[r->places[column]].after
+               : "";
+}
+
 static int is_code(const table_codes *codes, double value)
 {
     for (size_t i = 0; i < codes->count; i++)
@@ -93,18 +104,28 @@ static int is_code(const table_codes *codes, double value)
     return 0;
 }
 
-/* Sets r->outputs, and the words for the status column. Returns whether the run finished. */
+/* NaN if the run has no value for output k. */
+static double output_of(const runner *r, const slot *one, size_t k)
+{
+    const sensor *s = &r->problem->sensors[k];
+    if (s->words) {
+        const char *word = word_of(r, one, r->wanted[k]);
+        return is_blank(word) ? NAN : (double)word_code(s, word);
+    }
+    const double value = value_of(r, one, r->wanted[k]);
+    return is_code(&r->settings->codes, value) ? NAN : value;
+}
+
+/* Sets the words for the status column. Returns whether the run finished. */
 static int judge(runner *r, const slot *one, ending end, message *status)
 {
     if (end.kind == ENDED_BY_TIMEOUT) return say(status, "timeout");
     if (end.kind == ENDED_BY_SIGNAL) return say(status, "signal %d", end.number);
     if (end.number) return say(status, "exit %d", end.number);
     names_place(&one->printed.names, &r->columns, r->places);
-    for (size_t k = 0; k < r->problem->dim; k++) {
-        r->outputs[k] = value_of(r, one, r->wanted[k]);
-        if (is_nan(r->outputs[k]) || is_code(&r->settings->codes, r->outputs[k]))
+    for (size_t k = 0; k < r->problem->dim; k++)
+        if (is_nan(output_of(r, one, k)))
             return say(status, "no value for %s", r->columns.columns[r->wanted[k]].name);
-    }
     say(status, "ok");
     return 1;
 }
@@ -121,13 +142,15 @@ static int keep(runner *r, const double *draw, const slot *finished, const char 
         put_text(&row, ",");
         if (finished && !is_nan(value_of(r, finished, k)))
             put_number(&row, value_of(r, finished, k));
+        else if (finished && *word_of(r, finished, k))
+            put_cell(&row, word_of(r, finished, k));
     }
     put_text(&row, ",");
     put_cell(&row, status);
     put_text(&row, "\n");
     row.failed |= header.failed;
     for (size_t k = 0; k < r->problem->dim; k++)
-        r->outputs[k] = finished ? value_of(r, finished, r->wanted[k]) : NAN;
+        r->outputs[k] = finished ? output_of(r, finished, k) : NAN;
     const int fine = record(&r->recorder, header.text, &row, error) &&
                      steering_tell(&r->steering, draw, r->outputs, error);
     free(header.text);

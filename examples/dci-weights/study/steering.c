@@ -36,7 +36,8 @@ static int tell_row(steering *g, size_t row, double *outputs, message *error)
     dci_report report;
     for (size_t j = 0; j <= width_of(g); j++) table_number(&d->table, row, j, &draw[j]);
     for (size_t k = 0; k < d->dim; k++)
-        if (table_number(&d->table, row, d->outputs[k], &outputs[k]) != TABLE_NUMBER)
+        if (read_cell(&g->problem->sensors[k], &d->table, row, d->outputs[k], &outputs[k]) !=
+            TABLE_NUMBER)
             outputs[k] = NAN;
     const dci_status status = tell(g, draw, outputs, &report);
     if (status < 0 && report.cause == DCI_CAUSE_VALUE)

@@ -51,8 +51,9 @@ typedef struct {
 } tail;
 
 typedef struct {
-    double number;  /* or NaN */
-    char after[48]; /* the text that followed it, which must prove to be a unit */
+    double number; /* or NaN */
+    char
+        after[WORD_BYTES]; /* the text that followed it, which must prove to be a unit; or a word */
 } printed_value;
 
 /* Its size is bounded, however much is printed. Start it as zeros. */

@@ -80,7 +80,7 @@ int adopt_units(const problem *p, const printout *out, const size_t *places, con
         table_span own;
         table_bare_name(column->name, &own);
         if (own.length || measured_unit(p, axis).length || guess_for(p, wanted[axis])) continue;
-        const char *unit = out->values[places[wanted[axis]]].after;
+        const char *unit = p->sensors[axis].words ? "" : out->values[places[wanted[axis]]].after;
         buffer name = {0};
         if (!*unit || !may_be_unit(unit)) continue;
         if (!put_with_unit(&name, column->name, unit)) return free(name.text), 0;
