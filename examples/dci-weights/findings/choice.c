@@ -36,5 +36,6 @@ int rank_outputs(const problem *p, size_t count, const dci_options *options, fin
     free(x);
     if (status < 0) return word_error(p, NULL, status, &f->report, error);
     f->chosen_count = count;
+    note_copies(p, &f->remarks);
     return find_shares_from(p, f->chosen, count, f, error);
 }

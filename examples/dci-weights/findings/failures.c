@@ -137,7 +137,7 @@ static int note_each_parameter(const problem *p, const scratch *room, findings *
 static void set_aside(const problem *p, cluster *c, fate *fates)
 {
     const dataset *d = &p->predicted;
-    c->all = (tally){(double)d->table.row_count, (double)(d->table.row_count - d->n), 0, 0};
+    c->all = (tally){(double)d->table.row_count, (double)skipped_rows(d), 0, 0};
     c->inside.runs = 0;
     for (size_t row = 0; row < d->table.row_count; row++) {
         double x;
@@ -170,12 +170,13 @@ int doubt_failures(const problem *p, findings *f, message *error)
 {
     const dataset *d = &p->predicted;
     const size_t rows = d->table.row_count;
-    if (d->n == rows) return 1;
+    if (!skipped_rows(d)) return 1;
     const scratch room = {calloc(rows, sizeof *room.fates), calloc(rows, sizeof *room.values),
                           calloc(rows, 1)};
     int fine = room.fates && room.values && room.failed;
     for (size_t row = 0; fine && row < rows; row++) room.fates[row] = FAILED;
-    for (size_t i = 0; fine && i < d->n; i++) room.fates[d->rows[i]] = FINISHED;
+    for (size_t i = 0; fine && i < d->n + d->copies; i++)
+        room.fates[member_of(d, i).row] = FINISHED;
     fine = fine && (is_study(p) ? note_strongest_in_turn : note_each_parameter)(p, &room, f);
     free(room.fates);
     free(room.values);

@@ -145,6 +145,7 @@ int draw_runs(const problem *p, const findings *f, size_t count, size_t *runs, m
 const char *how_to_add_runs(const problem *p);
 
 void note_method(const problem *p, remarks *r);
+void note_copies(const problem *p, remarks *r);
 
 /* ---- fit.c: how well each output is matched -------------------------------------------------- */
 

@@ -18,6 +18,17 @@ dci_samples parameters_of(const problem *p, const findings *f)
         .x = f->values, .n = f->values ? p->predicted.n : 0, .dim = p->parameter_count};
 }
 
+void note_copies(const problem *p, remarks *r)
+{
+    const dataset *d = &p->predicted;
+    if (d->copies)
+        say(add_note(r, "copies"),
+            "%zu of the %zu rows of %s are exact copies, so there are only %zu runs. Each counts "
+            "once%s, and its copies share its weight",
+            d->copies, d->table.row_count, d->table.name, d->n,
+            d->weights ? ", with its rows together as its initial weight" : "");
+}
+
 int solve(const problem *p, const evidence *e, progress_line *line, findings *f, message *error)
 {
     const dci_samples runs = samples_of(&p->predicted);
@@ -25,6 +36,7 @@ int solve(const problem *p, const evidence *e, progress_line *line, findings *f,
     options.parameters = parameters_of(p, f);
     f->weights = calloc(runs.n, sizeof *f->weights);
     if (!f->weights) return say(error, "out of memory");
+    note_copies(p, &f->remarks);
     progress_show(line, "solving");
     const dci_status status = dci_solve(&runs, &e->list->target, &options, f->weights, &f->report);
     progress_show(line, "summing up");

@@ -171,8 +171,9 @@ static void warn_of_low_ess(const problem *p, findings *f)
     const size_t run = is_study(p) ? d->n : dominant_run(d), axis = furthest_output(f);
     message cause, name;
     if (run < d->n)
-        say(&cause, "the initial weight in %s dwarfs the rest: check --predicted-weight",
-            table_place(&d->table, d->rows[run], &name));
+        say(&cause, "the initial weight in %s dwarfs the rest: check %s",
+            table_place(&d->table, d->rows[run], &name),
+            d->weight_column == TABLE_NO_COLUMN ? "its copies" : "--predicted-weight");
     else
         say(&cause,
             "few lie where the observations do, above all in %s. The spreads may be far too "

@@ -3,12 +3,15 @@
 
 #include <stdlib.h>
 
-/* Skipped rows keep their place, with weight 0. */
+/* Skipped rows keep their place, with weight 0, and copies share their run's. */
 static int write_weighted(const dataset *d, const double *weights, message *error)
 {
     double *of_row = calloc(d->table.row_count, sizeof *of_row);
     if (!of_row) return say(error, "out of memory");
-    for (size_t i = 0; i < d->n; i++) of_row[d->rows[i]] = weights[i];
+    for (size_t i = 0; i < d->n + d->copies; i++) {
+        const member m = member_of(d, i);
+        of_row[m.row] = m.share * weights[m.run];
+    }
     const int written = finish_output(table_write(stdout, &d->table, "weight", of_row), error);
     free(of_row);
     return written;

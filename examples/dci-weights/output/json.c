@@ -196,7 +196,8 @@ static void write_dataset(json *j, const char *key, const dataset *d)
     json_open(j, key, '{');
     json_text(j, "file", d->table.name);
     json_count(j, "rows", d->table.row_count);
-    json_count(j, "skipped", d->table.row_count - d->n);
+    json_count(j, "skipped", skipped_rows(d));
+    json_count(j, "copies", d->copies);
     json_count(j, "blanks", d->blanks);
     json_close(j, '}');
 }

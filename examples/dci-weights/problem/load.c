@@ -4,11 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A study keeps its failed runs, so they need no flag. */
+/* A study keeps its failed runs, so they need no flag, and its file is read without repeats. */
 static int read_run_rows(const settings *s, problem *p, message *error)
 {
     const gap_rule rule = s->skip_failed || is_study(p) ? GAPS_SKIPPED : GAPS_SKIPPABLE;
-    return read_rows(p, &p->predicted, rule, error) && (!is_study(p) || mark_plain_draws(p, error));
+    return read_rows(p, &p->predicted, rule, error) &&
+           (is_study(p) ? mark_plain_draws : merge_copies)(p, error);
 }
 
 static int start_limits(const problem *p, dataset *d, message *error)

@@ -4,7 +4,6 @@
 
 #include <stdlib.h>
 
-enum { MOST_LEVELS = 10 };       /* of a discrete output, such as a count or a class */
 enum { MOST_FOR_ENTROPY = 256 }; /* outputs; twice as many can take it over a minute */
 
 static int read_centres(const settings *s, problem *p, message *error)

@@ -4,8 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A column of numbers that is neither used nor a row index. */
-static int is_spare(const problem *p, size_t column)
+int is_spare(const problem *p, size_t column)
 {
     const table_column *own = &p->predicted.table.columns[column];
     const int index = own->unnamed && (*own->name || column == 0);

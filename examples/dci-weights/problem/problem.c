@@ -41,6 +41,7 @@ static void dataset_free(dataset *d)
     free(d->axes);
     free(d->blank);
     free(d->limits);
+    free(d->members);
     free(d->rows);
     free(d->x);
     free(d->weights);

@@ -67,19 +67,27 @@ typedef struct {
     int several;      /* others lie further out */
 } limits;
 
+/* A row of the table of runs, and its part in one run. */
+typedef struct {
+    size_t row, run;
+    double share; /* of that run's weight */
+} member;
+
 typedef struct {
     table table;
     size_t dim;           /* the outputs that it has */
     size_t *outputs;      /* the column of each */
     size_t *axes;         /* the place of each among the outputs of the runs */
     size_t weight_column; /* or TABLE_NO_COLUMN */
-    size_t n, *rows;      /* the rows that were not skipped */
+    size_t n, *rows;      /* the rows that were not skipped, less the copies */
     double *x;            /* their outputs */
     double *weights;      /* their initial weights, or NULL */
     unsigned char *blank; /* marks the values of x that were not measured, and are 0; or NULL */
     size_t blanks;
     limits *limits;        /* of each output, for an observed table; otherwise NULL */
     size_t skipped_beyond; /* rows that --skip-failed skipped for a reading beyond a limit */
+    size_t copies;         /* rows that repeat an earlier run */
+    member *members;       /* n + copies of them; NULL if there are no copies */
     message first_skipped;
     int by_position; /* its outputs were paired by their order, not by their names */
 } dataset;
@@ -113,6 +121,17 @@ const char *output_label(const problem *p, size_t axis, message *label);
 int is_parameter(const problem *p, size_t column);
 
 dci_samples samples_of(const dataset *d);
+
+static inline size_t skipped_rows(const dataset *d)
+{
+    return d->table.row_count - d->n - d->copies;
+}
+
+/* The rows that were not skipped, for i up to n + copies. */
+static inline member member_of(const dataset *d, size_t i)
+{
+    return d->members ? d->members[i] : (member){d->rows[i], i, 1};
+}
 
 static inline int is_study(const problem *p) { return p->file.guesses.count > 0; }
 
@@ -231,6 +250,9 @@ int match_outputs(const problem *p, dataset *d, int some, message *error);
 /* Those of the list, or else the numeric columns of the runs that are neither used nor observed. */
 int choose_parameters(const char *list, problem *p, message *error);
 
+/* Whether a column of the runs has numbers, and is neither used nor a row index. */
+int is_spare(const problem *p, size_t column);
+
 /* For --choose without --outputs: every other numeric column becomes an output. */
 void take_other_columns(problem *p);
 
@@ -249,6 +271,13 @@ int read_rows(const problem *p, dataset *d, gap_rule rule, message *error);
 
 /* Reads a column in each row that was not skipped; fails if one has no number. */
 int read_column(const dataset *d, size_t column, double *values, size_t stride, message *error);
+
+/* ---- copies.c: rows that repeat a run -------------------------------------------------------- */
+
+enum { MOST_LEVELS = 10 }; /* of a discrete column, such as a count or a class */
+
+/* Leaves one row of each run in the arrays. Unequal numbers of copies become initial weights. */
+int merge_copies(problem *p, message *error);
 
 /* ---- sensors.c: what the flags and the readings say of each sensor --------------------------- */
 

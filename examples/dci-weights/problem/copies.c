@@ -1,0 +1,183 @@
+/* Makes the exact copies of a run into one heavier run.
+ *
+ * Independent draws repeat too, if the guess is discrete or the parameters are rounded, and then
+ * each of them counts. So rows are copies only if they agree far more often than chance would have
+ * it, or if every run is there equally often. */
+#include "problem.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const double BEYOND_CHANCE = 4; /* times as many equal pairs; it allows for correlations */
+
+enum { SMALL_GAP = 100 }; /* one gap in so many is smaller than what counts as a small one */
+
+/* Each array has a place for every row. */
+typedef struct {
+    size_t n;
+    uint64_t *keys, *alone; /* hashes: of the parameters so far, and of one part of the row */
+    double *values;         /* of one column */
+    size_t *first;          /* the first row that has the same key */
+    size_t *slots;          /* a hash table, with twice the places */
+} search;
+
+static uint64_t mix(uint64_t key, double value)
+{
+    uint64_t bits = 0;
+    if (value != 0) memcpy(&bits, &value, sizeof bits);
+    key = (key ^ bits ^ bits >> 32) * 0x9e3779b97f4a7c15u + 1;
+    return key ^ key >> 29;
+}
+
+/* Sets s->first, and returns how many different keys there are. */
+static size_t group_rows(search *s, const uint64_t *keys)
+{
+    const size_t size = 2 * s->n;
+    size_t groups = 0;
+    memset(s->slots, 0, size * sizeof *s->slots);
+    for (size_t i = 0; i < s->n; i++) {
+        size_t at = (size_t)(keys[i] % size);
+        while (s->slots[at] && keys[s->slots[at] - 1] != keys[i]) at = (at + 1) % size;
+        if (!s->slots[at]) s->slots[at] = i + 1, groups++;
+        s->first[i] = s->slots[at] - 1;
+    }
+    return groups;
+}
+
+/* The same, for the keys together with the outputs. */
+static size_t group_runs(const dataset *d, search *s)
+{
+    for (size_t i = 0; i < s->n; i++) {
+        s->alone[i] = s->keys[i];
+        for (size_t k = 0; k < d->dim; k++) s->alone[i] = mix(s->alone[i], d->x[i * d->dim + k]);
+    }
+    return group_rows(s, s->alone);
+}
+
+/* ---- Whether chance explains them ------------------------------------------------------------ */
+
+/* Whole numbers that never repeat, or have the name of an id, only label the rows. */
+static int is_id(const char *name, search *s)
+{
+    for (size_t i = 0; i < s->n; i++) {
+        if (s->values[i] != floor(s->values[i])) return 0;
+        s->alone[i] = mix(0, s->values[i]);
+    }
+    const char *last = name + strlen(name);
+    while (last > name && !strchr("_ .", last[-1])) last--;
+    return group_rows(s, s->alone) == s->n ||
+           table_is_listed(last, strlen(last), "id index run row rep replicate repeat copy seed ");
+}
+
+static int ascending(const void *a, const void *b)
+{
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+/* That two draws of a parameter are equal. The gaps between its levels show how finely it could
+ * vary: they are alike if it is discrete, and some are tiny if it is continuous. It overwrites x.
+ */
+static double chance_of_tie(double *x, size_t n)
+{
+    double ties = 0;
+    size_t gaps = 0;
+    qsort(x, n, sizeof *x, ascending);
+    for (size_t start = 0, end = 0; start < n; start = end) {
+        while (end < n && x[end] == x[start]) end++;
+        ties += pow((double)(end - start) / (double)n, 2);
+        if (end < n) x[gaps++] = x[end] / 2 - x[start] / 2;
+    }
+    if (gaps < MOST_LEVELS) return ties;
+    qsort(x, gaps, sizeof *x, ascending);
+    return ties * x[gaps / SMALL_GAP] / x[gaps / 2];
+}
+
+/* Sets the keys, and returns the chance that two draws have the same. Columns that --parameters
+ * leaves out count too. One that tells no more rows apart follows from the others. */
+static double key_parameters(const problem *p, search *s)
+{
+    const dataset *d = &p->predicted;
+    double chance = 1;
+    for (size_t k = 0, groups = 1; k < d->table.column_count && groups < s->n; k++) {
+        if (!is_spare(p, k) && !is_parameter(p, k)) continue;
+        for (size_t i = 0; i < s->n; i++)
+            if (table_number(&d->table, d->rows[i], k, &s->values[i]) != TABLE_NUMBER)
+                s->values[i] = 0;
+        if (is_id(d->table.columns[k].name, s)) continue;
+        for (size_t i = 0; i < s->n; i++) s->keys[i] = mix(s->keys[i], s->values[i]);
+        const size_t before = groups;
+        groups = group_rows(s, s->keys);
+        if (groups > before && groups < s->n) chance *= chance_of_tie(s->values, s->n);
+    }
+    return chance;
+}
+
+/* Returns the number of pairs of equal rows. *even gets whether each group has as many rows. */
+static double count_pairs(search *s, int *even)
+{
+    size_t *sizes = memset(s->slots, 0, s->n * sizeof *s->slots);
+    double pairs = 0;
+    for (size_t i = 0; i < s->n; i++) pairs += (double)sizes[s->first[i]]++;
+    *even = 1;
+    for (size_t i = 0; i < s->n; i++) *even &= sizes[s->first[i]] == sizes[0];
+    return pairs;
+}
+
+/* ---- Merging --------------------------------------------------------------------------------- */
+
+/* Gives each run the sum of its rows' initial weights. */
+static int merge_rows(dataset *d, const size_t *first, size_t runs, int even)
+{
+    double *sums = calloc(runs, sizeof *sums);
+    member *members = d->members = calloc(d->n, sizeof *members);
+    if (!sums || !members) return free(sums), 0;
+    for (size_t i = 0, next = 0; i < d->n; i++) {
+        const size_t run = first[i] == i ? next++ : members[first[i]].run;
+        members[i] = (member){d->rows[i], run, d->weights ? d->weights[i] : 1};
+        sums[run] += members[i].share;
+        if (first[i] != i) continue;
+        d->rows[run] = d->rows[i];
+        memmove(d->x + run * d->dim, d->x + i * d->dim, d->dim * sizeof *d->x);
+    }
+    for (member *m = members; m < members + d->n; m++)
+        if (m->share > 0) m->share /= sums[m->run];
+    d->copies = d->n - runs;
+    d->n = runs;
+    if (even && !d->weights) return free(sums), 1;
+    free(d->weights);
+    d->weights = sums;
+    return 1;
+}
+
+/* Without parameters that vary, nothing shows that equal outputs come from one run. */
+static int find_and_merge(problem *p, search *s)
+{
+    dataset *d = &p->predicted;
+    if (group_runs(d, s) == s->n) return 1;
+    const double chance = key_parameters(p, s), n = (double)s->n;
+    const size_t runs = group_runs(d, s);
+    int even;
+    const double pairs = count_pairs(s, &even);
+    if (runs == s->n || chance == 1) return 1;
+    if (!even && pairs <= BEYOND_CHANCE * chance * n * (n - 1) / 2) return 1;
+    return merge_rows(d, s->first, runs, even);
+}
+
+int merge_copies(problem *p, message *error)
+{
+    const size_t n = p->predicted.n;
+    search s = {n,
+                calloc(n, sizeof *s.keys),
+                calloc(n, sizeof *s.alone),
+                calloc(n, sizeof *s.values),
+                calloc(n, sizeof *s.first),
+                calloc(n, 2 * sizeof *s.slots)};
+    const int fine = s.keys && s.alone && s.values && s.first && s.slots && find_and_merge(p, &s);
+    free(s.keys);
+    free(s.alone);
+    free(s.values);
+    free(s.first);
+    free(s.slots);
+    return fine || say(error, "out of memory");
+}
