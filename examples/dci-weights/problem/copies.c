@@ -10,7 +10,12 @@
 
 static const double BEYOND_CHANCE = 4; /* times as many equal pairs; it allows for correlations */
 
-enum { SMALL_GAP = 100 }; /* one gap in so many is smaller than what counts as a small one */
+static const double LEAST_PAIRS = 0.001; /* for each row; fewer change no figure */
+
+enum {
+    SMALL_GAP = 100, /* one gap in so many is smaller than what counts as a small one */
+    MOST_STEPS = 50  /* of a lone parameter that is taken for discrete, not for part of a design */
+};
 
 /* Each array has a place for every row. */
 typedef struct {
@@ -94,12 +99,13 @@ static double chance_of_tie(double *x, size_t n)
 }
 
 /* Sets the keys, and returns the chance that two draws have the same. Columns that --parameters
- * leaves out count too. One that tells no more rows apart follows from the others. */
+ * leaves out count too. One that tells no more rows apart follows from the others, as an output
+ * that was not observed does; but in a space-filling design, so would all after the first. */
 static double key_parameters(const problem *p, search *s)
 {
     const dataset *d = &p->predicted;
     double chance = 1;
-    for (size_t k = 0, groups = 1; k < d->table.column_count && groups < s->n; k++) {
+    for (size_t k = 0, groups = 1, counted = 0; k < d->table.column_count && groups < s->n; k++) {
         if (!is_spare(p, k) && !is_parameter(p, k)) continue;
         for (size_t i = 0; i < s->n; i++)
             if (table_number(&d->table, d->rows[i], k, &s->values[i]) != TABLE_NUMBER)
@@ -108,7 +114,10 @@ static double key_parameters(const problem *p, search *s)
         for (size_t i = 0; i < s->n; i++) s->keys[i] = mix(s->keys[i], s->values[i]);
         const size_t before = groups;
         groups = group_rows(s, s->keys);
-        if (groups > before && groups < s->n) chance *= chance_of_tie(s->values, s->n);
+        if (groups == s->n || (groups == before && (counted != 1 || groups <= MOST_STEPS)))
+            continue;
+        chance *= chance_of_tie(s->values, s->n);
+        counted++;
     }
     return chance;
 }
@@ -129,7 +138,7 @@ static double count_pairs(search *s, int *even)
 /* Gives each run the sum of its rows' initial weights. */
 static int merge_rows(dataset *d, const size_t *first, size_t runs, int even)
 {
-    double *sums = calloc(runs, sizeof *sums);
+    double *sums = calloc(d->n, sizeof *sums);
     member *members = d->members = calloc(d->n, sizeof *members);
     if (!sums || !members) return free(sums), 0;
     for (size_t i = 0, next = 0; i < d->n; i++) {
@@ -159,7 +168,7 @@ static int find_and_merge(problem *p, search *s)
     const size_t runs = group_runs(d, s);
     int even;
     const double pairs = count_pairs(s, &even);
-    if (runs == s->n || chance == 1) return 1;
+    if (pairs < LEAST_PAIRS * n || chance == 1) return 1;
     if (!even && pairs <= BEYOND_CHANCE * chance * n * (n - 1) / 2) return 1;
     return merge_rows(d, s->first, runs, even);
 }
@@ -167,17 +176,13 @@ static int find_and_merge(problem *p, search *s)
 int merge_copies(problem *p, message *error)
 {
     const size_t n = p->predicted.n;
-    search s = {n,
-                calloc(n, sizeof *s.keys),
-                calloc(n, sizeof *s.alone),
-                calloc(n, sizeof *s.values),
-                calloc(n, sizeof *s.first),
-                calloc(n, 2 * sizeof *s.slots)};
-    const int fine = s.keys && s.alone && s.values && s.first && s.slots && find_and_merge(p, &s);
-    free(s.keys);
-    free(s.alone);
-    free(s.values);
-    free(s.first);
-    free(s.slots);
+    uint64_t *keys = calloc(n, 2 * sizeof *keys);
+    double *values = calloc(n, sizeof *values);
+    size_t *places = calloc(n, 3 * sizeof *places);
+    const int fine = keys && values && places &&
+                     find_and_merge(p, &(search){n, keys, keys + n, values, places, places + n});
+    free(keys);
+    free(values);
+    free(places);
     return fine || say(error, "out of memory");
 }

@@ -51,7 +51,7 @@ static void settle_method(problem *p)
 {
     size_t continuous = 0;
     for (size_t axis = 0; axis < p->dim; axis++)
-        continuous += is_continuous(&p->predicted, axis) != 0;
+        continuous += !p->sensors[axis].words && is_continuous(&p->predicted, axis);
     if (!is_study(p) && (continuous < 2 || p->dim > MOST_FOR_ENTROPY)) return;
     p->options.method = DCI_METHOD_ENTROPY;
     p->entropy_need = is_study(p) ? "a study" : "a second continuous output";

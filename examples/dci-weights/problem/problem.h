@@ -33,7 +33,10 @@ static inline int is_noisy(const sensor *s) { return s->noise > 0 || s->share > 
 static inline int has_limits(const sensor *s) { return s->low > -DBL_MAX || s->high < DBL_MAX; }
 
 /* Whether it does no more than add a constant noise. */
-static inline int is_plain(const sensor *s) { return !s->share && !s->period && !has_limits(s); }
+static inline int is_plain(const sensor *s)
+{
+    return s->share == 0 && s->period == 0 && !has_limits(s);
+}
 
 static inline double clamp_finite(double x)
 {

@@ -13,7 +13,8 @@ static int apply(flag_id f, const double *values, sensor *s)
     if (f == FLAG_NOISE) s->noise = values[0], s->share = values[1];
     if (f == FLAG_LIMITS) s->low = values[0], s->high = values[1];
     if (f == FLAG_PERIOD) s->period = values[0];
-    return f == FLAG_NOISE ? !is_noisy(&was) : f == FLAG_LIMITS ? !has_limits(&was) : !was.period;
+    if (f == FLAG_PERIOD) return was.period == 0;
+    return f == FLAG_NOISE ? !is_noisy(&was) : !has_limits(&was);
 }
 
 /* What rules out a flag that has just been applied, or NULL. */

@@ -100,12 +100,13 @@ test_each_table_keeps_its_own_limit() {
     near "$(average 'a < -2')" 0.023 0.025
 }
 
+# The first table happens to have no reading below the limit.
 test_tables_with_one_limit_are_pooled() {
-    awk 'NR == 1 || (NR < 100 && !/</)' low.csv >none.csv
-    awk 'NR == 1 || NR >= 100 || /</' low.csv >rest.csv
-    "$build/dci-weights" t.csv none.csv rest.csv >out 2>err
+    awk 'NR == 1 || (NR < 12 && !/</)' low.csv >none.csv
+    awk 'NR == 1 || NR >= 12 || /</' low.csv >rest.csv
+    expect 0 t.csv none.csv rest.csv
     near "$(average 'a < -0.5')" 0.309 0.07
-    near "$(average 'a < -2.25')" 0.154 0.04
+    near "$(reported 'u .*none.csv' 3)" "$(reported 'u .*rest.csv' 3)" 0
 }
 
 # If the limit came first, no reading would be at it.
@@ -189,7 +190,7 @@ test_a_study_is_steered_through_the_sensor() {
 
 test_mistakes_are_named() {
     for value in % 1%% -1% 1+2 1%+2% 1+ 1+-2%; do refused 2 COLUMN=SD --noise "u=$value" t.csv low.csv; done
-    for value in : 1 2:1 1:1 1:2:3 x: 1:,; do refused 2 LOW:HIGH --limits "u=$value" t.csv low.csv; done
+    for value in : 1 2:1 1:1 1:2:3 x: '1:,'; do refused 2 LOW:HIGH --limits "u=$value" t.csv low.csv; done
     for value in 0 -1 '' 1%; do refused 2 COLUMN=PERIOD --period "u=$value" t.csv low.csv; done
     refused 1 'limits names a, which is not an output' --limits a=0: t.csv low.csv
     refused 1 'limits names u twice' --limits u=0:,u=:1 t.csv low.csv

@@ -7,7 +7,7 @@ made 600 1 a,b,u,ok 'a = uniform(); b = uniform(); print a, b, a, (b > 0.5 ? "pa
 made 200 2 u,ok 'print 0.3 + 0.4 * uniform(), (i % 5 ? "fail" : "pass")' >o.csv
 cut -d, -f2 o.csv >only.csv
 
-# as_if_coded ARGUMENT... RUNS OBSERVED: the weights are those of tables with 1 and 0.
+# as_if_coded ARGUMENT...: the weights are those of tables with 1 and 0.
 as_if_coded() {
     expect 0 "$@"
     awk -F, '{ print $NF }' out >weights
@@ -62,6 +62,13 @@ test_many_words_each_get_their_share() {
     done
 }
 
+test_many_words_are_not_a_continuous_output() {
+    made 1200 1 a,u,mode 'a = uniform(); print a, uniform(), "m" int(12 * a)' >modes.csv
+    made 240 1 u,mode 'print uniform(), "m" i % 12' >seen.csv
+    expect 0 modes.csv seen.csv
+    says '^method  *binned'
+}
+
 test_a_word_that_no_run_has_is_named() {
     sed '2s/fail/retest/' o.csv >other.csv
     expect 3 t.csv other.csv
@@ -92,6 +99,7 @@ test_a_study_takes_words() {
     expect 0 study.csv only.csv
     near "$(average 'b > 0')" 0.2 0.04
     "$build/dci-weights" --guess 'b=uniform(0,1)' --run true none.csv only.csv 2>&1 | grep -q 'missing on' && return
+    # shellcheck disable=SC2016 # the model's shell expands it
     model='f() { case $1 in -0.9*) echo ok = burnt ;; -*) echo ok = Fail ;; *) echo ok = pass ;; esac; }; f'
     expect 0 --guess 'b=uniform(-1,1)' --ess 50 --outputs ok --run "$model" new.csv only.csv
     near "$(average 'ok == "pass"')" 0.2 0.04
