@@ -21,6 +21,10 @@ static const double CONFIDENCE = 2.33; /* normal deviations, for a one-sided 99%
 /* Of the variance found. With less noise, a doubtful spread is due to few specimens alone. */
 static const double LEAST_NOISE = 0.05;
 
+/* Simulated estimates count up to so many of the answer's deviations beyond the real ones. A rare
+ * reading, as when proportional noise takes one near 0, would otherwise decide the variance. */
+static const double REACH = 4;
+
 /* ---- How rough they all are ------------------------------------------------------------------ */
 
 static double effective_readings(const dataset *d, size_t k)
@@ -94,7 +98,7 @@ static double standard_estimate(const problem *p, const findings *f, const cohor
 static scatter scatter_of(const problem *p, const findings *f, const cohort *c, size_t j)
 {
     const size_t real = c->n - 2 * (size_t)SIMULATED;
-    double mass = 0, mass_squares = 0, sum = 0, squares = 0, mean = 0;
+    double mass = 0, mass_squares = 0, sum = 0, squares = 0, mean = 0, reach = REACH;
     scatter s = {0};
     for (size_t i = 0; i < real; i++) {
         const double x = standard_estimate(p, f, c, i, j), weight = c->weights[i];
@@ -102,11 +106,13 @@ static scatter scatter_of(const problem *p, const findings *f, const cohort *c, 
         mass_squares += weight * weight;
         sum += weight * x;
         squares += weight * x * x;
+        reach = fmax(reach, fabs(x) + REACH);
     }
     s.specimens = mass * mass / mass_squares;
     if (s.specimens > 1) s.seen = (squares - sum * sum / mass) / (mass - mass_squares / mass);
     for (size_t i = real; i < c->n; i += 2) {
-        const double x = standard_estimate(p, f, c, i, j), y = standard_estimate(p, f, c, i + 1, j);
+        const double x = fmax(-reach, fmin(standard_estimate(p, f, c, i, j), reach));
+        const double y = fmax(-reach, fmin(standard_estimate(p, f, c, i + 1, j), reach));
         mean += (x + y) / 2 / SIMULATED;
         s.signal += x * y / SIMULATED;
         s.noise += (x - y) * (x - y) / 2 / SIMULATED;

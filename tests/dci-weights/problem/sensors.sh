@@ -36,6 +36,16 @@ test_proportional_noise_can_hide_a_spread() {
     says 'sd at most this'
 }
 
+# A few simulated readings come near 0, and so give an a that is far out.
+test_proportional_noise_does_not_hide_a_plain_spread() {
+    made 2000 1 a,u 'a = (i % 4 ? 0.7 : 5) * normal(); print a, exp(a)' >wide.csv
+    made 300 5 u 'print exp(0.5 * normal()) * (1 + 0.3 * normal())' >o.csv
+    for seed in 0 1 2; do
+        expect 0 --seed $seed --noise u=30% --json r.json wide.csv o.csv
+        has r.json '"sd_at_most": false'
+    done
+}
+
 test_choosing_allows_for_each_sensor() {
     made 400 1 a,u,v 'a = normal(); print a, 100 + a, a + 0.5 * normal()' >two.csv
     expect 0 --choose 1 --outputs u,v two.csv
