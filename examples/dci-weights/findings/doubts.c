@@ -108,9 +108,9 @@ static void doubt_numbering(const table *t, remarks *r)
 static void doubt_dataset(const dataset *d, remarks *r)
 {
     const table *t = &d->table;
-    if (d->n < t->row_count)
+    if (skipped_rows(d))
         say(add_note(r, "skipped"), "%zu of %zu rows are skipped; first skipped: %s%s",
-            t->row_count - d->n, t->row_count, d->first_skipped.text,
+            skipped_rows(d), t->row_count, d->first_skipped.text,
             table_find(t, STATUS_NAME, &(size_t){0}) ? "; " STATUS_NAME " says why" : "");
     doubt_assumed_mark(d, r);
     doubt_codes(d, r);
@@ -160,7 +160,7 @@ static void doubt_runs(const problem *p, remarks *r)
     if (p->file.repeats)
         say(doubt(r, 0), "%zu rows of %s repeat a run, which counts once", p->file.repeats,
             t->name);
-    if (!p->predicted.weights && table_find(t, WEIGHT_NAME, &column))
+    if (p->predicted.weight_column == TABLE_NO_COLUMN && table_find(t, WEIGHT_NAME, &column))
         say(doubt(r, 1),
             "the column %s is not used as weights. If the runs are a study's, give its "
             "--guess flags; otherwise give --predicted-weight, or rename the column",

@@ -71,8 +71,10 @@ static void print_dataset(FILE *file, const char *role, const dataset *d)
     const table *t = &d->table;
     message label;
     print_size(file, role, t);
-    if (d->weights) fprintf(file, ", weighted by %s", table_label(t, d->weight_column, &label));
-    if (d->n < t->row_count) fprintf(file, ", %zu skipped as failed", t->row_count - d->n);
+    if (d->weight_column != TABLE_NO_COLUMN)
+        fprintf(file, ", weighted by %s", table_label(t, d->weight_column, &label));
+    if (skipped_rows(d)) fprintf(file, ", %zu skipped as failed", skipped_rows(d));
+    if (d->copies) fprintf(file, ", %zu of them copies", d->copies);
     if (d->blanks) fprintf(file, ", %zu of %zu values not measured", d->blanks, d->n * d->dim);
     print_layout(file, t);
 }

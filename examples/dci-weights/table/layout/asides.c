@@ -257,6 +257,7 @@ static gap take_gap(const heading *h, table_cursor *at)
 int table_clear_asides(table *t, const table_layout *layout, message *error)
 {
     heading h = {.t = t, .layout = layout};
+    if (layout->names == layout->count) return 1; /* its rows are words too */
     note_heading(&h);
     for (table_cursor at = layout->rows; *at.at;)
         if (!clear_gap(&h, take_gap(&h, &at), error)) return 0;

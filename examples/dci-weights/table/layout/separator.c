@@ -146,6 +146,32 @@ static char declared_separator(table_cursor *top)
     return line[4];
 }
 
+static int is_same_field(table_field a, table_field b)
+{
+    return a.length > 0 && a.length == b.length && memcmp(a.text, b.text, a.length) == 0;
+}
+
+/* Without any number, a text is a table if its lines have the fields of the first, which is then
+ * the header, and a word comes again in the first or the last column. */
+static int try_words(const task *job, char separator, trial *t)
+{
+    table_cursor at = job->header.at ? job->header : job->top;
+    at.separator = separator;
+    const record header = table_take_record(&at), first = table_take_record(&at);
+    if (job->no_header || !header.names || (header.count == 1 && separator != '\n')) return 0;
+    *t = (trial){
+        .body = header.next, .count = header.count, .names = header.count, .header = header};
+    record before = first;
+    for (size_t i = 0; i < SAMPLE_ROWS && before.count == header.count; i++) {
+        const record r = table_take_record(&at);
+        if (is_same_field(r.first, first.first) || is_same_field(r.last, first.last) ||
+            is_same_field(r.first, before.first) || is_same_field(r.last, before.last))
+            return 1;
+        before = r;
+    }
+    return 0;
+}
+
 static int explain_no_rows(const table *t, table_cursor at, message *error)
 {
     at.separator = '\n';
@@ -190,6 +216,8 @@ static int run_trials(const table *t, const task *job, trial *chosen, message *e
     const trial *found =
         job->declared && marks.rows ? &marks : choose(&marks, &blanks, job->decimal);
     *chosen = found ? *found : marks;
+    for (const char *separator = "\t;,\n"; !chosen->rows && *separator; separator++)
+        if (try_words(job, *separator, chosen)) return 1;
     if (!chosen->rows) return explain_no_rows(t, job->top, error);
     if (!check_header(t, chosen, job, error)) return 0;
     return found != NULL || say(error,
