@@ -614,7 +614,7 @@ DCI_API dci_status dci_explained(const dci_samples *parameters, const dci_sample
  * `observed` has m rows of samples and options.parameters has k columns. `errors` may be NULL. The
  * columns, noise and measure of `observed` are read, but not `next`. A parameter that the outputs
  * do not fix gets the mean and the spread that it has in the runs near that row. One with a long
- * tail is learnt on a logarithmic scale. It takes 24 runs with distinct outputs. A buffer needs
+ * tail is learnt on a logarithmic scale. It takes 24 distinct runs. A buffer needs
  * more than dci_solve_size: the error says how much. */
 DCI_API dci_status dci_estimate(const dci_samples *predicted, const dci_target *observed,
                                 const dci_options *options, double *estimates, double *errors,
@@ -10209,7 +10209,9 @@ static size_t dci__neighbours_of(const dci__points *readings, double *point, siz
 }
 
 /* Chooses the training set from the runs round the observations, in a random order. Copies of a run
- * would crowd out its other neighbours, so one stands for all. */
+ * would crowd out its other neighbours, so one stands for all. Runs that only have the same
+ * outputs, as at a sensor's limit, are no copies: together they show what that reading leaves open.
+ */
 static int dci__choose_training(dci__call *call, dci__estimator *s)
 {
 
@@ -10224,6 +10226,14 @@ static int dci__choose_training(dci__call *call, dci__estimator *s)
     for (size_t i = 0; i < picker.count; i++) {
         items[i].index = dci__pick(&picker);
         items[i].key = (double)(dci__hash_row(&e->runs, items[i].index, 0) >> 11);
+    }
+    dci__sort(&sorter, 0, picker.count);
+    for (size_t first = 0, end; first < picker.count; first = end) {
+        for (end = first + 1; end < picker.count && items[end].key == items[first].key;) end++;
+        for (size_t i = first; end - first > 1 && i < end; i++)
+            items[i].key =
+                (double)(dci__hash_row(&s->parameters, items[i].index, (uint64_t)items[i].key) >>
+                         11);
     }
     dci__sort(&sorter, 0, picker.count);
     for (size_t i = 0; i < picker.count; i++) {
@@ -11598,7 +11608,7 @@ static int dci__check_experiments(dci__call *call, dci__problem *problem, double
             !dci__measure_misfit(call, problem->pools + p, &problem->answer, &problem->verdict))
             return 0;
     }
-    if (misfits) dci__copy_from_leaders(problem, misfits);
+    if (DCI__WITH_ENTROPY && misfits) dci__copy_from_leaders(problem, misfits);
     const dci__misfit *worst = &problem->verdict.worst;
     const double shared = worst->excess > 1 ? dci__max(worst->distance, 0) : 0;
     for (size_t x = 0, mark = call->used; x < count; x++, dci__release(call, mark))
@@ -15413,7 +15423,9 @@ static int dci__write_estimates(dci__call *call, dci__estimator *s, double *esti
             dci__estimate_row(s, &s->e->readings, row, DCI__NONE, DCI__NO_FOLD, nearest);
         for (size_t j = 0; j < count; j++, values += DCI__BLOCK) {
             const double *ends = s->scales.scalings + 3 * j, half = dci__half_span(*ends, ends[1]);
-            const double error = half * factors[j] * values[count * DCI__BLOCK];
+            /* If runs tie with the reading, their scatter is its error, whatever others show. */
+            const double factor = nearest[1].key > 0 ? factors[j] : 1;
+            const double error = half * factor * values[count * DCI__BLOCK];
             estimates[row * count + j] =
                 dci__shift(dci__shift(*ends, half * *values), half * *values);
             if (errors) errors[row * count + j] = dci__shift(error, error);
@@ -15474,10 +15486,9 @@ static int dci__estimate(dci__call *call, const dci_samples *predicted, const dc
     const dci__experiment *e = dci__open_specimens(call, predicted, *observed, &parameters);
     if (!e || !dci__estimator_new(call, e, &parameters, &s)) return 0;
     if (s.n < DCI__FEWEST_TO_LEARN)
-        return DCI__FAIL(
-            call, DCI_ERR_DATA,
-            "predicted: %z runs with distinct outputs are too few to learn from; give %z or more",
-            s.n, DCI__FEWEST_TO_LEARN);
+        return DCI__FAIL(call, DCI_ERR_DATA,
+                         "predicted: %z distinct runs are too few to learn from; give %z or more",
+                         s.n, DCI__FEWEST_TO_LEARN);
     if (!dci__find_predicted(call, &s) || !dci__choose_local_axes(call, &s)) return 0;
     for (size_t j = 0; j < parameters.dim; j++) s.columns[j] = j;
     s.parameters.dim = parameters.dim;

@@ -174,6 +174,25 @@ static void a_specimens_error_is_that_of_the_instrument(void)
     CHECK_NEAR(mean_of(table(errors, M, 1), 0), 0.1, 0.025);
 }
 
+/* The runs below the limit are uniform on [-3, 0], and are given in order. */
+static void a_specimen_at_a_limit_gets_the_runs_beyond_it(void)
+{
+    enum { N = 2000, M = 60 };
+    instrument in = {1, .low = 0, .high = 9};
+    dci_rng rng = {.seed = 15};
+    double *a = doubles(N), *estimates = doubles(M), *errors = doubles(M);
+    for (size_t i = 0; i < N; i++) a[i] = 6 * ((double)i + 0.5) / N - 3;
+    const dci_samples runs = table(a, N, 1);
+    const dci_target y = read_by(&in, &rng, draw(&rng, NORMAL, M, 1), M);
+    const dci_options options = {.parameters = runs};
+    CHECK(dci_estimate(&runs, &y, &options, estimates, errors, NULL) == DCI_OK);
+    for (size_t i = 0; i < M; i++) {
+        const double reading = y.samples.x[i];
+        if (reading == 0) CHECK(fabs(estimates[i] + 1.5) < 0.5 && fabs(errors[i] - 0.87) < 0.3);
+        if (reading > 0.1) CHECK_NEAR(estimates[i], reading, 0.01);
+    }
+}
+
 static void the_checks_compare_simulated_readings(void)
 {
     enum { N = 4000 };
@@ -336,6 +355,7 @@ void test_measure(void)
     TEST(a_thin_direction_that_the_noise_spares_is_kept);
     TEST(a_curved_model_is_learnt_through_the_instrument);
     TEST(a_specimens_error_is_that_of_the_instrument);
+    TEST(a_specimen_at_a_limit_gets_the_runs_beyond_it);
     TEST(the_checks_compare_simulated_readings);
     TEST(an_experiment_measures_its_own_columns);
     TEST(tables_are_pooled_only_if_their_instrument_is_the_same);

@@ -295,14 +295,14 @@ static void bad_input_is_refused(void)
     check_refused(bad, DCI_ERR_ARGUMENT, "noise of output 1");
     bad = s;
     bad.runs.n = bad.options.parameters.n = 23;
-    check_refused(bad, DCI_ERR_DATA, "23 runs with distinct outputs are too few");
+    check_refused(bad, DCI_ERR_DATA, "23 distinct runs are too few");
     bad.runs.n = 24;
     check_refused(bad, DCI_ERR_ARGUMENT, "has 23 rows, but predicted has 24");
     bad = s;
     bad.options.parameters.dim = SIZE_MAX / 4;
     check_refused(bad, DCI_ERR_TOO_LARGE, "options.parameters");
-    for (size_t i = 0; i < 2 * s.p.n; i++) s.p.outputs[i] = (double)(i % 6);
-    check_refused(s, DCI_ERR_DATA, "3 runs with distinct outputs are too few");
+    for (size_t i = 0; i < 2 * s.p.n; i++) s.p.outputs[i] = s.p.parameters[i] = (double)(i % 6);
+    check_refused(s, DCI_ERR_DATA, "3 distinct runs are too few");
     s.p.parameters[7] = not_a_number();
     check_refused(s, DCI_ERR_DATA, "options.parameters: row 2, column 1 is NaN");
 }

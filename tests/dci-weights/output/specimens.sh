@@ -73,7 +73,7 @@ test_what_has_no_specimens_or_parameters_is_refused() {
     refused 2 'give each in turn' --specimens s.csv t.csv o.csv o.csv
     refused 2 'not apply to --choose' --specimens s.csv --choose 1 --outputs u t.csv
     refused 1 'field.csv has none' --specimens s.csv field.csv field.csv
-    refused 1 '4 runs .*are too few' --specimens s.csv runs.csv seen.csv
+    refused 1 '4 distinct runs are too few' --specimens s.csv runs.csv seen.csv
     [ ! -e s.csv ] || fail "a file is written despite the error"
 }
 
