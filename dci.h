@@ -9086,12 +9086,13 @@ static void dci__set_reach(dci__features *f, const dci__points *probes, double s
     f->reach = further * furthest + margin + unsure;
 }
 
-/* Whether several runs have this value on an axis and none lies beyond, as at a sensor's limit. */
-static int dci__is_limit(const dci__points *runs, size_t axis, double value, int upper)
+/* Whether several runs have this value on an axis. With a `side` of 1 or -1, none may lie beyond it
+ * there, as at a sensor's limit. */
+static int dci__is_pile(const dci__points *runs, size_t axis, double value, double side)
 {
     size_t count = 0;
     for (const double *x = dci__axis(runs, axis); x < dci__axis(runs, axis) + runs->n; x++) {
-        if (upper ? *x > value : *x < value) return 0;
+        if (side * *x > side * value) return 0;
         count += *x == value;
     }
     return count > 1;
@@ -9133,6 +9134,32 @@ static size_t dci__below_hole(const double *y, size_t n)
     return 0;
 }
 
+/* If the readings keep to a few of the runs' own values, sets a step below each of those and above
+ * the last, which fixes their shares. Returns whether it did. If the values are more than
+ * the steps, the rare ones share theirs. */
+static int dci__discrete_ramps(const dci__experiment *sensed, const dci__points *runs, size_t axis,
+                               dci__features *f)
+{
+    const double repeats = 3; /* of each value, on average, that show a share */
+    const double *y = dci__sorted_probes(sensed, axis);
+    const size_t n = sensed->probes.n, first = axis * f->knots;
+    size_t count = 0, j = 0;
+    for (size_t i = 0; i < n; i++) {
+        if (i > 0 && y[i] == y[i - 1]) continue;
+        if (++count > 4 * f->knots || !dci__is_pile(runs, axis, y[i], 0)) return 0;
+    }
+    /* To undo a noise so exactly would magnify that of the sample. */
+    if (f->draws > 1 || sensed->target.size < repeats * (double)count) return 0;
+    const double nudge = DCI__ROUNDING * (1 + fabs(*y) + fabs(y[n - 1]));
+    for (size_t i = 0, left = count; i < n; i++) {
+        if (i > 0 && y[i] == y[i - 1]) continue;
+        if (left-- >= f->knots - j && i * (f->knots - 1) < j * n) continue;
+        if (j + 1 < f->knots) dci__set_ramp(f, first + j++, y[i] - nudge, y[i], DCI__ON_EDGE);
+    }
+    for (; j < f->knots; j++) dci__set_ramp(f, first + j, y[n - 1], y[n - 1] + nudge, DCI__ON_EDGE);
+    return 1;
+}
+
 /* The ramps of one axis. A hole in the readings gets one down each of its sides, or the runs within
  * it would pass for either. The ramps beside it are hardly held back, as the other features are
  * then too broad to show any shape there. A limit gets a step, however few readings lie on it. */
@@ -9154,8 +9181,8 @@ static void dci__fit_ramps(const dci__experiment *sensed, const dci__points *run
     } else {
         dci__quantile_ramps(f, first, f->knots, y, n, DCI__ON_RAMP);
     }
-    if (dci__is_limit(runs, axis, *y, 0)) dci__set_ramp(f, first, *y, *y, DCI__ON_EDGE);
-    if (dci__is_limit(runs, axis, y[n - 1], 1))
+    if (dci__is_pile(runs, axis, *y, -1)) dci__set_ramp(f, first, *y, *y, DCI__ON_EDGE);
+    if (dci__is_pile(runs, axis, y[n - 1], 1))
         dci__set_ramp(f, last, y[n - 1], y[n - 1], DCI__ON_EDGE);
 }
 
@@ -9184,7 +9211,8 @@ static int dci__fit_shape(dci__call *call, const dci__experiment *sensed, const 
     f->rate = 1 / (2 * sqrt((double)r));
     dci__add_landmarks(f, &sensed->probes, 2 * landmarks / 3, DCI__FAR, work);
     dci__add_landmarks(f, runs, landmarks, sqrt((double)r) + nearby, work);
-    for (size_t k = 0; k < dim; k++) dci__fit_ramps(sensed, runs, k, f);
+    for (size_t k = 0; k < dim; k++)
+        if (!dci__discrete_ramps(sensed, runs, k, f)) dci__fit_ramps(sensed, runs, k, f);
     f->count = r + dci__quadratics(r) + f->landmarks.n + dim * f->knots;
     return 1;
 }

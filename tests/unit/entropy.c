@@ -292,8 +292,28 @@ static void a_ring_of_readings_empties_its_middle(void)
     CHECK_NEAR(middle, 0, 0.08);
 }
 
+/* Most readings have the lowest of their values, and the runs go on below it. */
+static void the_shares_of_a_discrete_output_are_matched(void)
+{
+    enum { N = 3000, M = 400, DIM = 3 };
+    const dci_options options = {.method = DCI_METHOD_ENTROPY};
+    dci_rng rng = {.seed = 21};
+    for (int values = 2; values <= 20; values += 6) {
+        double *x = draw(&rng, NORMAL, N, DIM), *y = draw_normal(&rng, M, DIM, 0.3, 0.6),
+               misses[24] = {0};
+        for (size_t i = 0; i < N; i++) x[i * DIM] = floor((values + 4) * dci_rng_uniform(&rng));
+        for (size_t i = 0; i < M; i++)
+            y[i * DIM] = 2 + floor(values * pow(dci_rng_uniform(&rng), 3));
+        const double *w = solve(table(x, N, DIM), target(table(y, M, DIM)), &options, NULL);
+        for (size_t i = 0; i < N; i++) misses[(int)x[i * DIM]] += w[i];
+        for (size_t i = 0; i < M; i++) misses[(int)y[i * DIM]] -= 1.0 / M;
+        for (int j = 0; j < values + 4; j++) CHECK_NEAR(misses[j], 0, values < 12 ? 0.002 : 0.025);
+    }
+}
+
 void test_entropy(void)
 {
+    TEST(the_shares_of_a_discrete_output_are_matched);
     TEST(a_failure_code_gets_no_weight_beside_wide_outputs);
     TEST(every_form_of_a_law_is_followed);
     TEST(runs_that_already_match_keep_their_initial_weights);
