@@ -3,8 +3,8 @@
 TABLE_SOURCES := $(sort $(wildcard $(addprefix examples/dci-weights/,base/*.c table/*.c table/*/*.c)))
 TABLE_OBJECTS := $(TABLE_SOURCES:%.c=$(BUILD)/obj/%.o)
 WEIGHTS_SOURCES := $(sort $(wildcard $(addprefix examples/dci-weights/, \
-                       cli/*.c runs/*.c process/*.c problem/*.c findings/*.c study/*.c \
-                       output/*.c main.c)))
+                       cli/*.c runs/*.c process/*.c problem/*.c findings/*.c doubts/*.c \
+                       study/*.c output/*.c main.c)))
 WEIGHTS_OBJECTS := $(WEIGHTS_SOURCES:%.c=$(BUILD)/obj/%.o)
 CORNER_OBJECT := $(BUILD)/obj/examples/common/plot_corner.o
 

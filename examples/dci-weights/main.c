@@ -3,6 +3,7 @@
 #include "cli/cli.h"
 #include "problem/problem.h"
 #include "findings/findings.h"
+#include "doubts/doubts.h"
 #include "study/study.h"
 #include "output/output.h"
 
@@ -75,8 +76,8 @@ static int answer(const settings *s, problem *p, store *kept, progress_line *lin
     if (!lack.of_misfit) warn_of_shortfall(&lack, &f.remarks);
     fine = fine && (s->choose ? choose : weigh)(s, p, line, &f, error);
     if (lack.of_misfit) warn_of_shortfall(&lack, &f.remarks);
+    fine = fine && doubt_all(p, line, &f, error);
     progress_show(line, "");
-    if (fine) doubt_input(p, &f.remarks);
     const int status = fine ? deliver(s, p, &f, error) : EXIT_ERROR;
     findings_free(&f);
     return status;

@@ -1,5 +1,5 @@
-/* Warns of input that can be read, but may not be what its user meant. */
-#include "findings.h"
+/* Warns of rows and columns that may have been read in another way than their user meant. */
+#include "doubts.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,7 +10,7 @@ static const double SUM_TOLERANCE = 1e-5; /* a total may be saved with six digit
 
 static message *doubt(remarks *r, int serious)
 {
-    return serious ? add_warning(r, "input", TABLE_NO_COLUMN) : add_note(r, "input");
+    return serious ? add_cause(r, TABLE_NO_COLUMN) : add_note(r, "input");
 }
 
 static int ends_with_sum(const dataset *d)
@@ -171,7 +171,7 @@ static void doubt_runs(const problem *p, remarks *r)
         is_parameter(p, column) ? "; it is a parameter unless you give --predicted-weight" : "");
 }
 
-void doubt_input(const problem *p, remarks *r)
+void doubt_tables(const problem *p, remarks *r)
 {
     doubt_dataset(&p->predicted, r);
     doubt_runs(p, r);

@@ -1,5 +1,5 @@
 /* Notices a number that a solver or a logger may have written in place of a value. */
-#include "findings.h"
+#include "doubts.h"
 
 #include <math.h>
 #include <string.h>

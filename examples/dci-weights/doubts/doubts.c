@@ -1,0 +1,10 @@
+/* Takes a solved problem through the checks of its input. */
+#include "doubts.h"
+
+int doubt_all(const problem *p, progress_line *line, findings *f, message *error)
+{
+    remarks *r = &f->remarks;
+    (void)line, (void)error;
+    doubt_tables(p, r);
+    return 1;
+}

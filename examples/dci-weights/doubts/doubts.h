@@ -1,0 +1,34 @@
+/* Warns of input that can be read, but may not mean what we take it for. The solver matches such
+ * input as well as any other, so its own checks may all pass.
+ *
+ * A function here that returns an int and takes no `error` fails only for want of memory, unless
+ * it asks a question. */
+#ifndef DOUBTS_H
+#define DOUBTS_H
+
+#include "../findings/findings.h"
+
+/* ---- doubts.c: all of the checks in order ---------------------------------------------------- */
+
+/* It needs f->weights and the summaries, if there are any. Its warnings go before the others. */
+int doubt_all(const problem *p, progress_line *line, findings *f, message *error);
+
+/* ---- wording.c: what the warnings share ------------------------------------------------------ */
+
+/* As add_warning, for a fault of the input. It goes before the warnings that may follow from it. */
+message *add_cause(remarks *r, size_t axis);
+int has_cause(const remarks *r);
+
+/* Adds OUTPUT=VALUE to a flag's list, so that it can be pasted into a shell. */
+void add_to_flag(const problem *p, size_t axis, const char *value, message *list);
+
+/* ---- tables.c: rows and columns that may be misread ------------------------------------------ */
+
+void doubt_tables(const problem *p, remarks *r);
+
+/* ---- codes.c: numbers that may stand for a failure ------------------------------------------- */
+
+/* Suggests --failed-value for each output that repeats a value far from all the others. */
+void doubt_codes(const dataset *d, remarks *r);
+
+#endif
