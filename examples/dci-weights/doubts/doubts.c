@@ -6,5 +6,6 @@ int doubt_all(const problem *p, progress_line *line, findings *f, message *error
     remarks *r = &f->remarks;
     (void)line, (void)error;
     doubt_tables(p, r);
+    doubt_few(p, r);
     return 1;
 }

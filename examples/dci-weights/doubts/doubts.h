@@ -31,4 +31,23 @@ void doubt_tables(const problem *p, remarks *r);
 /* Suggests --failed-value for each output that repeats a value far from all the others. */
 void doubt_codes(const dataset *d, remarks *r);
 
+/* ---- tally.c: counting readings -------------------------------------------------------------- */
+
+/* Whether the table has no weights, or only whole numbers, which then count its specimens. */
+int is_counted(const dataset *d);
+
+enum { MOST_LEADERS = 24 };
+
+/* The largest different values so far, from the top down, and how often each came. */
+typedef struct {
+    size_t n;
+    double values[MOST_LEADERS], counts[MOST_LEADERS];
+} leaders;
+
+void add_to_leaders(leaders *top, double value, double count);
+
+/* ---- few.c: too few specimens to show a spread ----------------------------------------------- */
+
+void doubt_few(const problem *p, remarks *r);
+
 #endif

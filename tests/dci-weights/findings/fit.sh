@@ -65,7 +65,7 @@ test_a_sparse_table_is_fitted_or_refused() {
 # The KS to one reading is at least 0.5, whatever the weights.
 test_the_verdict_says_if_its_ks_rests_on_few_readings() {
     made 400 2 id,u,v 'print "s", 0.5 * normal(), (i == 1 ? 0.3 : "")' >o.csv
-    expect 0 --method entropy t.csv o.csv
+    expect 3 --method entropy t.csv o.csv
     says '^verdict .*Worst fit: v, KS 0\.[5-9][0-9]* on only 1 reading\. '
 }
 

@@ -48,7 +48,7 @@ test_a_row_with_blanks_is_estimated_from_the_rest() {
 test_what_is_left_out_keeps_its_place_with_empty_cells() {
     printf 'part,u,v,n\nskipped,x,0,1\nidle,1,0,0\np1,1,0,1\np2,0,1,2\n' >gaps.csv
     sed '9s/^[^,]*/x/' t.csv >gap.csv
-    expect 0 --skip-failed --observed-weight n --specimens s.csv gap.csv gaps.csv
+    expect 3 --skip-failed --observed-weight n --specimens s.csv gap.csv gaps.csv
     has s.csv '^skipped,x,0,1,,,,$'
     has s.csv '^idle,1,0,0,,,,$'
     has s.csv '^p2,0,1,2,,,-'
