@@ -7,5 +7,9 @@ int doubt_all(const problem *p, progress_line *line, findings *f, message *error
     (void)line, (void)error;
     doubt_tables(p, r);
     doubt_few(p, r);
+    for (const dataset *d = p->observed; d < p->observed + p->tables; d++) {
+        doubt_piles(p, d, r);
+        doubt_wraps(p, d, r);
+    }
     return 1;
 }

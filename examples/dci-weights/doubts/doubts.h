@@ -50,4 +50,12 @@ void add_to_leaders(leaders *top, double value, double count);
 
 void doubt_few(const problem *p, remarks *r);
 
+/* ---- piles.c: readings that stop at a limit -------------------------------------------------- */
+
+void doubt_piles(const problem *p, const dataset *d, remarks *r);
+
+/* ---- wraps.c: angles and times of day -------------------------------------------------------- */
+
+void doubt_wraps(const problem *p, const dataset *d, remarks *r);
+
 #endif

@@ -1,0 +1,98 @@
+/* Notices an angle or a time of day whose values lie on both sides of the seam, where 360 is 0. */
+#include "doubts.h"
+
+#include <float.h>
+#include <math.h>
+
+/* Degrees, radians, hours, and the direction of a line. Each starts at 0, or at minus its half. */
+static const double PERIODS[] = {360, 6.283185307179586, 24, 180, 3.141592653589793};
+
+/* Values fill a turn if they leave out no more of it than whole hours do. */
+static const double MOST_LEFT_OUT = 1.0001 / 24;
+static const double ROUNDING = 1e-3; /* of a turn, as in 3.142 for pi */
+
+/* Joining the two ends must divide the variance by this. It leaves that of even values as it is. */
+static const double NARROWING = 2;
+
+/* Standard deviations of the joined values. Two humps that keep clear of the seam lie at 1. */
+static const double NEAR_SEAM = 0.75;
+
+/* Values on each side, if only one table is wrapped. A long tail may end near a period by chance.
+ */
+enum { LEAST_SPLIT = 3 };
+
+typedef struct {
+    int spills, fills; /* the values leave the turn; they stay within it, and reach both ends */
+    size_t split;      /* if joining narrows them: how many are near the seam, on its poorer side */
+} shape;
+
+/* Where a value lies in the turn, from -1/2 to 1/2, and the same about the seam. */
+static double centred(double x, double start, double period) { return (x - start) / period - 0.5; }
+static double joined(double u) { return u < 0 ? u + 0.5 : u - 0.5; }
+
+static shape shape_of(const dataset *d, size_t k, double start, double period)
+{
+    double low = DBL_MAX, high = -DBL_MAX, mass = 0, sums[2] = {0}, squares[2] = {0};
+    for (size_t i = 0; i < d->n; i++) {
+        if (!has_reading(d, i, k)) continue;
+        const double u = centred(d->x[i * d->dim + k], start, period), v = joined(u);
+        const double weight = d->weights ? d->weights[i] : 1;
+        if (fabs(u) > 1) return (shape){.spills = 1};
+        if (u < low) low = u;
+        if (u > high) high = u;
+        mass += weight;
+        sums[0] += weight * u, squares[0] += weight * u * u;
+        sums[1] += weight * v, squares[1] += weight * v * v;
+    }
+    if (mass == 0) return (shape){0};
+    shape s = {.spills = fmax(-low, high) > 0.5 + ROUNDING};
+    s.fills = !s.spills && high - low >= 1 - MOST_LEFT_OUT;
+    const double as_given = (squares[0] - sums[0] * sums[0] / mass) / mass;
+    const double variance = (squares[1] - sums[1] * sums[1] / mass) / mass;
+    if (!(NARROWING * variance < as_given)) return s;
+    size_t near[2] = {0};
+    for (size_t i = 0; i < d->n; i++) {
+        const double u = centred(d->x[i * d->dim + k], start, period), v = joined(u);
+        near[u < 0] += has_reading(d, i, k) && v * v <= NEAR_SEAM * NEAR_SEAM * variance;
+    }
+    s.split = near[near[1] < near[0]];
+    return s;
+}
+
+/* Either the runs fill the turn and the readings cross its seam, or one table is wrapped into the
+ * turn and the other is not. */
+static int wraps(const problem *p, const dataset *d, size_t k, double start, double period)
+{
+    const shape seen = shape_of(d, k, start, period);
+    if (!seen.split && !seen.spills) return 0;
+    const shape runs = shape_of(&p->predicted, d->axes[k], start, period);
+    return (runs.fills && seen.split) || (seen.fills && seen.split >= LEAST_SPLIT && runs.spills) ||
+           (runs.fills && runs.split >= LEAST_SPLIT && seen.spills);
+}
+
+void doubt_wraps(const problem *p, const dataset *d, remarks *r)
+{
+    message first, flag = {""}, label, value;
+    size_t axis = 0;
+    for (size_t k = 0; k < d->dim; k++) {
+        const sensor *s = &p->sensors[d->axes[k]];
+        if (s->period > 0 || s->words) continue;
+        for (size_t i = 0; i < 2 * sizeof PERIODS / sizeof *PERIODS; i++) {
+            const double period = PERIODS[i / 2], start = i % 2 ? -period / 2 : 0;
+            if (!wraps(p, d, k, start, period)) continue;
+            if (!*flag.text) {
+                axis = d->axes[k];
+                say(&first, "%s has values close to both %.4g and %.4g",
+                    output_label(p, axis, &label), start, start + period);
+            }
+            say(&value, "%.10g", period);
+            add_to_flag(p, d->axes[k], value.text, &flag);
+            break;
+        }
+    }
+    if (*flag.text)
+        say(add_cause(r, axis),
+            "%s, which are taken to be far apart. If it wraps round, as an angle or a time of day "
+            "does, give --period %s",
+            first.text, flag.text);
+}
