@@ -58,4 +58,37 @@ void doubt_piles(const problem *p, const dataset *d, remarks *r);
 
 void doubt_wraps(const problem *p, const dataset *d, remarks *r);
 
+/* ---- classes.c: rows that have the same cells ------------------------------------------------ */
+
+typedef struct {
+    size_t count, largest; /* classes, and the rows in the largest */
+    size_t *of, *sizes;    /* the class of each row of the dataset, and the rows in each class */
+} classes;
+
+/* Sorts the rows into classes by the text of some columns, in O(n) time. Free `c` afterwards,
+ * whatever the result. */
+int classify(const dataset *d, const size_t *columns, size_t count, classes *c);
+void classes_free(classes *c);
+
+int count_classes(const dataset *d, const size_t *columns, size_t count, size_t *found);
+
+/* Variances of an output over the rows that share their class with another. */
+typedef struct {
+    double within, total;
+    size_t rows, classes;
+} scatter;
+
+/* The variance within classes is averaged by `weights`, which may be NULL. */
+int measure_scatter(const dataset *d, size_t k, const classes *c, const double *weights,
+                    scatter *s);
+
+/* ---- ids.c: specimens that were read more than once ------------------------------------------ */
+
+int doubt_ids(const problem *p, const dataset *d, remarks *r);
+
+/* ---- twins.c: runs that have the same parameters --------------------------------------------- */
+
+/* Warns of a row for each reading, and sets *by_reading; or else of a simulator that is random. */
+int doubt_twins(const problem *p, findings *f, int *by_reading);
+
 #endif
