@@ -91,4 +91,19 @@ int doubt_ids(const problem *p, const dataset *d, remarks *r);
 /* Warns of a row for each reading, and sets *by_reading; or else of a simulator that is random. */
 int doubt_twins(const problem *p, findings *f, int *by_reading);
 
+/* ---- suspects.c: readings that lie far from all the others ----------------------------------- */
+
+typedef struct {
+    double isolation; /* 0 if the row is no suspect */
+    size_t place;     /* the output in which it stands out most */
+    int jointly;      /* it does so only given the other outputs */
+} suspect;
+
+/* Fills in a zeroed entry for each row of an observed table. */
+int find_suspects(const problem *p, const dataset *d, suspect *rows);
+
+/* ---- typos.c: suspects that change the answer ------------------------------------------------ */
+
+int doubt_typos(const problem *p, progress_line *line, findings *f);
+
 #endif
