@@ -85,8 +85,11 @@ static void warn_of_lack(const problem *p, lack kind, remarks *r)
         head.text, kind == ALL_EQUAL ? " or more digits, or give a sensor's --limits" : "");
 }
 
+/* A handful of runs is a worked example, whose point is the weights and not a spread. */
 void doubt_few(const problem *p, remarks *r)
 {
+    const size_t handful = 10;
+    if (p->predicted.n < handful) return;
     warn_of_lack(p, TOO_FEW, r);
     warn_of_lack(p, ALL_EQUAL, r);
 }

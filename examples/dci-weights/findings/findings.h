@@ -29,15 +29,6 @@ typedef struct {
 message *add_warning(remarks *r, const char *kind, size_t axis);
 message *add_note(remarks *r, const char *kind);
 
-/* ---- doubts.c: input that can be read, but may not be meant ---------------------------------- */
-
-void doubt_input(const problem *p, remarks *r);
-
-/* ---- codes.c: numbers that may stand for a failure ------------------------------------------- */
-
-/* Suggests --failed-value for each output that repeats a value far from all the others. */
-void doubt_codes(const dataset *d, remarks *r);
-
 /* ---- findings.c: all that is found ----------------------------------------------------------- */
 
 /* The share of the readings that are one word, or lie beyond one limit. */

@@ -182,9 +182,9 @@ int repeated_name(const table *t, const char *name, message *error);
  * in the other table. The predicted table is left alone if it is `settled`. */
 void settle_headers(const char *list, table *predicted, int settled, table *observed);
 
-/* ---- totals.c: a row that sums up the others ------------------------------------------------- */
+/* ---- totals.c: rows that sum up the others --------------------------------------------------- */
 
-/* Refuses a last row that is labelled as a total. */
+/* Refuses last rows that are labelled as summaries. */
 int check_total_row(const table *t, message *error);
 
 /* ---- steered.c: the columns of a study's runs ------------------------------------------------ */

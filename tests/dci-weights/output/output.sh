@@ -31,7 +31,7 @@ test_progress_is_shown_only_on_a_terminal() {
 test_summaries_survive_extreme_sizes() {
     printf 'big,small,near,q\n1e300,1e-300,1000001,0\n3e300,3e-300,1000003,4\n' >t.csv
     printf 'q\n0\n4\n' >o.csv
-    expect 3 --method naive t.csv o.csv
+    expect 0 --method naive t.csv o.csv
     says '^big  *before  *2e+300  *1e+300 '
     says '^small  *before  *2e-300  *1e-300 '
     says '^near  *before  *1000002  *1 '
