@@ -1,7 +1,7 @@
 #!/bin/sh
 # What dci-weights says of the answer, and its other results: --json, --resample and --choose.
 . tests/dci-weights/support.sh
-manual=${script%/tests/*}/examples/dci-weights/README.md
+manual=${script%/tests/*}/examples/dci-weights/output/README.md
 
 made 3000 1 a,b,c,d,u,v 'a = normal(); b = normal(); c = normal(); d = normal()
     print a, b, c, d, a + b, c * c' >t.csv
