@@ -12,12 +12,13 @@ static trial t;
 /* ---- Noisy sensors --------------------------------------------------------------------------- */
 
 /* What a user might do about noise. */
-enum { DECLARED, TOO_LOW, TOO_HIGH, IGNORED_BY_ENTROPY, IGNORED, ADDED, REMEDIES };
+enum { DECLARED, SIMULATED, TOO_LOW, TOO_HIGH, IGNORED_BY_ENTROPY, IGNORED, ADDED, REMEDIES };
 static const struct {
     const char *name;
     dci_method method;
     double declared; /* as a multiple of the true noise */
 } WAYS[REMEDIES] = {[DECLARED] = {"entropy, given the noise", DCI_METHOD_ENTROPY, 1},
+                    [SIMULATED] = {"entropy, given it as `measure`", DCI_METHOD_ENTROPY, 0},
                     [TOO_LOW] = {"entropy, given 0.7 of it", DCI_METHOD_ENTROPY, 0.7},
                     [TOO_HIGH] = {"entropy, given 1.3 times it", DCI_METHOD_ENTROPY, 1.3},
                     [IGNORED_BY_ENTROPY] = {"entropy, noise ignored", DCI_METHOD_ENTROPY, 0},
@@ -36,13 +37,20 @@ static void add_noise(double *x, size_t rows, const double *noise, dci_rng *rng)
         for (size_t k = 0; k < t.predicted.dim; k++) *x++ += noise[k] * dci_rng_normal(rng);
 }
 
-static void try_remedies(const double *noise, dci_rng *rng, outcome *outcomes)
+static void measure(double *outputs, dci_rng *rng, void *noise)
+{
+    add_noise(outputs, 1, noise, rng);
+}
+
+static void try_remedies(double *noise, dci_rng *rng, outcome *outcomes)
 {
     for (int remedy = 0; remedy < REMEDIES; remedy++) {
         double declared[MODEL_MOST_OUTPUTS];
         for (size_t k = 0; k < t.predicted.dim; k++) declared[k] = WAYS[remedy].declared * noise[k];
         const dci_target observed = {.samples = t.observed.samples,
-                                     .noise = WAYS[remedy].declared > 0 ? declared : NULL};
+                                     .user = noise,
+                                     .noise = WAYS[remedy].declared > 0 ? declared : NULL,
+                                     .measure = remedy == SIMULATED ? measure : NULL};
         const dci_options options = {.method = WAYS[remedy].method, .parameters = t.updated};
         if (remedy == ADDED) add_noise(t.outputs, t.predicted.n, noise, rng);
         dci_report report;
@@ -81,6 +89,35 @@ static void print_noise(const outcome *gauge, const outcome *decay)
         printf("| %s | %.3f | %.3f | %d | %.3f | %d |\n", WAYS[remedy].name,
                gauge[remedy].spread.mean, gauge[remedy].error.mean, gauge[remedy].warned,
                decay[remedy].error.mean, decay[remedy].warned);
+}
+
+/* ---- Noise that grows with the signal -------------------------------------------------------- */
+
+static void add_share(double *output, dci_rng *rng, void *user)
+{
+    (void)user;
+    *output *= 1 + 0.3 * dci_rng_normal(rng);
+}
+
+/* The mean error of the gauge, if it reads the exponential of its parameter. */
+static double error_with_share(void)
+{
+    const dci_options options = {.method = DCI_METHOD_ENTROPY};
+    dci_rng rng = {.seed = 2, .stream = 2};
+    double error = 0;
+    for (int i = 0; i < TRIALS; i++) {
+        dci_report report;
+        trial_draw(&t, GAUGE, 5000, 300, &rng);
+        for (size_t j = 0; j < t.predicted.n; j++) t.outputs[j] = exp(t.outputs[j]);
+        for (size_t j = 0; j < t.observed.samples.n; j++) {
+            t.readings[j] = exp(t.readings[j]);
+            add_share(t.readings + j, &rng, NULL);
+        }
+        const dci_target observed = {.samples = t.observed.samples, .measure = add_share};
+        require(dci_solve(&t.predicted, &observed, &options, t.weights, &report), &report);
+        error += trial_error(&t) / TRIALS;
+    }
+    return error;
 }
 
 /* ---- Separate experiments -------------------------------------------------------------------- */
@@ -149,5 +186,6 @@ void study_noise(void)
     score_at_most("noisy gauge: warnings", gauge[DECLARED].warned, 0, "the noise is declared");
     score_at_most("noisy decay12: error", decay[DECLARED].error.mean, 0.07, "the problem's target");
     score_at_most("noisy decay12: warnings", decay[DECLARED].warned, 0, "the noise is declared");
+    score_at_most("30% noise, m = 300: error", error_with_share(), 0.06, "the problem's target");
     score_rigs(&rigs);
 }
