@@ -6035,9 +6035,18 @@ static int dci__map_table(dci__call *call, const dci__axes *axes, dci__table *ta
     return dci__release(call, mark);
 }
 
+/* If some of m sorted readings lie at or past an end, half the distance from it to the nearest of
+ * the others. Otherwise 0. */
+static double dci__half_gap_at(double end, int is_lower, const double *y, size_t m)
+{
+    const size_t below = dci__rank(y, m, is_lower ? end : dci__just_below(end));
+    return below == 0 || below == m ? 0 : fabs(dci__half_span(end, y[below - !is_lower]));
+}
+
 /* Chooses an output's scaling from n distinct, increasing runs, and the sorted probes y. The
  * logarithm starts from the short end, at the scale that makes the lower half of the runs like a
- * normal law's. Readings that overshoot that end show noise, which it must not magnify. */
+ * normal law's. Readings that overshoot that end show noise, which it must not magnify. Nor must it
+ * magnify a gap between a few readings there, such as zeros, and the rest. */
 static void dci__choose_scaling(const double *x, size_t n, const double *y, size_t m,
                                 double *scaling)
 {
@@ -6063,6 +6072,8 @@ static void dci__choose_scaling(const double *x, size_t n, const double *y, size
         const double overshoot = up ? dci__half_span(dci__from_low(y, m, spill), low)
                                     : dci__half_span(high, dci__from_high(y, m, spill));
         half = dci__max(a * (a / dci__max(b - a - a, dci__max(a / 4, DBL_MIN))), overshoot);
+        const double gap = dci__half_gap_at(origin, up, y, m);
+        if (gap / heavy > half) half = gap;
     }
     scaling[0] = origin;
     scaling[1] = dci__shift(origin, dci__max(half, DCI__LEAST_WIDTH * fabs(origin)));
@@ -9086,16 +9097,13 @@ static void dci__set_reach(dci__features *f, const dci__points *probes, double s
     f->reach = further * furthest + margin + unsure;
 }
 
-/* Whether several runs have this value on an axis. With a `side` of 1 or -1, none may lie beyond it
- * there, as at a sensor's limit. */
-static int dci__is_pile(const dci__points *runs, size_t axis, double value, double side)
+/* How many runs have a value on an axis from `low` to `high`. */
+static double dci__count_within(const dci__points *runs, size_t axis, double low, double high)
 {
     size_t count = 0;
-    for (const double *x = dci__axis(runs, axis); x < dci__axis(runs, axis) + runs->n; x++) {
-        if (side * *x > side * value) return 0;
-        count += *x == value;
-    }
-    return count > 1;
+    for (const double *x = dci__axis(runs, axis); x < dci__axis(runs, axis) + runs->n; x++)
+        count += *x >= low && *x <= high;
+    return (double)count;
 }
 
 /* Penalties on ramps. Tied values are sure signs of a jump, so a step is hardly held back. At a
@@ -9125,12 +9133,24 @@ static void dci__quantile_ramps(dci__features *f, size_t first, size_t count, co
     }
 }
 
-/* How many of n sorted values lie below a hole that is wider than all the rest; 0 if there is none.
- * An angle that wraps leaves one. */
-static size_t dci__below_hole(const double *y, size_t n)
+/* How many of the sorted probes lie below a hole; 0 if there is none. A hole is wider than all the
+ * rest of their range, as when an angle wraps. Or an instrument's stray reading leaves a narrow one
+ * that holds much of the runs in that range: it is sought round the first few of them. */
+static size_t dci__below_hole(const dci__experiment *sensed, const dci__points *runs, size_t axis)
 {
-    for (size_t i = 1; i < n; i++)
+    const double fewest = 12; /* readings, among which chance seldom leaves a wide hole */
+    const double much = 0.2 + fewest / sensed->target.size;
+    const size_t n = sensed->probes.n, tries = sensed->draws > 1 && !sensed->estimated ? 64 : 0;
+    const double *y = dci__sorted_probes(sensed, axis);
+    for (size_t i = 1; sensed->target.size >= fewest && i < n; i++)
         if (y[i] - y[i - 1] > (y[n - 1] - y[0]) / 2) return i;
+    for (size_t j = 0; j < dci__fewer(tries, runs->n); j++) {
+        const size_t i = dci__rank(y, n, dci__axis(runs, axis)[j]);
+        if (i > 0 && i < n &&
+            dci__count_within(runs, axis, -dci__just_below(-y[i - 1]), dci__just_below(y[i])) >
+                much * dci__count_within(runs, axis, *y, y[n - 1]))
+            return i;
+    }
     return 0;
 }
 
@@ -9146,7 +9166,7 @@ static int dci__discrete_ramps(const dci__experiment *sensed, const dci__points 
     size_t count = 0, j = 0;
     for (size_t i = 0; i < n; i++) {
         if (i > 0 && y[i] == y[i - 1]) continue;
-        if (++count > 4 * f->knots || !dci__is_pile(runs, axis, y[i], 0)) return 0;
+        if (++count > 4 * f->knots || dci__count_within(runs, axis, y[i], y[i]) < 2) return 0;
     }
     /* To undo a noise so exactly would magnify that of the sample. */
     if (f->draws > 1 || sensed->target.size < repeats * (double)count) return 0;
@@ -9160,30 +9180,40 @@ static int dci__discrete_ramps(const dci__experiment *sensed, const dci__points 
     return 1;
 }
 
-/* The ramps of one axis. A hole in the readings gets one down each of its sides, or the runs within
- * it would pass for either. The ramps beside it are hardly held back, as the other features are
- * then too broad to show any shape there. A limit gets a step, however few readings lie on it. */
+/* The ramps of one axis. A limit at which the runs are piled gets a step, however few readings lie
+ * on it. A hole in the readings gets a ramp down each of its sides, or the runs within it would
+ * pass for either. If it is wide, the other features are too broad to show any shape beside it, so
+ * the ramps there are hardly held back. */
 static void dci__fit_ramps(const dci__experiment *sensed, const dci__points *runs, size_t axis,
                            dci__features *f)
 {
-    const double fewest = 12; /* readings, among which chance seldom leaves such a hole */
-    const double steep = 0.2; /* of the range beside the hole: the width of its sides */
-    const size_t n = sensed->probes.n, first = axis * f->knots, last = first + f->knots - 1;
+
+    const double steep = 0.2; /* the width of a hole's sides, over its own or the rest's */
+    const double pile = 0.02; /* of the runs, that make a limit with no reading on it */
+    const size_t n = sensed->probes.n;
     const double *y = dci__sorted_probes(sensed, axis);
-    const size_t below = f->knots >= 4 && sensed->target.size >= fewest ? dci__below_hole(y, n) : 0;
-    if (below) {
-        const size_t sides = f->knots - 2, own = 1 + (sides - 1) * below / n;
-        const double slope = steep * (y[n - 1] - y[below] + y[below - 1] - y[0]);
-        dci__quantile_ramps(f, first, own, y, below, DCI__ON_STEP);
-        dci__set_ramp(f, first + own, y[below - 1], y[below - 1] + slope, DCI__ON_EDGE);
-        dci__set_ramp(f, first + own + 1, y[below] - slope, y[below], DCI__ON_EDGE);
-        dci__quantile_ramps(f, first + own + 2, sides - own, y + below, n - below, DCI__ON_STEP);
-    } else {
-        dci__quantile_ramps(f, first, f->knots, y, n, DCI__ON_RAMP);
+    size_t first = axis * f->knots, count = f->knots;
+    double ends[2];
+    dci__table_extent(&sensed->runs, axis, ends, ends + 1);
+    for (const double *end = ends; end < ends + 2 && count > 1; end++) {
+        const double least = *end == *y || *end == y[n - 1] ? 1 : 1 + pile * (double)runs->n;
+        if (dci__count_within(runs, axis, *end, *end) <= least) continue;
+        dci__set_ramp(f, first++, *end, *end, DCI__ON_EDGE);
+        count--;
     }
-    if (dci__is_pile(runs, axis, *y, -1)) dci__set_ramp(f, first, *y, *y, DCI__ON_EDGE);
-    if (dci__is_pile(runs, axis, y[n - 1], 1))
-        dci__set_ramp(f, last, y[n - 1], y[n - 1], DCI__ON_EDGE);
+    const size_t below = count >= 4 ? dci__below_hole(sensed, runs, axis) : 0;
+    if (!below) {
+        dci__quantile_ramps(f, first, count, y, n, DCI__ON_RAMP);
+        return;
+    }
+    const size_t own = 1 + (count - 3) * below / n;
+    const double from = y[below - 1], to = y[below], rest = y[n - 1] - to + from - y[0];
+    const double side = steep * dci__min(rest, to - from);
+    const double stiffness = to - from > rest ? DCI__ON_STEP : DCI__ON_RAMP;
+    dci__quantile_ramps(f, first, own, y, below, stiffness);
+    dci__set_ramp(f, first + own, from, from + side, DCI__ON_EDGE);
+    dci__set_ramp(f, first + own + 1, to - side, to, DCI__ON_EDGE);
+    dci__quantile_ramps(f, first + own + 2, count - 2 - own, y + below, n - below, stiffness);
 }
 
 /* `sensed` has a sample of the runs, with noise, and the probes, on the sensors' axes. */
@@ -9838,6 +9868,7 @@ static void dci__initial_scores(const dci__table *runs, const dci__experiment *e
 static void dci__keep_near_runs(dci__tilt *t, size_t n)
 {
     const size_t enough = 60; /* runs: fewer could not follow even a mean and a covariance */
+
     double *excess = t->next, *scores = t->scores, limit = 1;
     for (const dci__features *f = t->sets; f < t->sets + t->experiments; f++)
         for (size_t first = 0; f->axes.count && !f->of_estimates && first < n;

@@ -73,6 +73,45 @@ static void noise_that_grows_with_the_signal_is_undone(void)
     CHECK_NEAR(spread, 0.5, 0.04); /* the logarithms of the readings have 0.61 */
 }
 
+static void drop_one_in_ten(double *x, dci_rng *rng, void *user)
+{
+    (void)user;
+    if (dci_rng_uniform(rng) < 0.1) *x = 0;
+}
+
+static void count_events(double *x, dci_rng *rng, void *user)
+{
+    double time = 0;
+    int count = -1;
+    (void)user;
+    for (; time < fmin(10 * *x, 100); count++) time -= log(dci_rng_uniform(rng));
+    *x = count;
+}
+
+/* A guess ten times too wide has half of its runs next to 0, and a little weight on those, or on
+ * its largest, would double the spread. */
+static void readings_at_or_below_zero_do_not_widen_the_answer(void)
+{
+    enum { N = 3000, M = 300, TRIALS = 3 };
+    void (*const instruments[])(double *, dci_rng *, void *) = {read_out, drop_one_in_ten,
+                                                                count_events};
+    instrument in = {1, .share = 0.3};
+    dci_rng rng = {.seed = 16};
+    for (size_t c = 0; c < COUNT(instruments); c++) {
+        double spread = 0;
+        for (int trial = 0; trial < TRIALS; trial++) {
+            const double *a = draw_normal(&rng, N, 1, 0, 5);
+            double *y = exponentials(draw_normal(&rng, M, 1, 0.2, 0.5), M);
+            for (size_t i = 0; i < M; i++) instruments[c](y + i, &rng, &in);
+            if (c == 0) *y = -0.1;
+            const dci_target read = {table(y, M, 1), .user = &in, .measure = instruments[c]};
+            spread +=
+                deviation_of(quiet_answer(a, table(exponentials(a, N), N, 1), read), 0) / TRIALS;
+        }
+        CHECK_NEAR(spread, 0.5, 0.12);
+    }
+}
+
 static void the_share_beyond_each_limit_is_matched(void)
 {
     enum { N = 2000, M = 300 };
@@ -349,6 +388,7 @@ static void a_reading_that_is_no_number_names_its_run(void)
 void test_measure(void)
 {
     TEST(noise_that_grows_with_the_signal_is_undone);
+    TEST(readings_at_or_below_zero_do_not_widen_the_answer);
     TEST(the_share_beyond_each_limit_is_matched);
     TEST(noise_is_added_before_an_angle_wraps);
     TEST(simulated_noise_does_nearly_as_well_as_declared_noise);
