@@ -322,6 +322,14 @@ typedef struct {
 DCI_API dci_status dci_solve(const dci_samples *predicted, const dci_target *observed,
                              const dci_options *options, double *weights, dci_report *report);
 
+/* One output in single precision, with no scratch memory and no options. It weights n runs by m
+ * readings, about as well as dci_solve does, in 3 KB of code and under 1 KB of stack. It works in
+ * `weights`, so unlike other calls it refuses one that overlaps an input. Of the report's figures
+ * it gives ess, uncovered and cells. It warns of uncovered mass, of an effective size below both 10
+ * and n / 4, and of misfit only if the readings have more narrow peaks than its cells can fit. */
+DCI_API dci_status dci_solve_tiny(const float *outputs, size_t n, const float *readings, size_t m,
+                                  float *weights, dci_report *report);
+
 /* A buffer size that is enough for dci_solve, dci_solve_partition or dci_ratios on any data of this
  * shape. For one output it is mostly dci_ratios's need, and so far less in a build with no density
  * method. No array is read. SIZE_MAX means that no buffer could be, or that an argument is NULL. */
@@ -704,9 +712,10 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
  *   [estimator]  many of them, cross-fitted
  * ONE SOLVE
  *   [answer]     each row's weight               [solve]      dci_solve, and two like it
- *   [checks]     the misfit, and the warnings    [replicate]  dci_replicate
- *   [prepare]    moving a problem to its axes    [partition]  handing the cells to the user
- *   [sizes]      dci_solve_size                  [qp]         the public builder and solver
+ *   [checks]     the misfit, and the warnings    [tiny]       dci_solve_tiny
+ *   [prepare]    moving a problem to its axes    [replicate]  dci_replicate
+ *   [sizes]      dci_solve_size                  [partition]  handing the cells to the user
+ *                                                [qp]         the public builder and solver
  * DRAWING RUNS
  *   [quota]      how many more runs are needed   [steering]   drawing where the answer is
  *   [stream]     sums on a fixed grid            [study]      a store of runs
@@ -11818,6 +11827,337 @@ DCI_API dci_status dci_misfits(const dci_samples *predicted, const dci_target *o
     if (dci__begin_with(&call, options))
         dci__misfits(&call, predicted, observed, weights, misfits, steps);
     return dci__end(&call, report);
+}
+
+/* ---- [tiny] ---------------------------------------------------------------------------------- */
+
+/* dci_solve_tiny: the binned method on a line, in float. The runs are sorted in the weights' array,
+ * and those within the readings' range are cut into cells of equal count. A cell with too many of
+ * the readings is halved, as when a wild one has stretched that range. The tuning values are judged
+ * by the tiny study.
+ *
+ * To save flash, nothing here does arithmetic in double, nor adds two floats: on a Cortex-M0 that
+ * would link a routine of 770 bytes, beside the one that subtracts. */
+
+#define DCI__TINY_EQUAL ((size_t)24) /* most cells of equal count: the rest are for halving */
+#define DCI__TINY_CELLS ((size_t)48) /* in all; each takes 12 bytes of stack */
+
+typedef struct {
+    const float *x, *y; /* the runs in increasing order, and the readings as given */
+    size_t n, m, cells;
+    size_t distinct; /* readings, up to DCI__TINY_CELLS */
+    float half_step; /* half the least gap between those, to which they may be rounded */
+    size_t cuts[DCI__TINY_CELLS + 1]; /* cell c has the runs from cuts[c] up to cuts[c + 1] */
+    float below[DCI__TINY_CELLS + 1]; /* each cut's share of the readings; later, of the weight */
+    float values[DCI__TINY_CELLS];    /* scratch */
+} dci__tiny;
+
+/* Half the distance between a and b, which unlike the whole is always finite. */
+static float dci__tiny_half(float a, float b) { return fabsf(0.5f * b - 0.5f * a); }
+
+static uint32_t dci__tiny_bits(float x)
+{
+    uint32_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits;
+}
+
+/* (double)x, for 0 or a positive normal number. The cast would link 900 bytes on a Cortex-M4F. */
+static double dci__tiny_widen(float x)
+{
+    const uint64_t narrow = dci__tiny_bits(x), bias = DBL_MAX_EXP - FLT_MAX_EXP;
+    const uint64_t bits = narrow ? (narrow << 29) + (bias << 52) : 0;
+    double wide;
+    memcpy(&wide, &bits, sizeof wide);
+    return wide;
+}
+
+/* Records an error, or a warning in place of those before it. */
+static dci_status dci__tiny_raise(dci_report *report, dci_status status, const char *message)
+{
+    if (!report) return status;
+    if (status > 0) report->warnings |= 1u << status;
+    for (char *out = report->message; (*out++ = *message++) != '\0';) {
+    }
+    return status;
+}
+
+/* Checks the runs, as experiment 0, or the readings. */
+static dci_status dci__tiny_check(const float *x, size_t count, size_t experiment,
+                                  const float *weights, size_t n, dci_report *report)
+{
+    const uintptr_t from = (uintptr_t)x, to = (uintptr_t)weights;
+    if (!x || !count || !weights)
+        return dci__tiny_raise(report, DCI_ERR_ARGUMENT, "an array is NULL or empty");
+    if (to - from < count * sizeof *x || from - to < n * sizeof *x)
+        return dci__tiny_raise(report, DCI_ERR_ARGUMENT, "weights overlaps an input");
+    for (size_t i = 0; i < count; i++) {
+        if ((dci__tiny_bits(x[i]) >> 23 & 0xff) != 0xff) continue;
+        if (report) {
+            report->cause = DCI_CAUSE_VALUE;
+            report->row = i;
+            report->experiment = experiment;
+        }
+        return dci__tiny_raise(report, DCI_ERR_DATA,
+                               experiment ? "a reading is not finite" : "an output is not finite");
+    }
+    return DCI_OK;
+}
+
+/* Puts a value in the hole at the root of a heap, and lets it sink to its place. */
+static void dci__tiny_sink(float *x, size_t n, size_t hole, float value)
+{
+    for (size_t child; (child = 2 * hole + 1) < n; hole = child) {
+        if (child + 1 < n && x[child] < x[child + 1]) child++;
+        if (x[child] <= value) break;
+        x[hole] = x[child];
+    }
+    x[hole] = value;
+}
+
+/* A heapsort, which needs no memory and has no slow case. */
+static void dci__tiny_sort(const float *from, size_t n, float *x)
+{
+    for (size_t i = n; i-- > 0;) dci__tiny_sink(x, n, i, from[i]);
+    while (--n > 0) {
+        const float value = x[n];
+        x[n] = x[0];
+        dci__tiny_sink(x, n, 0, value);
+    }
+}
+
+/* How many of n increasing values are at most `value`. */
+static size_t dci__tiny_rank(const float *x, size_t n, float value)
+{
+    size_t low = 0;
+    while (low < n) {
+        const size_t middle = (low + n) / 2;
+        if (x[middle] <= value)
+            low = middle + 1;
+        else
+            n = middle;
+    }
+    return low;
+}
+
+/* The run nearest to y. Of equal runs, it is the one on y's side. */
+static size_t dci__tiny_nearest(const dci__tiny *t, float y)
+{
+    const size_t i = dci__tiny_rank(t->x, t->n - 1, y);
+    return i - (i > 0 && dci__tiny_half(t->x[i - 1], y) <= dci__tiny_half(y, t->x[i]));
+}
+
+/* Counts the distinct readings. It takes three to show a step, as one of two may be wild. */
+static void dci__tiny_find_step(dci__tiny *t)
+{
+    float least = FLT_MAX;
+    size_t count = 0;
+    for (size_t i = 0; i < t->m && count < DCI__TINY_CELLS; i++) {
+        size_t j = 0;
+        for (; j < count && t->values[j] != t->y[i]; j++) {
+            const float half = dci__tiny_half(t->values[j], t->y[i]);
+            if (half < least) least = half;
+        }
+        if (j == count) t->values[count++] = t->y[i];
+    }
+    t->distinct = count;
+    t->half_step = count >= 3 ? least : 0;
+}
+
+/* Makes one cell of the runs within the readings' range, widened by the mean gap between readings,
+ * and of those nearest to its ends. */
+static void dci__tiny_window(dci__tiny *t)
+{
+    const float *x = t->x;
+    float low = t->y[0], high = low;
+    for (size_t i = 1; i < t->m; i++) {
+        if (t->y[i] < low) low = t->y[i];
+        if (t->y[i] > high) high = t->y[i];
+    }
+    const float margin = dci__tiny_half(low, high) / (float)(t->distinct + 2);
+    size_t first = dci__tiny_nearest(t, low), last = dci__tiny_nearest(t, high);
+    while (first > 0 && (x[first - 1] == x[first] || dci__tiny_half(x[first - 1], low) < margin))
+        first--;
+    while (last + 1 < t->n &&
+           (x[last + 1] == x[last] || dci__tiny_half(high, x[last + 1]) < margin))
+        last++;
+    t->cells = 1;
+    t->cuts[0] = first;
+    t->cuts[1] = last + 1;
+    t->below[0] = 0;
+    t->below[1] = 1;
+}
+
+static int dci__tiny_varies(const dci__tiny *t, size_t c)
+{
+    return t->x[t->cuts[c]] < t->x[t->cuts[c + 1] - 1];
+}
+
+/* The mean of the readings' EDF from a to b. Whole readings are counted apart, as a float would
+ * lose the fractions of a long table. */
+static float dci__tiny_mean_edf(const dci__tiny *t, float a, float b)
+{
+    const float gap = dci__tiny_half(a, b);
+    size_t whole = 0;
+    float excess = 0; /* of `whole` over the sum */
+    for (const float *y = t->y, *end = y + t->m; y < end; y++) {
+        if (*y <= a) {
+            whole++;
+        } else if (*y < b && gap > 0) {
+            excess -= dci__tiny_half(*y, b) / gap;
+            if (excess < 0) excess = 1 - fabsf(excess), whole++;
+        }
+    }
+    return ((float)whole - excess) / (float)t->m;
+}
+
+/* Cuts the first of so many equal parts off a cell whose runs vary, as nearly as ties allow. */
+static void dci__tiny_split(dci__tiny *t, size_t c, size_t parts)
+{
+    const float *x = t->x;
+    const size_t from = t->cuts[c], to = t->cuts[c + 1];
+    size_t down = from + dci__more((to - from) / parts, 1), up = down;
+    while (x[down - 1] == x[down] && x[up - 1] == x[up]) {
+        down -= down > from + 1;
+        up += up + 1 < to;
+    }
+    const size_t cut = x[down - 1] == x[down] ? up : down;
+    size_t j = t->cells++;
+    for (; t->cuts[j] > cut; j--) {
+        t->cuts[j + 1] = t->cuts[j];
+        t->below[j + 1] = t->below[j];
+    }
+    t->cuts[j + 1] = cut;
+    t->below[j + 1] = dci__tiny_mean_edf(t, x[cut - 1], x[cut]);
+}
+
+/* The heaviest cell that should be halved, or DCI__NONE. Discrete runs should be until each value
+ * has its own cell. Others should be if they hold over `limit` of the readings, but not to below
+ * the step of those, or all the weight would go to the runs that happen to equal them. */
+static size_t dci__tiny_heaviest(const dci__tiny *t, float limit)
+{
+    size_t heaviest = DCI__NONE;
+    float most = 0;
+    for (size_t c = 0; c < t->cells; c++) {
+        const float weight = t->below[c + 1] - t->below[c];
+        const size_t from = t->cuts[c], to = t->cuts[c + 1], middle = (from + to) / 2;
+        if (weight <= most || !dci__tiny_varies(t, c)) continue;
+        if (t->x[middle - 1] == t->x[middle] || t->x[from] == t->x[from + 1] ||
+            (weight > limit && dci__tiny_half(t->x[from], t->x[to - 1]) / 2 >= t->half_step))
+            heaviest = c, most = weight;
+    }
+    return heaviest;
+}
+
+/* Cuts the window into cells. Returns whether there was room for all that the readings need. */
+static int dci__tiny_cut(dci__tiny *t)
+{
+    /* There are sqrt(3 m), as more would follow the noise, and about one to a step of rounding. */
+    size_t equal = dci__fewer(DCI__TINY_EQUAL, t->distinct + 2);
+    while ((equal - 1) * (equal - 1) >= 3 * t->m) equal--;
+    for (size_t parts = equal; parts > 1 && dci__tiny_varies(t, t->cells - 1); parts--)
+        dci__tiny_split(t, t->cells - 1, parts);
+    /* A peak has 4 times its share of the readings, which smooth laws seldom give; or a third of
+     * them, so that two cells cannot hide one between them. Once one is found the range is suspect,
+     * and a third as much will do. */
+    const float peak = 4 / (float)dci__more(equal, 12);
+    size_t c;
+    for (float limit = peak; (c = dci__tiny_heaviest(t, limit)) != DCI__NONE; limit = peak / 3) {
+        if (t->cells == DCI__TINY_CELLS) return t->below[c + 1] - t->below[c] <= peak;
+        dci__tiny_split(t, c, 2);
+    }
+    return 1;
+}
+
+/* The median of a cell's runs, which no wild run can move. */
+static float dci__tiny_centre(const dci__tiny *t, size_t c)
+{
+    const size_t ends = t->cuts[c] + t->cuts[c + 1];
+    const float upper = t->x[ends / 2];
+    return upper - dci__tiny_half(t->x[(ends - 1) / 2], upper);
+}
+
+/* The centre of the cell in which the weights reach a level below 1. */
+static float dci__tiny_quantile(const dci__tiny *t, float level)
+{
+    return dci__tiny_centre(t, dci__tiny_rank(t->below + 1, t->cells - 1, level));
+}
+
+/* The test of [coverage], for every reading. On a line, the neighbours of its nearest run all lie
+ * on the far side of that run. Readings beyond the cells count too, less what chance puts there. */
+static float dci__tiny_uncovered(const dci__tiny *t)
+{
+    const float *x = t->x, decile = (float)DCI__DECILE;
+    const float close = (float)DCI__CLOSE * dci__tiny_half(dci__tiny_quantile(t, decile),
+                                                           dci__tiny_quantile(t, 1 - decile));
+    const size_t first = t->cuts[0], end = t->cuts[t->cells];
+    const size_t neighbours = dci__fewer(DCI__NEIGHBOURS, t->n / 4);
+    size_t unreached = 0, beyond = 0;
+    for (size_t j = 0; j < t->m; j++) {
+        const float y = t->y[j];
+        const size_t i = dci__tiny_nearest(t, y);
+        const size_t other = y < x[i] ? i + neighbours : i - neighbours; /* which may wrap */
+        const float distance = dci__tiny_half(x[i], y);
+        if (distance <= close) continue;
+        if (other < t->n && dci__tiny_half(x[other], x[i]) < distance / (float)DCI__REACH)
+            unreached++;
+        else if (y < x[first] || y > x[end - 1])
+            beyond++;
+    }
+    const size_t by_chance = 2 * t->m / (end - first + 1) + 1;
+    return (float)(unreached + beyond - dci__fewer(beyond, by_chance)) / (float)t->m;
+}
+
+/* Replaces the sorted runs by each run's weight. Returns the effective sample size. */
+static float dci__tiny_share_out(dci__tiny *t, const float *outputs, float *weights)
+{
+    const float top = t->x[t->cuts[t->cells] - 1];
+    float minus_squares = 0, *each = t->below;
+    for (size_t c = 0; c < t->cells; c++) {
+        const float weight = fabsf(t->below[c + 1] - t->below[c]); /* rounding may go below 0 */
+        t->values[c] = t->x[t->cuts[c]];
+        each[c] = weight / (float)(t->cuts[c + 1] - t->cuts[c]);
+        minus_squares -= weight * each[c];
+    }
+    for (size_t i = 0; i < t->n; i++) {
+        const size_t above = outputs[i] > top ? 0 : dci__tiny_rank(t->values, t->cells, outputs[i]);
+        weights[i] = above ? each[above - 1] : 0;
+    }
+    return -1 / minus_squares;
+}
+
+DCI_API dci_status dci_solve_tiny(const float *outputs, size_t n, const float *readings, size_t m,
+                                  float *weights, dci_report *report)
+{
+    const size_t handful = 10, one_in = 4; /* an effective size is low if it is below both */
+    if (report) memset(report, 0, sizeof *report);
+    dci_status status = dci__tiny_check(outputs, n, 0, weights, n, report);
+    if (status == DCI_OK) status = dci__tiny_check(readings, m, 1, weights, n, report);
+    if (status != DCI_OK) return status;
+
+    dci__tiny t;
+    t.x = weights, t.n = n, t.y = readings, t.m = m;
+    dci__tiny_sort(outputs, n, weights);
+    dci__tiny_find_step(&t);
+    dci__tiny_window(&t);
+    const int resolved = dci__tiny_cut(&t);
+    for (size_t c = 1; c < t.cells; c++) /* the closed form: see [closed] */
+        t.below[c] = dci__tiny_mean_edf(&t, dci__tiny_centre(&t, c - 1), dci__tiny_centre(&t, c));
+    const float uncovered = dci__tiny_uncovered(&t);
+    const float ess = dci__tiny_share_out(&t, outputs, weights);
+
+    if (ess < (float)dci__fewer(handful, n / one_in))
+        status = dci__tiny_raise(report, DCI_WARN_LOW_ESS, "too few runs lie among the readings");
+    if (!resolved)
+        status = dci__tiny_raise(report, DCI_WARN_MISFIT, "too many peaks: use dci_solve");
+    if (uncovered > (float)DCI__MOST_UNCOVERED)
+        status = dci__tiny_raise(report, DCI_WARN_UNCOVERED, "the runs do not reach the readings");
+    if (report) {
+        report->ess = dci__tiny_widen(ess);
+        report->uncovered = dci__tiny_widen(uncovered);
+        report->cells = t.cells;
+    }
+    return status;
 }
 
 /* ---- [replicate] ----------------------------------------------------------------------------- */
