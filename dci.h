@@ -4627,12 +4627,22 @@ static void dci__probe_marginals(dci__call *call, const dci__target *target, dci
     }
 }
 
+/* Fills `probes` with points that each stand for an equal share of the target. */
+static int dci__draw_probes(dci__call *call, const dci__target *target, dci__points *probes)
+{
+    dci_rng rng = dci__private_rng(0, DCI__FOR_PROBES);
+    if (!DCI__IS_CDF(target))
+        dci__probe_table(&target->table, rng, probes);
+    else
+        dci__probe_marginals(call, target, &rng, probes);
+    return call->status >= 0;
+}
+
 /* Up to `most` weighted points that stand for the target: all its rows, if it has so few. */
 static int dci__probe(dci__call *call, const dci__target *target, size_t most, dci__points *probes)
 {
     const dci__table *table = &target->table;
     const int all = table->x && table->rows <= most;
-    dci_rng rng = dci__private_rng(0, DCI__FOR_PROBES);
     if (!dci__points_new(call, all ? table->rows : most, target->dim, probes)) return 0;
     if (all) {
         for (size_t row = 0, i = 0; i < probes->n; row++) {
@@ -4644,11 +4654,7 @@ static int dci__probe(dci__call *call, const dci__target *target, size_t most, d
         return 1;
     }
     for (size_t i = 0; i < most; i++) probes->mass[i] = 1 / (double)most;
-    if (!DCI__IS_CDF(target))
-        dci__probe_table(table, rng, probes);
-    else
-        dci__probe_marginals(call, target, &rng, probes);
-    return call->status >= 0;
+    return dci__draw_probes(call, target, probes);
 }
 
 static double dci__probe_words(const dci_target *given, size_t dim, double most)
@@ -4832,23 +4838,16 @@ static inline void dci__spread(double mass, size_t dim, const double *shares, co
     }
 }
 
-/* Adds the picked rows of a table of one column to the edges of a ruler. */
-static void dci__split_rows(dci__ruler ruler, dci__picker picker, double *w)
+/* Adds the rows of a table of one column to the edges of a ruler. */
+static void dci__split_rows(const dci__ruler *ruler, const dci__table *table, double *w)
 {
-    const dci__table *table = picker.table;
-    const int all = picker.count == table->n;
-    double copy[DCI__BLOCK] = {0}, mass[DCI__BLOCK], shares[DCI__BLOCK];
-    for (size_t first = 0, lefts[DCI__BLOCK], step = 1; first < picker.count; first += DCI__BLOCK) {
-        const size_t n = dci__fewer(DCI__BLOCK, picker.count - first);
-        for (size_t i = 0; !all && i < n; i++) {
-            const size_t row = dci__pick(&picker);
-            copy[i] = dci__value(table, row, 0);
-            mass[i] = dci__mass(table, row);
-        }
-        if (all && (table->weights || !first)) dci__block_masses(table, first, mass);
-        dci__split_block(ruler, all ? dci__column_block(table, 0, first, n, copy) : copy, n, lefts,
-                         shares);
-        for (size_t i = 0; i < n; i++) dci__spread(mass[i], 1, shares + i, &step, w + lefts[i]);
+    const dci__table own = *table; /* which the compiler can then keep in registers */
+    double copy[DCI__BLOCK], shares[DCI__BLOCK];
+    for (size_t first = 0, lefts[DCI__BLOCK], step = 1; first < table->n; first += DCI__BLOCK) {
+        const size_t n = dci__fewer(DCI__BLOCK, table->n - first);
+        dci__split_block(*ruler, dci__column_block(table, 0, first, n, copy), n, lefts, shares);
+        for (size_t i = 0; i < n; i++)
+            dci__spread(dci__mass(&own, first + i), 1, shares + i, &step, w + lefts[i]);
     }
 }
 
@@ -4947,7 +4946,7 @@ static int dci__grid_weights(dci__call *call, const dci__points *nodes, const si
     }
     memset(w, 0, nodes->n * sizeof *w);
     if (DCI__SEVERAL(nodes->dim)) return dci__split_on_grid(call, &target->table, rulers, w);
-    dci__split_rows(*rulers, dci__picker_of(&target->table, NULL, SIZE_MAX), w);
+    dci__split_rows(rulers, &target->table, w);
     return 1;
 }
 
@@ -7696,7 +7695,7 @@ static int dci__nearest_cells(dci__call *call, const dci__table *table, size_t c
 /* ---- [automatic] ----------------------------------------------------------------------------- */
 
 /* The default cells. They cover only the runs that lie where the observations do, so that none is
- * wasted and no wild run can stretch them. On a line they are intervals of equal mass, and
+ * wasted and no wild run can stretch them. On a line they are intervals of equal count, and
  * otherwise k-means cells on axes that are partly ranks. */
 
 /* The box in which there is observed mass. A table's is widened by the mean gap between its rows. A
@@ -7761,55 +7760,60 @@ static int dci__widen_window(dci__call *call, const dci__table *runs, double *wi
     return dci__release(call, mark);
 }
 
-/* Sets the observed mass of n increasing values on a line, by linear binning. A sample of a long
- * table will do, as this only places the cells. */
-static void dci__observed_mass(dci__call *call, const dci__target *target, const double *x,
-                               size_t n, double *mass)
+/* The first of the increasing points, from i on, that is above x. */
+static size_t dci__pass(const dci__points *points, size_t i, double x)
 {
-    const size_t sample = dci__more(n / 2, DCI__CELL_SAMPLE / 2);
-    if (DCI__IS_CDF(target))
-        dci__split_cdf(call, target, 0, x, n, 1, mass);
-    else
-        dci__split_rows(dci__ruler_on(x, n - 1), dci__picker_of(&target->table, NULL, sample),
-                        mass);
-    dci__normalise(mass, n);
+    while (i < points->n && points->x[i] <= x) i++;
+    return i;
 }
 
-/* On a line: up to `count` intervals with equal shares of a mixture of the observed mass, which
- * keeps the CDFs close, and of the runs, which keeps those in a gap of the observed apart. */
+/* Cuts increasing runs into up to `count` intervals of equal count, as nearly as ties allow.
+ * Cells that crowd where the readings do would follow their noise, and make the weights uneven. But
+ * if that leaves a peak of the increasing probes in one cell, as when a wild reading has stretched
+ * the window, they are counted too. Returns the number of intervals. */
+static size_t dci__equal_cuts(const dci__points *runs, const dci__points *probes, size_t count,
+                              size_t *cuts)
+{
+    /* A peak has 8 times its share of the probes, which smooth laws seldom give; or a third of
+     * them, so that two cells cannot hide one between them. */
+    const size_t n = runs->n, peak = dci__fewer(8 * (probes->n / count + 1), probes->n / 3);
+    size_t made = 0;
+    for (size_t pull = 0; !made; pull = 2 * n / probes->n) { /* runs that one probe counts as */
+        const size_t width = (2 * (n + pull * probes->n) - 1) / count + 1;
+        for (size_t i = 0, first = 0, seen = 0, last_share = SIZE_MAX; i < n;) {
+            const size_t end = dci__pass(runs, i, runs->x[i]), before = seen;
+            seen = dci__pass(probes, seen, runs->x[i]);
+            const size_t share = (i + end + pull * (before + seen)) / width; /* at their middle */
+            if (share != last_share) cuts[made++] = i, first = before;
+            last_share = share;
+            i = end;
+            if (!pull && seen - first > peak) made = 0, i = n;
+        }
+    }
+    cuts[made] = n;
+    return made;
+}
+
+/* The cells on a line. */
 static int dci__balanced_cells(dci__call *call, dci__picker picker, size_t count,
                                const dci__target *target, dci__cells *cells)
 {
-    const double observed_part = 0.6; /* of the mixture */
     double *centres = DCI__NEW(call, double, 2 * count + 1);
-    const size_t mark = call->used;
-    size_t *cuts = DCI__NEW(call, size_t, count + 1), made = 0, last_share = 0;
-    double *x = dci__pick_sorted(call, picker, 0), *mass = DCI__NEW(call, double, picker.count),
-           passed = 0;
-    if (!centres || !cuts || !x || !mass) return 0;
-    memset(mass, 0, picker.count * sizeof *mass);
-    size_t n = 1;
-    for (size_t i = 1; i < picker.count; i++) n += x[i] > x[i - 1];
+    const size_t mark = call->used, n = picker.count;
+    size_t *cuts = DCI__NEW(call, size_t, count + 1), distinct = 1;
+    const dci__points runs = {dci__pick_sorted(call, picker, 0), NULL, n, 1, n};
+    const size_t k = dci__fewer(n, 255); /* probes: so few are sorted in place */
+    dci__points probes = {dci__zeros(call, k), NULL, k, 1, k};
+    if (!centres || !cuts || !runs.x || !probes.x || !dci__draw_probes(call, target, &probes) ||
+        !dci__sort_array(call, probes.x, k))
+        return 0;
+    for (size_t i = 1; i < n; i++) distinct += runs.x[i] > runs.x[i - 1];
     /* With more cells than readings, each reading would get a cell of one or two runs. */
-    if (n > 4 * count && !call->options.bins)
-        count = (size_t)dci__min(target->size / 2 + 2, (double)count);
-    if (n > count) dci__observed_mass(call, target, x, picker.count, mass);
-    for (size_t i = 0, j = 0; i < picker.count; i++) { /* equal runs become one */
-        const double own = observed_part * mass[i] + (1 - observed_part) / (double)picker.count;
-        const int repeats = i > 0 && x[i] == x[j - 1];
-        mass[j - (size_t)repeats] = repeats ? mass[j - 1] + own : own;
-        if (!repeats) x[j++] = x[i];
-    }
-    for (size_t i = 0; i < n; i++) {
-        const size_t share =
-            dci__fewer((size_t)((passed + mass[i] / 2) * (double)count), count - 1);
-        if (i == 0 || share > last_share || count >= n) cuts[made++] = i;
-        last_share = dci__more(last_share, share);
-        passed += mass[i];
-    }
-    cuts[made] = n;
-    const dci__points runs = {x, NULL, n, 1, n};
-    dci__cells_from_cuts(&runs, cuts, made, cells->window, centres, &cells->view);
+    if (distinct > 4 * count && !call->options.bins)
+        count = dci__fewer(dci__size(target->size) / 2 + 2, count);
+    count =
+        dci__equal_cuts(&runs, &probes, count < distinct ? dci__more(count, 1) : SIZE_MAX, cuts);
+    dci__cells_from_cuts(&runs, cuts, count, cells->window, centres, &cells->view);
     return dci__release(call, mark);
 }
 
