@@ -110,6 +110,7 @@ typedef const dci_target *T;
 typedef const dci_options *O;
 typedef dci_report *R;
 DCI_API dci_status dci_solve(S, T, O, double *, R);
+DCI_API dci_status dci_solve_tiny(const float *, size_t, const float *, size_t, float *, R);
 DCI_API size_t dci_solve_size(S, T, O);
 DCI_API const char *dci_simd(void);
 DCI_API dci_status dci_solve_partition(S, T, O, double *, dci_partition **, R);

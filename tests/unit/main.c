@@ -32,6 +32,7 @@ int main(void)
     GROUP(random);
     GROUP(input);
     GROUP(targets);
+    GROUP(tiny);
     GROUP(stream);
     GROUP(study);
     GROUP(screen);

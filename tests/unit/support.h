@@ -112,6 +112,7 @@ void test_steering(void);
 void test_stream(void);
 void test_study(void);
 void test_targets(void);
+void test_tiny(void);
 void test_warnings(void);
 void test_wide(void);
 
