@@ -54,7 +54,7 @@ QUICK = CHECK_SKIP=steering,large,large_gauss,large_vectors,screen,estimates CHE
 
 # Emulators are some thirty times slower. Besides the releases' programs they run what differs
 # there: sizes of 32 bits, NEON, and the choice of loops on a processor with no AVX.
-SIZES = api,random,input,targets,stream,study,memory,aliasing,rounding,warnings,entropy,cells
+SIZES = api,random,input,targets,tiny,stream,study,memory,aliasing,rounding,warnings,entropy,cells
 VECTORS = qp,optimal,smooth,cells,coverage,density,gauss,search,analysis,entropy,entropy_vectors
 variant-no-avx: TEST = test-hazards test-release
 variant-no-avx: RUNNER = qemu-x86_64 -cpu Nehalem
@@ -108,7 +108,7 @@ $(BUILD)/fuzz/%: tests/fuzz/%.c $(HEADERS)
 	@mkdir -p $@-corpus
 	clang -I. $(SANITIZE) -fsanitize=fuzzer -o $@ $(filter %.c,$^) $(LDLIBS)
 
-fuzz: $(BUILD)/fuzz/table $(BUILD)/fuzz/solve ## fuzz the table reader and dci_solve, for FUZZ_SECONDS each
+fuzz: $(BUILD)/fuzz/table $(BUILD)/fuzz/solve $(BUILD)/fuzz/tiny ## fuzz the table reader, dci_solve and dci_solve_tiny, for FUZZ_SECONDS each
 	for target in $^; do \
 	    $$target -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -len_control=0 -timeout=10 -verbosity=0 -print_funcs=0 \
 	        -print_final_stats=1 -artifact_prefix=$$target- $$target-corpus || exit; \
