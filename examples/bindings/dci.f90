@@ -222,6 +222,14 @@ module dci
             type(dci_report), intent(out), optional :: report
         end function
 
+        integer(c_int) function dci_solve_tiny(outputs, n, readings, m, weights, report) bind(c)
+            import
+            real(c_float), intent(in) :: outputs(*), readings(*)
+            integer(c_size_t), value :: n, m
+            real(c_float), intent(inout) :: weights(*)
+            type(dci_report), intent(out), optional :: report
+        end function
+
         integer(c_size_t) function dci_solve_size(predicted, observed, options) bind(c)
             import
             type(dci_samples), intent(in), target :: predicted

@@ -60,7 +60,7 @@ BANDWIDTH_SCOTT, BANDWIDTH_SILVERMAN = range(2)
 NO_CELL = ALL_AXES = c.c_size_t(-1).value
 
 INT, SIZE, DOUBLE, ADDRESS = c.c_int, c.c_size_t, c.c_double, c.c_void_p
-SIZES, DOUBLES = c.POINTER(SIZE), c.POINTER(DOUBLE)
+SIZES, DOUBLES, FLOATS = c.POINTER(SIZE), c.POINTER(DOUBLE), c.POINTER(c.c_float)
 
 
 def stream_length(cells: int) -> int:
@@ -128,8 +128,20 @@ def view_of(values: Any) -> View:
     return view
 
 
+def floats_of(values: Any) -> View:
+    """One column in single precision. Unless it is such an array already, this is a copy."""
+    owner = np.ascontiguousarray(values, np.float32)
+    if ma.is_masked(values) or owner.size != len(owner):
+        raise InputError("an array of float must be a single column, with no masked values")
+    view = (c.c_float * 0).from_address(owner.ctypes.data)
+    vars(view).update(owner=owner, is_copy=owner is not values)
+    return view
+
+
 def as_pointer(value: Any, kind: Any) -> Any:
     """What to give ctypes for a field or argument of this type."""
+    if kind is FLOATS and (isinstance(value, list) or hasattr(value, "__array__")):
+        return floats_of(value)
     if isinstance(value, np.ndarray) and not value.dtype.names:
         return pointer_to(value)
     is_table = isinstance(value, (list, Mapping)) or hasattr(value, "__array__")
@@ -374,6 +386,7 @@ SAMPLES, TARGET, OPTIONS, REPORT, PARTITION, PLAN, MODEL, STUDY, STREAM, EVENT, 
 # The arguments of each function that returns a status, apart from the report that ends them.
 REPORTING: dict[str, tuple[Any, ...]] = {
     "dci_solve": (SAMPLES, TARGET, OPTIONS, DOUBLES),
+    "dci_solve_tiny": (FLOATS, SIZE, FLOATS, SIZE, FLOATS),
     "dci_replicate": (SAMPLES, TARGET, OPTIONS, SIZE, DOUBLES),
     "dci_misfits": (SAMPLES, TARGET, DOUBLES, OPTIONS, DOUBLES, DOUBLES),
     "dci_solve_partition": (SAMPLES, TARGET, OPTIONS, DOUBLES, c.POINTER(PARTITION)),
@@ -424,6 +437,7 @@ PROTOTYPES: dict[str, tuple[Any, ...]] = {
 # integer arguments and of Call.sizes, and > marks an array that is written to.
 ARGUMENTS = {
     "dci_solve": "predicted observed options >weights:n",
+    "dci_solve_tiny": "outputs:n n readings:m m >weights:n",
     "dci_replicate": "predicted observed options index >weights:n",
     "dci_misfits":
         "predicted observed weights:n options >misfits:experiments*dim >steps:experiments*dim",
@@ -773,7 +787,7 @@ class Call:
                     self.passed[spec] = self.struct(spec, struct)
         self.sizes.update(dim=self.outputs.dim, parameter_dim=self.parameters.dim)
         for spec, kind in zip(specs, kinds):
-            if kind in (DOUBLES, SIZES):
+            if kind in (DOUBLES, FLOATS, SIZES):
                 self.passed[spec] = self.array(spec, self.passed[spec], kind)
         self.check_quotas()
         self.share_masks()
@@ -928,7 +942,8 @@ class Call:
         needed = math.prod(self.sizes[size] for size in length.split("*"))
         if name != "outputs" and spec[0] != ">":  # a masked output is NaN, and so a failed run
             refuse_mask(name, value)
-        if isinstance(value, c.Array) and spec.startswith(("noise:", "parameters:", "outputs:")):
+        has_columns = kind is DOUBLES and spec.startswith(("noise:", "parameters:", "outputs:"))
+        if isinstance(value, c.Array) and has_columns:
             columns = self.parameters if name == "parameters" else self.outputs
             return columns.arrange(name, value, None if name == "noise" else self.sizes["count"])
         require(name, known, needed, written=spec[0] == ">")

@@ -123,11 +123,14 @@ contains
     subroutine solving
         real(wp), target :: runs(2) = [0, 1], reading(1) = 0.25d0
         real(wp) :: w(2)
+        real(c_float) :: narrow(2)
         call ok(dci_solve(dci_table(runs), dci_target(dci_table(reading)), weights=w))
         call near('solve', w, [0.75d0, 0.25d0], rounding)
         call ok(dci_replicate(dci_table(runs), dci_target(dci_table(reading)), &
                               dci_options(method=DCI_METHOD_SMOOTH), 3_size_t, w, report))
         call near('replicate', [sum(w), report%ess], [1d0, 1/sum(w**2)], rounding)
+        call ok(dci_solve_tiny([0., 1.], 2_size_t, [0., 1., 1., 1.], 4_size_t, narrow, report))
+        call near('tiny', [real(narrow, wp), report%ess], [0.25d0, 0.75d0, 1.6d0], 1d-6)
         call expect('simd', any(dci_string(dci_simd()) == ['avx512', 'avx2  ', 'neon  ', 'none  ']))
     end subroutine
 

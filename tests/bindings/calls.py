@@ -26,6 +26,18 @@ class Binding(unittest.TestCase):
                      lambda a: np.repeat(a.astype(float), 2, axis=1)[:, ::2]):
             np.testing.assert_array_equal(library.solve(form(x), form(y)).weights, wanted)
 
+    def test_the_tiny_solve_converts_its_inputs_but_not_its_weights(self):
+        runs, weights = np.array([0.0, 1, 0, 1]), np.zeros(4, np.float32)
+        library.call("dci_solve_tiny", runs, 4, [0, 1, 1, 1], 4, weights)
+        assert_allclose(weights, [0.125, 0.375, 0.125, 0.375])
+        for cause, outputs, written in [
+            ("written to", runs, np.zeros(4)),
+            ("single column", np.array(SQUARE), weights),
+            ("masked", np.ma.masked_equal(runs, 1), weights),
+        ]:
+            with self.assertRaisesRegex(dci.InputError, cause):
+                library.call("dci_solve_tiny", outputs, 4, runs, 4, written)
+
     def test_experiments_are_linked(self):
         means = [dci.Experiment(columns=[k], means=[mean]) for k, mean in enumerate([0.75, 0.4])]
         result = library.solve(SQUARE, *means, method=dci.METHOD_ENTROPY)

@@ -94,6 +94,7 @@ class Lengths(Case):
         self.addCleanup(library.dll.dci_partition_free, partition)
         calls = {
             "dci_solve": (x, y, None, e(200)),
+            "dci_solve_tiny": (np.float32(X[:, 0]), 200, np.float32(Y[:, 0]), 50, e(200, "f4")),
             "dci_replicate": (x, y, None, 1, e(200)),
             "dci_misfits": (x, dci.target(2, Y, Y), np.ones(200), entropy, e(4), e(4)),
             "dci_solve_partition": (x, y, None, e(200), partition),
@@ -123,12 +124,12 @@ class Lengths(Case):
         }
         functions = header.read((Path(__file__).parents[2] / "dci.h").read_text()).functions
         for function, kinds in dci.REPORTING.items():
-            if dci.DOUBLES not in kinds and dci.SIZES not in kinds:
+            if not {dci.DOUBLES, dci.FLOATS, dci.SIZES} & set(kinds):
                 continue
             arguments = calls[function]
             library.call(function, *arguments)
             for place, (name, kind) in enumerate(functions[function].arguments.items()):
-                if not kind.endswith(("double*", "size_t*")):
+                if not kind.endswith(("double*", "float*", "size_t*")):
                     continue
                 before, array, after = arguments[:place], arguments[place], arguments[place + 1:]
                 with self.subTest(function, name=name):
