@@ -5,7 +5,7 @@ PLOT_OBJECTS := $(PLOT_SOURCES:%.c=$(BUILD)/obj/%.o)
 HEAT_OBJECTS := $(BUILD)/obj/examples/common/heat.o $(BUILD)/obj/dci.o
 DARCY_OBJECTS := $(BUILD)/obj/examples/common/darcy.o $(BUILD)/obj/dci.o
 
-PROGRAMS += $(BUILD)/heat $(BUILD)/porous $(BUILD)/battery $(BUILD)/specimen
+PROGRAMS += $(BUILD)/heat $(BUILD)/porous $(BUILD)/battery $(BUILD)/specimen $(BUILD)/tiny
 .PHONY: demo
 
 $(BUILD)/heat: $(BUILD)/obj/examples/heat.o $(HEAT_OBJECTS) $(PLOT_OBJECTS)
@@ -18,6 +18,9 @@ $(BUILD)/battery: $(BUILD)/obj/examples/battery.o $(BUILD)/obj/dci.o $(PLOT_OBJE
 	$(LINK)
 
 $(BUILD)/specimen: $(BUILD)/obj/examples/specimen.o $(BUILD)/obj/dci.o
+	$(LINK)
+
+$(BUILD)/tiny: $(BUILD)/obj/examples/tiny.o
 	$(LINK)
 
 demo: $(BUILD)/heat ## build and run the heat example, which draws a figure

@@ -1,4 +1,4 @@
 # The answers of the worked examples.
 
 TESTS += tests/examples.sh
-test: $(BUILD)/battery $(BUILD)/specimen
+test: $(BUILD)/battery $(BUILD)/specimen $(BUILD)/tiny

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Checks the answers of the battery and specimen examples against the truth behind their data.
+# Checks the answers of the battery, specimen and tiny examples against the truth behind their data.
 . tests/tally.sh
 build=${BUILD:-build}
 
@@ -40,6 +40,13 @@ finds_the_maximal_updated_density() {
     run specimen && agree "$work/exact.txt" "$work/specimen.txt" 0.04
 }
 
+# The readings are the areas of radii spread evenly from 1.5 to 2. The runs are 0.01 apart.
+finds_the_mean_radius() {
+    echo "mean radius 1.75" >"$work/exact.txt"
+    run tiny && agree "$work/exact.txt" "$work/tiny.txt" 0.01
+}
+
+check tiny_finds_the_mean_radius finds_the_mean_radius
 check battery_runs_without_a_warning run battery "$work/battery.svg"
 check battery_recovers_the_capacity recovers capacity 2.94 0.04 100
 check battery_recovers_the_resistance recovers resistance 33 2 100

@@ -19,7 +19,7 @@ run_on_board() {
 }
 
 run_on_host() {
-    $CC $flags -DDCI_NO_SIMD -o host "$source"/library.c "$source"/main.c "$source"/s*.c -lm &&
+    $CC $flags -DDCI_NO_SIMD -o host "$source"/library.c "$source"/main.c "$source"/[st]*.c -lm &&
         ./host >host.txt
 }
 
@@ -30,6 +30,13 @@ check "it runs on the board" run_on_board
 check "it runs on the host" run_on_host
 check "the weights agree" agree host.txt board.txt 1e-12
 check "the library needs no heap" has_no_heap
+
+# The tiny job's readings are of resistors whose mean is 4,700 ohms, and run i has 2,000 + 30 i.
+finds_the_mean_resistance() {
+    awk '$1 == "tiny" && $2 != "ess" { mean += $3 * (2000 + 30 * $2) }
+        END { print mean; exit (mean - 4700)^2 > 30^2 }' board.txt
+}
+check "the tiny job finds the mean, to the spacing of its runs" finds_the_mean_resistance
 
 # What the stream job reaches of the library. tests/portability/sizes.sh measures the flash.
 arm-none-eabi-ld -r --gc-sections -e stream_job -o stream-only stream.o library.o

@@ -1,4 +1,4 @@
-/* Runs both jobs and prints their weights. The same file runs on the board and on a desktop. */
+/* Runs the jobs and prints their weights. The same file runs on the board and on a desktop. */
 #include "firmware.h"
 
 #include <stdio.h>
@@ -16,7 +16,21 @@ static int run(const char *name, dci_status (*job)(double *, dci_report *), int 
     return 0;
 }
 
+static int run_tiny(void)
+{
+    static float weights[TINY_RUNS];
+    static dci_report report;
+    if (tiny_job(weights, &report) != DCI_OK) {
+        printf("tiny: %s\n", report.message);
+        return 1;
+    }
+    printf("tiny ess %.6f\n", report.ess);
+    for (int i = 0; i < TINY_RUNS; i++) printf("tiny %d %.9f\n", i, (double)weights[i]);
+    return 0;
+}
+
 int main(void)
 {
-    return run("stream", stream_job, STREAM_CELLS) || run("solve", solve_job, SOLVE_RUNS);
+    return run_tiny() || run("stream", stream_job, STREAM_CELLS) ||
+           run("solve", solve_job, SOLVE_RUNS);
 }
