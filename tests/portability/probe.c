@@ -7,6 +7,7 @@ enum { RUNS = 200, READINGS = 50, CELLS = 32 };
 
 /* Not static, so that the compiler can assume nothing about them. */
 double runs[RUNS], readings[READINGS], results[RUNS], sums[DCI_STREAM_LENGTH(CELLS)];
+float narrow_runs[RUNS], narrow_readings[READINGS], narrow_weights[RUNS];
 const double low = 0, high = 1;
 dci_options options;
 dci_report report;
@@ -25,6 +26,15 @@ int solve(void)
     const dci_target observed = {.samples = {.x = readings, .n = READINGS, .dim = 1}};
     mark();
     const dci_status status = dci_solve(&predicted, &observed, &options, results, &report);
+    mark();
+    return status;
+}
+
+int tiny(void)
+{
+    mark();
+    const dci_status status =
+        dci_solve_tiny(narrow_runs, RUNS, narrow_readings, READINGS, narrow_weights, &report);
     mark();
     return status;
 }
@@ -88,6 +98,8 @@ void begin(void)
         readings[i] = 0.2 + 0.3 * dci_rng_uniform(&rng);
         readings[i] += 0.3 * dci_rng_uniform(&rng);
     }
+    for (int i = 0; i < RUNS; i++) narrow_runs[i] = (float)runs[i];
+    for (int i = 0; i < READINGS; i++) narrow_readings[i] = (float)readings[i];
     options.memory.buffer = buffer;
     options.memory.size = sizeof buffer;
     leave(PROBE() != 0);

@@ -1,7 +1,7 @@
 #!/bin/sh
 # Prints what the library adds to a linked image for each microcontroller, with libm and the
-# soft-float routines, and the instructions that it runs. Checks the stated limits on the M4F.
-# PARTS may name fewer microcontrollers.
+# soft-float routines, and the instructions that it runs. Checks the stated limits on the M4F,
+# and dci_solve_tiny's on the M0 too. PARTS may name fewer microcontrollers.
 # shellcheck disable=SC2086 # flags are split on purpose
 . tests/tally.sh
 root=$PWD
@@ -54,7 +54,7 @@ instructions() {
 }
 
 measure() {
-    library whole && library small $small && library least $small $least &&
+    library whole -fcallgraph-info=su && library small $small && library least $small $least &&
         link_probe "$part-empty" whole empty $startup &&
         a=$(flash whole solve) && b=$(flash small solve) && f=$(flash least solve) &&
         c=$(flash whole stream) && d=$(flash small stream) && e=$(flash whole analysis) &&
@@ -62,21 +62,47 @@ measure() {
         echo "| $part | $a | $b | $f | $c | $d | $e | $solve | $((readings / 50)) |" >>table.txt
 }
 
+tiny_stack() { "$PYTHON" "$root/tests/stack.py" dci_solve_tiny "$part-whole.ci"; }
+
+measure_tiny() {
+    bytes=$(flash whole tiny) && stack=$(tiny_stack) && count=$(instructions tiny) &&
+        echo "| $part | $bytes | $stack | $count |" >>tiny.txt
+}
+
 for name in ${PARTS:-M0 M4F M7 RV32IMAC}; do
     choose $name
     check "it links and runs for $name" measure
+    check "dci_solve_tiny links and runs for $name" measure_tiny
 done
 echo "Bytes of flash, and instructions for 200 runs and 50 readings of one output."
 echo "Small: $small. Least: also $least."
 echo "| Part | Solve | Solve, small | Solve, least | Stream | Stream, small | Analysis | Instructions: solve | One reading |"
 echo "| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |"
 cat table.txt
+echo "The same for dci_solve_tiny, whose flash is with no part left out."
+echo "| Part | Flash | Stack | Instructions |"
+echo "| --- | ---: | ---: | ---: |"
+cat tiny.txt
+
+# at_most LIMIT COMMAND...: whether the number that it prints is.
+at_most() {
+    limit=$1
+    shift
+    found=$("$@") && echo "$found" && [ "$found" -le "$limit" ]
+}
+
+choose M0
+[ -f M0-empty ] || { library whole && link_probe M0-empty whole empty $startup; }
+check "a tiny solve adds at most 6 KB on the M0" at_most 6144 flash whole tiny
 
 choose M4F
-fits() { bytes=$(flash "$1" "$2") && echo "$bytes bytes" && [ "$bytes" -le $(($3 * 1024)) ]; }
-check "a small stream adds at most 14 KB" fits small stream 14
-check "a small solve adds at most 46 KB" fits small solve 46
-check "the least solve adds at most 33 KB" fits least solve 33
+check "a tiny solve adds at most 3 KB" at_most 3072 flash whole tiny
+check "a tiny solve takes under 1 KB of stack" at_most 1023 tiny_stack
+check "a tiny solve takes at most 100,000 instructions" at_most 100000 instructions tiny
+check "a small stream adds at most 14 KB" at_most 14336 flash small stream
+check "a whole solve adds at most 140 KB" at_most 143360 flash whole solve
+check "a small solve adds at most 45,560 bytes" at_most 45560 flash small solve
+check "the least solve adds at most 32,484 bytes" at_most 32484 flash least solve
 
 stream_macro_fits() { library line -DDCI_STREAM_1D && [ "$(flash line stream)" -le 14336 ]; }
 check "a stream with DCI_STREAM_1D alone adds at most 14 KB" stream_macro_fits
