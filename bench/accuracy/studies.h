@@ -19,6 +19,7 @@ const char *named(const char *format, ...);
 
 void study_moments(const char *folder); /* draws accuracy.svg there, unless that is NULL */
 void study_awkward(void);
+void study_tiny(void);
 void study_axes(void);
 void study_curved(void);
 void study_noise(void);
