@@ -49,6 +49,7 @@ module dci
         type(c_ptr) :: user = c_null_ptr, columns = c_null_ptr
         integer(c_size_t) :: column_count = 0
         type(c_ptr) :: noise = c_null_ptr, means = c_null_ptr, next = c_null_ptr
+        type(c_funptr) :: measure = c_null_funptr ! dci_measure
     end type
 
     type, bind(c) :: dci_box
@@ -163,6 +164,13 @@ module dci
             real(c_double), intent(in) :: x(*)
             type(c_ptr), value :: user
         end function
+
+        subroutine dci_measure(outputs, rng, user) bind(c)
+            import
+            real(c_double), intent(inout) :: outputs(*)
+            type(dci_rng), intent(inout) :: rng
+            type(c_ptr), value :: user
+        end subroutine
 
         integer(c_int) function dci_predicate(x, user) bind(c)
             import

@@ -256,8 +256,13 @@ class Progress(Struct):
     _fields_ = fields(stage=c.c_char_p, done=SIZE, total=SIZE)
 
 
+class Rng(Struct):
+    _fields_ = fields(seed=c.c_uint64, stream=c.c_uint64, counter=c.c_uint64)
+
+
 Cdf = c.CFUNCTYPE(DOUBLE, DOUBLE, SIZE, ADDRESS)
 PointFunction = c.CFUNCTYPE(DOUBLE, DOUBLES, ADDRESS)
+Measure = c.CFUNCTYPE(None, DOUBLES, c.POINTER(Rng), ADDRESS)
 Predicate = c.CFUNCTYPE(INT, DOUBLES, ADDRESS)
 Allocator = c.CFUNCTYPE(ADDRESS, SIZE, ADDRESS)
 Releaser = c.CFUNCTYPE(None, ADDRESS, ADDRESS)
@@ -278,6 +283,7 @@ class Target(Struct):
 Target._fields_ = fields(
     samples=Samples, cdf=Cdf, joint_cdf=PointFunction, density=PointFunction, user=ADDRESS,
     columns=SIZES, column_count=SIZE, noise=DOUBLES, means=DOUBLES, next=c.POINTER(Target),
+    measure=Measure,
 )
 
 
@@ -372,10 +378,6 @@ class Stream(Struct):
 
 class Event(Struct):
     _fields_ = fields(box=Box, contains=Predicate, user=ADDRESS)
-
-
-class Rng(Struct):
-    _fields_ = fields(seed=c.c_uint64, stream=c.c_uint64, counter=c.c_uint64)
 
 
 SAMPLES, TARGET, OPTIONS, REPORT, PARTITION, PLAN, MODEL, STUDY, STREAM, EVENT, RNG = (
@@ -598,6 +600,16 @@ def guarded(
     return math.nan if result is DOUBLE else -1 if result is INT else None
 
 
+def guarded_measure(
+    raised: list[BaseException], function: Callable[..., Any], outputs: Any, *rest: Any
+) -> None:
+    """The same for Target.measure, which stops a call by a reading of NaN."""
+    if not raised:
+        guarded(raised, function, None, outputs, *rest)
+    if raised:
+        outputs[0] = math.nan
+
+
 def on_signal(handler: Callable[..., Any], number: int, frame: Optional[FrameType]) -> None:
     """A signal that comes while C runs is handled on entry to `guarded`, before its try. So what
     the handler raises is kept for later, unless the user's own function is running."""
@@ -644,7 +656,10 @@ class Guard:
             if issubclass(kind, Struct):
                 self.protect(getattr(struct, name))
             elif result is not NotImplemented and (function := python_function(struct.held(name))):
-                setattr(struct, name, kind(partial(guarded, self.raised, function, result)))
+                safe = partial(guarded, self.raised, function, result)
+                if kind is Measure:
+                    safe = partial(guarded_measure, self.raised, function)
+                setattr(struct, name, kind(safe))
                 self.has_callbacks = True
 
     def run(self, function: Callable[..., Any], *arguments: Any) -> Any:

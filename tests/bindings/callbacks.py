@@ -53,6 +53,8 @@ class Callbacks(Case):
         cases = [
             (uniform, lambda f: solve(dci.Target(cdf=dci.Cdf(f)))),
             (uniform, chained),
+            (lambda *_: None, lambda f: solve(
+                dci.Target(y.samples, measure=dci.Measure(f)), method=dci.METHOD_ENTROPY)),
             (lambda x, _: uniform(x[0]) * uniform(x[1]),
              lambda f: solve(dci.Target(joint_cdf=dci.PointFunction(f)))),
             (lambda x, _: 1, lambda f: solve(
@@ -71,6 +73,14 @@ class Callbacks(Case):
                     failing = Failing(function, error)
                     self.assertRaises(error, use, failing)
                     self.assertEqual(failing.calls, 2)
+
+    def test_measure_changes_the_outputs_in_place(self):
+        def double(outputs, *_):
+            outputs[0] *= 2
+
+        y = dci.Target(dci.samples(READINGS * [2, 1]), measure=dci.Measure(double))
+        np.testing.assert_allclose(solve(y, method=dci.METHOD_ENTROPY),
+                                   solve(dci.target(2, READINGS), method=dci.METHOD_ENTROPY))
 
     def test_an_answer_of_the_wrong_type_is_raised(self):
         self.assertRaises(TypeError, solve, dci.Target(cdf=dci.Cdf(lambda *_: None)))

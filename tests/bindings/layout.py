@@ -26,7 +26,7 @@ FORTRAN_CALLBACKS = {
     "cdf": "dci_cdf", "joint_cdf": "dci_point_function", "density": "dci_point_function",
     "contains": "dci_predicate", "allocate": "dci_allocator", "release": "dci_releaser",
     "progress": "dci_listener", "sample": "dci_sampler", "evaluate": "dci_evaluator",
-    "guess": "dci_guess",
+    "guess": "dci_guess", "measure": "dci_measure",
 }
 
 
