@@ -1,5 +1,5 @@
 #!/bin/sh
-# Compiles and runs each program in the README and in the header's manual. Where the README shows a
+# Compiles and runs each program in the two READMEs and in the header's manual. Where a page shows a
 # program's output, it must be that. Also checks that every public name is pinned.
 # shellcheck disable=SC2086 # the compiler may be several words
 . tests/tally.sh
@@ -8,7 +8,7 @@ awk -v to="$work/readme" '
     /^```c$/ { file = to (++n) ".c"; next }
     /^```text$/ { file = to n ".txt"; next }
     /^```/ { file = "" }
-    file { print > file }' README.md
+    file { print > file }' README.md examples/README.md
 sed -n '/^ \*     #define DCI_IMPLEMENTATION/,/^ \*     }/s/^ \*//p' dci.h >"$work/header.c"
 
 runs() {
