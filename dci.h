@@ -6545,8 +6545,7 @@ DCI__APART static int dci__open_measured(dci__call *call, dci__experiment *e, si
     return dci__open_experiment(call, e);
 }
 
-/* What that holds besides the open experiment, and what its features take to split off the noise.
- */
+/* What that holds besides the open experiment, and what it takes to split off the noise. */
 static double dci__measure_words(const dci_target *given, size_t n, size_t dim)
 {
     if (!DCI__WITH_ENTROPY || !given->measure) return 0;
@@ -9120,8 +9119,7 @@ static double dci__count_within(const dci__points *runs, size_t axis, double low
 }
 
 /* Penalties on ramps. Tied values are sure signs of a jump, so a step is hardly held back. At a
- * limit or a hole the guess may have any amount of mass to be rid of, so there it is all but free.
- */
+ * limit or a hole the guess may have much mass to be rid of, so there a ramp is all but free. */
 #define DCI__ON_RAMP 0.7
 #define DCI__ON_STEP 0.03
 #define DCI__ON_EDGE 1e-4
@@ -9200,7 +9198,6 @@ static int dci__discrete_ramps(const dci__experiment *sensed, const dci__points 
 static void dci__fit_ramps(const dci__experiment *sensed, const dci__points *runs, size_t axis,
                            dci__features *f)
 {
-
     const double steep = 0.2; /* the width of a hole's sides, over its own or the rest's */
     const double pile = 0.02; /* of the runs, that make a limit with no reading on it */
     const size_t n = sensed->probes.n;
@@ -10280,13 +10277,24 @@ static size_t dci__neighbours_of(const dci__points *readings, double *point, siz
     return n;
 }
 
+/* Sorts n items again, after mixing their row of the table into each key that is tied. */
+static void dci__break_ties(const dci__sorter *sorter, size_t n, const dci__table *table)
+{
+    dci__item *items = sorter->items;
+    for (size_t first = 0, end; first < n; first = end) {
+        const double key = items[first].key;
+        for (end = first + 1; end < n && items[end].key == key;) end++;
+        for (size_t i = first; end - first > 1 && i < end; i++)
+            items[i].key = (double)(dci__hash_row(table, items[i].index, (uint64_t)key) >> 11);
+    }
+    dci__sort(sorter, 0, n);
+}
+
 /* Chooses the training set from the runs round the observations, in a random order. Copies of a run
- * would crowd out its other neighbours, so one stands for all. Runs that only have the same
- * outputs, as at a sensor's limit, are no copies: together they show what that reading leaves open.
- */
+ * would crowd out its other neighbours, so one stands for all. Runs with only the same outputs,
+ * as at a sensor's limit, are no copies: together they show what that reading leaves open. */
 static int dci__choose_training(dci__call *call, dci__estimator *s)
 {
-
     const dci__experiment *e = s->e;
     const size_t mark = call->used, dim = e->runs.dim;
     double *core = dci__zeros(call, 5 * dim);
@@ -10300,14 +10308,7 @@ static int dci__choose_training(dci__call *call, dci__estimator *s)
         items[i].key = (double)(dci__hash_row(&e->runs, items[i].index, 0) >> 11);
     }
     dci__sort(&sorter, 0, picker.count);
-    for (size_t first = 0, end; first < picker.count; first = end) {
-        for (end = first + 1; end < picker.count && items[end].key == items[first].key;) end++;
-        for (size_t i = first; end - first > 1 && i < end; i++)
-            items[i].key =
-                (double)(dci__hash_row(&s->parameters, items[i].index, (uint64_t)items[i].key) >>
-                         11);
-    }
-    dci__sort(&sorter, 0, picker.count);
+    dci__break_ties(&sorter, picker.count, &s->parameters);
     for (size_t i = 0; i < picker.count; i++) {
         if (i > 0 && items[i].key == items[i - 1].key) continue;
         s->readings.mass[s->n] = (double)dci__fold_of(&e->runs, items[i].index);
