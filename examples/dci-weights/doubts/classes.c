@@ -3,25 +3,17 @@
 
 #include <stdlib.h>
 
-/* FNV-1a, with the high bits folded into the low ones that choose a slot. */
-static size_t hash_row(const dataset *d, size_t i, const size_t *columns, size_t count)
+/* Adds a column to each row's FNV-1a hash. Its 64 bits tell a million rows apart. */
+static void hash_column(const dataset *d, size_t column, uint64_t *keys)
 {
-    uint64_t hash = UINT64_C(0xcbf29ce484222325);
-    for (size_t j = 0; j < count; j++) {
-        const char *cell = table_cell(&d->table, d->rows[i], columns[j]);
-        do hash = (hash ^ (unsigned char)*cell) * UINT64_C(0x100000001b3);
+    const char *above = "";
+    for (size_t i = 0; i < d->n; i++) {
+        const char *cell = table_cell(&d->table, d->rows[i], column);
+        cell = above = *cell ? cell : above;
+        do keys[i] = (keys[i] ^ (unsigned char)*cell) * UINT64_C(0x100000001b3);
         while (*cell++);
+        keys[i] ^= keys[i] >> 32; /* the low bits choose a slot */
     }
-    return (size_t)(hash ^ hash >> 32);
-}
-
-static int same_cells(const dataset *d, size_t a, size_t b, const size_t *columns, size_t count)
-{
-    for (size_t j = 0; j < count; j++)
-        if (strcmp(table_cell(&d->table, d->rows[a], columns[j]),
-                   table_cell(&d->table, d->rows[b], columns[j])) != 0)
-            return 0;
-    return 1;
 }
 
 /* A slot holds the first row of a class, counted from 1. */
@@ -29,16 +21,20 @@ int classify(const dataset *d, const size_t *columns, size_t count, classes *c)
 {
     const size_t size = 2 * d->n + 1;
     size_t *slots = calloc(size, sizeof *slots);
+    uint64_t *keys = calloc(d->n + 1, sizeof *keys);
     *c = (classes){.of = calloc(d->n + 1, sizeof *c->of), .sizes = calloc(d->n + 1, sizeof *c->of)};
-    const int fine = slots && c->of && c->sizes;
+    const int fine = slots && keys && c->of && c->sizes;
+    for (size_t i = 0; fine && i < d->n; i++) keys[i] = UINT64_C(0xcbf29ce484222325);
+    for (size_t j = 0; fine && j < count; j++) hash_column(d, columns[j], keys);
     for (size_t i = 0; fine && i < d->n; i++) {
-        size_t at = hash_row(d, i, columns, count) % size;
-        while (slots[at] && !same_cells(d, i, slots[at] - 1, columns, count)) at = (at + 1) % size;
+        size_t at = (size_t)(keys[i] % size);
+        while (slots[at] && keys[slots[at] - 1] != keys[i]) at = (at + 1) % size;
         c->of[i] = slots[at] ? c->of[slots[at] - 1] : c->count++;
         if (!slots[at]) slots[at] = i + 1;
         if (++c->sizes[c->of[i]] > c->largest) c->largest++;
     }
     free(slots);
+    free(keys);
     return fine;
 }
 
@@ -55,6 +51,23 @@ int count_classes(const dataset *d, const size_t *columns, size_t count, size_t 
     *found = c.count;
     classes_free(&c);
     return fine;
+}
+
+double regular_share(const dataset *d, const classes *c)
+{
+    const size_t usual = (d->n + c->count / 2) / c->count;
+    size_t rows = 0;
+    for (size_t j = 0; j < c->count; j++) rows += c->sizes[j] == usual ? usual : 0;
+    return (double)rows / (double)d->n;
+}
+
+size_t namesake(const problem *p, const dataset *d, size_t column)
+{
+    const table_column *own = &p->predicted.table.columns[column];
+    size_t theirs;
+    for (size_t k = 0; k < d->dim; k++)
+        if (p->predicted.outputs[d->axes[k]] == column) return d->outputs[k];
+    return *own->name && table_find_like(&d->table, own, &theirs) ? theirs : TABLE_NO_COLUMN;
 }
 
 /* A running mean, and the sum of squares about it. */

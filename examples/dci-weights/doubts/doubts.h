@@ -65,12 +65,18 @@ typedef struct {
     size_t *of, *sizes;    /* the class of each row of the dataset, and the rows in each class */
 } classes;
 
-/* Sorts the rows into classes by the text of some columns, in O(n) time. Free `c` afterwards,
- * whatever the result. */
+/* Sorts the rows into classes by the text of some columns, in O(n) time. An empty cell repeats the
+ * one above, as in a spreadsheet. Free `c` afterwards, whatever the result. */
 int classify(const dataset *d, const size_t *columns, size_t count, classes *c);
 void classes_free(classes *c);
 
 int count_classes(const dataset *d, const size_t *columns, size_t count, size_t *found);
+
+/* The share of the rows whose class has the mean size: near 1 if they repeat by design. */
+double regular_share(const dataset *d, const classes *c);
+
+/* An observed table's namesake of a column of the runs, or TABLE_NO_COLUMN. */
+size_t namesake(const problem *p, const dataset *d, size_t column);
 
 /* Variances of an output over the rows that share their class with another. */
 typedef struct {
@@ -84,7 +90,14 @@ int measure_scatter(const dataset *d, size_t k, const classes *c, const double *
 
 /* ---- ids.c: specimens that were read more than once ------------------------------------------ */
 
-int doubt_ids(const problem *p, const dataset *d, remarks *r);
+int is_id_name(const char *name); /* such as "Serial No", but not "lot_id" or "sample type" */
+
+/* Sets *found if it warns. */
+int doubt_ids(const problem *p, const dataset *d, remarks *r, int *found);
+
+/* ---- pasted.c: rows that are copies of others ------------------------------------------------ */
+
+int doubt_pasted(const problem *p, const dataset *d, remarks *r);
 
 /* ---- twins.c: runs that have the same parameters --------------------------------------------- */
 

@@ -35,16 +35,6 @@ typedef struct {
     classes twins;
 } key;
 
-/* The observed table's namesake of a column of the runs, or TABLE_NO_COLUMN. */
-static size_t namesake(const problem *p, const dataset *d, size_t column)
-{
-    const table_column *own = &p->predicted.table.columns[column];
-    size_t theirs;
-    for (size_t k = 0; k < d->dim; k++)
-        if (p->predicted.outputs[d->axes[k]] == column) return d->outputs[k];
-    return *own->name && table_find_like(&d->table, own, &theirs) ? theirs : TABLE_NO_COLUMN;
-}
-
 static int is_shared(const problem *p, size_t column)
 {
     for (const dataset *d = p->observed; d < p->observed + p->tables; d++)

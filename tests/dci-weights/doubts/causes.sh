@@ -215,8 +215,60 @@ test_an_id_that_repeats_is_told_to_be_averaged() {
     warns 'tag repeats' t.csv shuffled.csv
     in_groups Specimen 20 5 0.6
     warns 'Specimen repeats' --outputs u t.csv o.csv
-    seen 20 specimen,u 'print "S1", a'
-    warns 'specimen is the same in every row.*specimen\.c' t.csv o.csv
+}
+
+test_a_noisy_id_is_known_by_its_name_or_by_the_declared_noise() {
+    runs a,u 'print a, a'
+    for name in Sample ID S/N 'Serial No' PatientID; do
+        in_groups "$name" 20 5 0.6
+        warns "$name repeats" --outputs u t.csv o.csv
+    done
+    for name in lot_id 'sample type'; do
+        in_groups "$name" 20 5 0.6
+        quiet --outputs u t.csv o.csv
+    done
+    warns 'sample type repeats' --outputs u --noise u=0.06 t.csv o.csv
+}
+
+test_an_id_may_head_its_block_or_take_several_columns() {
+    runs a,u 'print a, a'
+    block='k = int((i - 1) / 5); if (i % 5 == 1) own = a; u = own + 0.005 * normal()'
+    seen 60 tag,u "$block"'; print (i % 5 == 1 ? "S" k : ""), u'
+    warns 'tag repeats.* 12 specimens count as 60' t.csv o.csv
+    seen 60 wafer,try,die,u "$block"'; print "W" int(k / 4), "T" i % 5, "D" k % 4, u'
+    warns 'wafer, die repeats.* 12 specimens count as 60' t.csv o.csv
+}
+
+test_pasted_rows_are_counted() {
+    runs a,u 'print a, a'
+    seen 40 u 'if (i <= 20) own[i % 20] = a; print own[i % 20]'
+    warns 'the 40 rows of o\.csv are copies of only 20' t.csv o.csv
+    seen 100 u 'if (i == 1 || uniform() < 0.15) own = a; print own'
+    warns 'the 100 rows of o\.csv are copies' t.csv o.csv
+    seen 100 u 'printf "%.2f\n", a'
+    { echo u && sed 1d o.csv | sort -n; } >sorted.csv
+    quiet t.csv sorted.csv
+    runs a,u 'print a, int(6 * a)'
+    seen 60 u 'print 3 + i % 6'
+    quiet t.csv o.csv
+}
+
+test_a_constant_or_empty_column_is_no_id() {
+    runs a,u 'print a, a'
+    seen 20 specimen,serial,u 'print "serum", "", a'
+    quiet t.csv o.csv
+}
+
+test_a_label_that_was_made_from_the_outputs_is_no_id() {
+    runs a,dose,u 'dose = 2 ^ (i % 6); print a, dose, a * dose'
+    seen 120 cohort,cage,dose,u 'dose = 2 ^ (i % 6); print "G" dose, "C" i % 12, dose, a * dose'
+    quiet t.csv o.csv
+    seen 120 tag,dose,u 'if (i % 5 == 1) { own = a; dose = 2 ^ (i % 6) }
+        print "S" int((i - 1) / 5), dose, (own + 0.005 * normal()) * dose'
+    warns 'tag repeats' t.csv o.csv
+    runs a,b,u,v 'print a, b, a, a + b / 10'
+    seen 200 bin,grade,u,v 'print "B" int(20 * a), "G" int(30 * (a + b / 10)), a, a + b / 10'
+    quiet t.csv o.csv
 }
 
 test_a_category_over_different_specimens_is_sound() {
