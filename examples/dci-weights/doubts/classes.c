@@ -82,6 +82,18 @@ static void add_value(moments *m, double x)
     m->squares += step * (x - m->mean);
 }
 
+int subtract_means(const dataset *d, size_t k, const classes *c, double *rest)
+{
+    moments *each = calloc(c->count + 1, sizeof *each);
+    if (!each) return 0;
+    for (size_t i = 0; i < d->n; i++)
+        if (has_reading(d, i, k)) add_value(&each[c->of[i]], d->x[i * d->dim + k]);
+    for (size_t i = 0; i < d->n; i++)
+        rest[i] = has_reading(d, i, k) ? d->x[i * d->dim + k] - each[c->of[i]].mean : 0;
+    free(each);
+    return 1;
+}
+
 int measure_scatter(const dataset *d, size_t k, const classes *c, const double *weights, scatter *s)
 {
     moments *each = calloc(c->count + 1, sizeof *each), all = {0};

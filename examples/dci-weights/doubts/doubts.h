@@ -75,6 +75,12 @@ int count_classes(const dataset *d, const size_t *columns, size_t count, size_t 
 /* The share of the rows whose class has the mean size: near 1 if they repeat by design. */
 double regular_share(const dataset *d, const classes *c);
 
+/* The same, but 0 if that size is 1. */
+static inline double repeated_share(const dataset *d, const classes *c)
+{
+    return 2 * d->n >= 3 * c->count ? regular_share(d, c) : 0;
+}
+
 /* An observed table's namesake of a column of the runs, or TABLE_NO_COLUMN. */
 size_t namesake(const problem *p, const dataset *d, size_t column);
 
@@ -88,6 +94,24 @@ typedef struct {
 int measure_scatter(const dataset *d, size_t k, const classes *c, const double *weights,
                     scatter *s);
 
+/* Takes its class's mean from each reading of an output, and gives 0 where there is none. */
+int subtract_means(const dataset *d, size_t k, const classes *c, double *rest);
+
+/* Sums for the correlation of two series whose means are 0. */
+typedef struct {
+    double xx, xy, yy;
+} products;
+
+static inline void add_pair(products *s, double x, double y)
+{
+    s->xx += x * x, s->xy += x * y, s->yy += y * y;
+}
+
+static inline double squared_correlation(const products *s)
+{
+    return s->xx > 0 && s->yy > 0 ? s->xy / s->xx * (s->xy / s->yy) : 0;
+}
+
 /* ---- ids.c: specimens that were read more than once ------------------------------------------ */
 
 int is_id_name(const char *name); /* such as "Serial No", but not "lot_id" or "sample type" */
@@ -99,9 +123,40 @@ int doubt_ids(const problem *p, const dataset *d, remarks *r, int *found);
 
 int doubt_pasted(const problem *p, const dataset *d, remarks *r);
 
+/* ---- effects.c: whether a column of the runs has an effect ----------------------------------- */
+
+/* Whether a column of numbers explains some of the outputs' scatter within classes of the runs.
+ * Unless it is a parameter, it must also be unrelated to the classes, or it is one more output. */
+int has_effect(const problem *p, const classes *c, size_t column, int *effect);
+
+/* ---- inputs.c: the columns that tell runs apart ---------------------------------------------- */
+
+/* A condition, such as a time or a dose, is a column of both tables at each of whose values every
+ * set of inputs is run. Twins are runs that have the same inputs and conditions. */
+typedef struct {
+    size_t *columns, inputs, conditions; /* the inputs, and then the conditions */
+    classes twins;
+} design;
+
+/* Of all pairs of a run or specimen and a condition's value; the rest may have failed. */
+static const double CROSSED = 0.8;
+
+/* A column that has this share of its variance among twins is unrelated to their inputs. */
+static const double UNRELATED = 0.9;
+
+/* With fewer repeats, the scatter is not known to a factor of 2. */
+static inline int has_twins(const dataset *d, const classes *c) { return c->count + 4 <= d->n; }
+
+int find_design(const problem *p, design *by); /* free it afterwards, whatever the result */
+void design_free(design *by);
+
+/* ---- long.c: a row for each reading ---------------------------------------------------------- */
+
+int doubt_long(const problem *p, const dataset *d, const design *by, remarks *r, int *found);
+
 /* ---- twins.c: runs that have the same parameters --------------------------------------------- */
 
-/* Warns of a row for each reading, and sets *by_reading; or else of a simulator that is random. */
+/* Warns of a row for each reading, and sets *by_reading; and of a simulator that is random. */
 int doubt_twins(const problem *p, findings *f, int *by_reading);
 
 /* ---- suspects.c: readings that lie far from all the others ----------------------------------- */

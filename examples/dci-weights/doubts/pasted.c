@@ -34,8 +34,7 @@ static int judge_copies(const problem *p, const dataset *d, const classes *c, re
 {
     size_t different;
     if (c->count < LEAST_ORIGINALS || c->count + LEAST_COPIES > d->n) return 1;
-    if (!(2 * d->n >= 3 * c->count && regular_share(d, c) >= MOST_ROWS) && !has_blocks(d, c))
-        return 1;
+    if (repeated_share(d, c) < MOST_ROWS && !has_blocks(d, c)) return 1;
     if (!count_classes(&p->predicted, p->predicted.outputs, p->dim, &different)) return 0;
     if (2 * different > p->predicted.n)
         say(add_cause(r, TABLE_NO_COLUMN),

@@ -335,14 +335,66 @@ test_twins_that_something_tells_apart_are_sound() {
     quiet t.csv o.csv
 }
 
+test_a_column_without_effect_does_not_tell_twins_apart() {
+    seen 100 u 'print a'
+    twins='if (i % 10 == 1) own = a; u = own + 0.1 * normal()'
+    for extra in i '1000 + 7 * i' '1 + (i - 1) % 10' 'uniform()'; do
+        runs extra,a,u "$twins; print $extra, own, u"
+        warns 'equal parameters' t.csv o.csv
+    done
+    runs job,a,u,v "$twins; print i, own, u, u * u"
+    warns 'equal parameters' --parameters a t.csv o.csv
+}
+
+test_a_column_with_any_effect_tells_twins_apart() {
+    seen 100 u 'print a'
+    for model in 'x = i; y = x / 900' 'x = b; y = sin(20 * x) / 4' 'x = i % 5; y = x * x % 3 / 4' \
+        'x = b; y = (x - 1) * (own - 1) * 4'; do
+        runs a,x,u "own = 0.5 + int(uniform() * 30) / 30; $model; print own, x, own + y"
+        quiet t.csv o.csv
+        runs a,x,u "own = 0.5 + int((i - 1) / 5) * 0.618 % 1; $model; print own, x, own + y"
+        quiet t.csv o.csv
+    done
+}
+
+# at_times HEADER PROGRAM: runs at the times or doses t = 1, 2 and 4, with the output u.
+at_times() { runs "$1" "if (i % 3 == 1) own = a; t = 2 ^ ((i - 1) % 3); u = own * t; $2"; }
+
+test_long_tables_may_be_short_ragged_or_have_further_columns() {
+    each='if (i % 3 == 1) own = a; t = 2 ^ ((i - 1) % 3); u = own * t'
+    at_times n,a,time,u,square 'print i, own, t, u, u * u'
+    seen 24 time,u "$each; print t, u"
+    warns 'a row for each reading' --parameters a t.csv o.csv
+    at_times n,a,time,u 'print i, own, t, u'
+    seen 90 time,u "$each; if (i % 17) print t, u"
+    warns 'a row for each reading' t.csv o.csv
+    seen 60 time,u 'if (i <= 20) own[i % 20] = a; t = 2 ^ int((i - 1) / 20); print t, own[i % 20] * t'
+    warns 'a row for each reading' t.csv o.csv
+    for name in time hours; do
+        seen 60 "mouse,$name,u" "$each; print int((i - 1) / 3), t + 0.02 * normal(), u"
+        warns 'a row for each reading.* for each time$' --outputs u t.csv o.csv
+    done
+}
+
+test_runs_at_every_dose_and_specimens_at_one_are_sound() {
+    at_times a,dose,u 'if (i > 585) own = 1; print own, t, own * t' # some runs agree by chance
+    seen 60 dose,u 'print 2 ^ (i % 3), a * 2 ^ (i % 3)'
+    quiet t.csv o.csv
+    seen 60 mouse,litter,dose,u 'print "M" i, "L" int((i - 1) / 3), 2 ^ (i % 3), a * 2 ^ (i % 3)'
+    quiet t.csv o.csv
+}
+
 test_a_row_for_each_reading_is_named() {
     runs run,a,time,u 'if (i % 3 == 1) own = a; print "r" int((i - 1) / 3), own, i % 3, own + i % 3'
-    seen 60 time,u 'print i % 3, a + i % 3'
+    seen 60 time,u 'if (i % 3 == 1) own = a; print i % 3, own + i % 3'
     warns 'a row for each reading.* a column for each time$' t.csv o.csv
     warns 'a row for each reading' --outputs u t.csv o.csv
     runs a,gauge,u 'if (i % 2) own = a; print own, "g" i % 2, own + i % 2'
     seen 21 specimen,gauge,u 'print "s" int(i / 2), "g" i % 2, a + i % 2'
     warns 'a row for each reading.* a column for each gauge$' t.csv o.csv
+    runs a,b,gauge,u 'if (i % 2) { x = a; y = b } print x, y, i % 2, (i % 2 ? x : y)'
+    seen 40 gauge,u 'print i % 2, (i % 2 ? a : b)'
+    warns 'a row for each reading' t.csv o.csv
 }
 
 test_a_measured_factor_of_a_grid_is_sound() {
