@@ -12,10 +12,10 @@ int doubt_all(const problem *p, progress_line *line, findings *f, message *error
     int fine = doubt_twins(p, f, &by_reading);
     doubt_few(p, r);
     for (const dataset *d = p->observed; fine && !by_reading && d < p->observed + p->tables; d++) {
-        doubt_piles(p, d, r);
-        doubt_wraps(p, d, r);
         int by_id = 0;
-        fine = doubt_ids(p, d, r, &by_id) && (by_id || doubt_pasted(p, d, r));
+        fine = doubt_piles(p, d, r);
+        doubt_wraps(p, d, r);
+        fine = fine && doubt_ids(p, d, r, &by_id) && (by_id || doubt_pasted(p, d, r));
     }
     return (fine && (has_cause(r) || doubt_typos(p, line, f))) || say(error, "out of memory");
 }

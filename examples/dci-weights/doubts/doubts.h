@@ -52,7 +52,7 @@ void doubt_few(const problem *p, remarks *r);
 
 /* ---- piles.c: readings that stop at a limit -------------------------------------------------- */
 
-void doubt_piles(const problem *p, const dataset *d, remarks *r);
+int doubt_piles(const problem *p, const dataset *d, remarks *r);
 
 /* ---- wraps.c: angles and times of day -------------------------------------------------------- */
 

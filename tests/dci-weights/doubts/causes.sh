@@ -52,6 +52,24 @@ test_a_pile_shows_in_rounded_readings_and_in_a_histogram() {
     warns ' --limits u=:1\.15$' --observed-weight n t.csv bins.csv
 }
 
+test_a_pile_may_be_blurred_or_nearly_everything() {
+    runs a,u 'print a, a'
+    seen 200 u 'print (a > 1.15 ? 1.15 : a) + 0.0005 * normal()'
+    warns 'piled near their highest value.* --limits u=:1\.14[89][0-9]*$' t.csv o.csv
+    quiet --limits "$(sed -n 's/.* give --limits //p' err)" t.csv o.csv
+    seen 30 u 'print (i <= 3 ? 0.9 - b * i / 10 : 0.9)'
+    warns ' --limits u=:0\.9$' t.csv o.csv
+    seen 200 u 'print (i % 2 ? 1.3 + 0.02 * normal() : a - 0.3)' # a narrow second hump
+    quiet t.csv o.csv
+}
+
+test_several_stand_ins_give_the_highest_limit() {
+    runs a,u 'print a, a'
+    seen 200 u 'limit = i % 2 ? 1.08 : 1.02; print (a < limit ? limit / 2 : a)'
+    warns 'near their lowest value, at 0\.54, .* --limits u=1\.08:$' t.csv o.csv
+    quiet --limits u=1.08: t.csv o.csv
+}
+
 test_a_pile_that_the_runs_explain_is_sound() {
     runs a,u 'print a, (a < 0.9 ? a - 0.9 : a < 1 ? 0 : a - 1)' # a dead band
     seen 200 u 'print (a < 1 ? 0 : a - 1)'
