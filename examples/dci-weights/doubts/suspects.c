@@ -25,6 +25,9 @@ static const double NORMAL_TAIL = 0.45;
  * ever. */
 static const double GAP_WITHIN = 1.25, GAP_BEYOND = 0.85;
 
+/* A ratio of 1.3 does for two readings that fit each other's places, which chance seldom gives. */
+static const double GAP_SWAPPED = 0.25;
+
 /* With this many readings the tail is so poorly known that the gap must be twice as wide. */
 static const double SMALL_SAMPLE = 7;
 
@@ -36,6 +39,9 @@ static const double COLLINEAR = 1e-12; /* of a variance; less is left only by ro
 /* Positive readings that span this factor are taken as logarithms, so lognormal ones are normal. */
 static const double WIDE = 3;
 
+/* Rounding may give a 0 if the lowest reading above it is under this many steps to the next. */
+static const double NEAR_ZERO = 2.5;
+
 typedef struct {
     size_t place;
     const double *coefficients; /* of a residual, for each output of the table; or NULL */
@@ -45,14 +51,14 @@ typedef struct {
     const problem *p;
     const dataset *d;
     int counted;
-    unsigned char *logarithms; /* whether each output is taken as one */
-    double *x;                 /* the readings on those scales */
-    double *values, *counts;   /* of each row in the present view; a count of 0 leaves it out */
+    double *floors;          /* of each output that is taken as a logarithm; otherwise 0 */
+    double *x;               /* the readings on those scales */
+    double *values, *counts; /* of each row in the present view; a count of 0 leaves it out */
 } sample;
 
 static double rescale(const sample *s, size_t k, double x)
 {
-    return s->logarithms[k] ? log(fmax(x, DBL_MIN)) : x;
+    return s->floors[k] > 0 ? log(x > 0 ? x : s->floors[k]) : x;
 }
 
 static double view_reading(const sample *s, const view *v, size_t i)
@@ -68,18 +74,22 @@ static double view_run(const sample *s, const view *v, size_t i)
 {
     const double *row = s->p->predicted.x + i * s->p->dim;
     double sum = 0;
-    if (!v->coefficients) return rescale(s, v->place, row[s->d->axes[v->place]]);
+    const size_t axis = s->d->axes[v->place];
+    const sensor *own = &s->p->sensors[axis];
+    if (own->period > 0) return sensor_show(own, row[axis]);
+    if (!v->coefficients) return rescale(s, v->place, row[axis]);
     for (size_t k = 0; k < s->d->dim; k++)
         sum += v->coefficients[k] * rescale(s, k, row[s->d->axes[k]]);
     return sum;
 }
 
-/* Whether the value is a plain number, and not a word, an angle or a limit. */
-static int is_number(const sample *s, size_t i, size_t k)
+/* Whether the value is a plain number, and not a word or a limit. An angle is one, as its turn
+ * is cut where the readings are sparsest, but it would break a regression. */
+static int is_number(const sample *s, size_t i, size_t k, int alone)
 {
     const sensor *own = &s->p->sensors[s->d->axes[k]];
     const double x = s->d->x[i * s->d->dim + k];
-    return has_reading(s->d, i, k) && !own->words && own->period == 0 && x > own->low &&
+    return has_reading(s->d, i, k) && !own->words && (alone || own->period == 0) && x > own->low &&
            x < own->high;
 }
 
@@ -89,7 +99,7 @@ static double count_rows(sample *s, size_t first, size_t last)
     double total = 0;
     for (size_t i = 0; i < s->d->n; i++) {
         size_t k = first;
-        while (k <= last && is_number(s, i, k)) k++;
+        while (k <= last && is_number(s, i, k, first == last)) k++;
         total += s->counts[i] = k <= last ? 0 : s->counted ? s->d->weights[i] : 1;
     }
     return total;
@@ -146,6 +156,29 @@ static int is_beyond_runs(const sample *s, const view *v, double value)
     return !(below && above);
 }
 
+/* Whether the other rows have readings of output k on both sides of x. */
+static int is_among_others(const dataset *d, size_t row, size_t k, double x)
+{
+    int below = 0, above = 0;
+    for (size_t i = 0; i < d->n; i++) {
+        if (i == row || !has_reading(d, i, k)) continue;
+        below |= d->x[i * d->dim + k] <= x;
+        above |= d->x[i * d->dim + k] >= x;
+    }
+    return below && above;
+}
+
+/* Whether another reading of the row is out of place too, and each would fit in the other's. */
+static int is_swapped(const dataset *d, size_t i, size_t k)
+{
+    const double *x = d->x + i * d->dim;
+    for (size_t j = 0; j < d->dim; j++)
+        if (j != k && has_reading(d, i, j) && !is_among_others(d, i, j, x[j]) &&
+            is_among_others(d, i, j, x[k]) && is_among_others(d, i, k, x[j]))
+            return 1;
+    return 0;
+}
+
 static void mark(const sample *s, const view *v, double median, double least, double gap,
                  suspect *rows)
 {
@@ -154,9 +187,15 @@ static void mark(const sample *s, const view *v, double median, double least, do
         if (s->counts[i] == 0 || !(fabs(s->values[i] - median) >= least)) continue;
         if (gap <= rows[i].isolation || (jointly && rows[i].isolation > 0 && !rows[i].jointly))
             continue;
-        if (gap > GAP_WITHIN || is_beyond_runs(s, v, s->values[i]))
+        if (gap > GAP_WITHIN || (gap > GAP_BEYOND && is_beyond_runs(s, v, s->values[i])) ||
+            (!jointly && is_swapped(s->d, i, v->place)))
             rows[i] = (suspect){gap, v->place, jointly};
     }
+}
+
+static double most_suspects(double total)
+{
+    return fmin(MOST_SUSPECTS, 1 + (total - 1) / ROWS_PER_SUSPECT);
 }
 
 static void search_view(sample *s, const view *v, double total, suspect *rows)
@@ -169,10 +208,10 @@ static void search_view(sample *s, const view *v, double total, suspect *rows)
         dci_quantiles(&column, 0, &(double){0.5}, 1, NULL, &median, NULL) < 0)
         return;
     const size_t n = rank_distances(s, median, total, distances);
-    const double most = fmin(MOST_SUSPECTS, 1 + (total - 1) / ROWS_PER_SUSPECT);
+    const double most = most_suspects(total);
     for (size_t outer = 1; (double)outer <= most && outer + LEAST_TAIL <= n; outer++) {
         const double gap = gap_after(distances, outer, n, total);
-        if (gap > GAP_BEYOND)
+        if (gap > GAP_SWAPPED)
             mark(s, v, median, (distances[outer - 1] + distances[outer]) / 2, gap, rows);
     }
 }
@@ -208,34 +247,50 @@ static void search_residuals(sample *s, suspect *rows)
     for (size_t k = 0; k < dim; k++) search_view(s, &(view){k, inverse + k * dim}, total, rows);
 }
 
-static void choose_scale(sample *s, size_t k)
+static int runs_are_positive(const problem *p, size_t axis)
+{
+    for (size_t i = 0; i < p->predicted.n; i++)
+        if (!(p->predicted.x[i * p->dim + axis] > 0)) return 0;
+    return 1;
+}
+
+/* A few readings at or below 0 leave the logarithms in place if no run is there. Such a reading
+ * then lies far out, unless noise or rounding could give it: then it goes just below the rest. */
+static void choose_scale(sample *s, size_t k, double total)
 {
     const dataset *d = s->d;
-    double low = DBL_MAX, high = 0;
+    const sensor *own = &s->p->sensors[d->axes[k]];
+    leaders lowest = {0};
+    double high = 0, others = 0;
     for (size_t i = 0, at = k; i < d->n; i++, at += d->dim) {
-        if (s->counts[i] > 0 && d->x[at] < low) low = d->x[at];
-        if (s->counts[i] > 0 && d->x[at] > high) high = d->x[at];
+        if (s->counts[i] == 0) continue;
+        if (d->x[at] > 0) add_to_leaders(&lowest, -d->x[at], 1);
+        others += d->x[at] > 0 ? 0 : s->counts[i];
+        high = fmax(high, d->x[at]);
     }
-    s->logarithms[k] = low > 0 && high / WIDE > low;
+    const double low = -lowest.values[0];
+    const int plausible = is_noisy(own) || low < NEAR_ZERO * (lowest.values[0] - lowest.values[1]);
+    if (own->period == 0 && low > 0 && high / WIDE > low &&
+        (others == 0 || (others <= most_suspects(total) && runs_are_positive(s->p, d->axes[k]))))
+        s->floors[k] = plausible && others > 0 ? low / 2 : DBL_MIN;
     for (size_t at = k; at < d->n * d->dim; at += d->dim) s->x[at] = rescale(s, k, d->x[at]);
 }
 
 int find_suspects(const problem *p, const dataset *d, suspect *rows)
 {
     double *room = calloc(d->n, (2 + d->dim) * sizeof *room);
-    unsigned char *logarithms = calloc(d->dim + 1, 1);
-    const int fine = room && logarithms;
+    double *floors = calloc(d->dim + 1, sizeof *floors);
+    const int fine = room && floors;
     if (fine) {
-        sample s = {p,    d,          d->weights && is_counted(d), logarithms, room + 2 * d->n,
-                    room, room + d->n};
+        sample s = {p, d, d->weights && is_counted(d), floors, room + 2 * d->n, room, room + d->n};
         for (size_t k = 0; k < d->dim; k++) {
             const double total = count_rows(&s, k, k);
-            choose_scale(&s, k);
+            choose_scale(&s, k, total);
             search_view(&s, &(view){k, NULL}, total, rows);
         }
         search_residuals(&s, rows);
     }
     free(room);
-    free(logarithms);
+    free(floors);
     return fine;
 }

@@ -161,6 +161,24 @@ test_a_typo_may_show_only_across_outputs_or_in_logarithms() {
     warns 'line 7, ' t.csv o.csv
 }
 
+test_a_typo_may_be_an_angle_a_swap_or_a_zero_among_logarithms() {
+    runs a,phase 'print a, (360 * (a - 1.1) + 360) % 360'
+    seen 30 phase 'print (i == 6 ? 120 : (90 * (a - 1.1) + 360) % 360)'
+    warns 'line 7, ' --period phase=360 t.csv o.csv
+    runs a,b,u,v 'print a, b, a, b'
+    seen 30 u,v 'a = 1.1 + i / 150; b = 0.7 + i * 7 % 30 / 150; print (i == 15 ? b "," a : a "," b)'
+    warns 'line 16, ' t.csv o.csv
+    runs a,u 'print a, exp(8 * a)'
+    seen 20 u 'print (i == 6 ? 0 : exp(8 * a))'
+    warns 'line 7, ' t.csv o.csv
+}
+
+test_a_rounded_zero_leaves_a_skewed_output_sound() {
+    runs a,u 'print a, exp(12 * (a - 1))'
+    printf '%s\n' u 0 1 1 2 2 2 3 3 4 4 5 6 8 11 60 >o.csv
+    quiet t.csv o.csv
+}
+
 test_a_narrow_output_is_judged_on_its_own_scale() {
     runs a,u 'print 3 * a - 1, 3 * a - 1'
     seen 30 u 'print (i == 6 ? 2.3 : 0.9 + 0.013 * i)'
