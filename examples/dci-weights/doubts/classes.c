@@ -70,18 +70,6 @@ size_t namesake(const problem *p, const dataset *d, size_t column)
     return *own->name && table_find_like(&d->table, own, &theirs) ? theirs : TABLE_NO_COLUMN;
 }
 
-/* A running mean, and the sum of squares about it. */
-typedef struct {
-    double count, mean, squares;
-} moments;
-
-static void add_value(moments *m, double x)
-{
-    const double step = x - m->mean;
-    m->mean += step / ++m->count;
-    m->squares += step * (x - m->mean);
-}
-
 int subtract_means(const dataset *d, size_t k, const classes *c, double *rest)
 {
     moments *each = calloc(c->count + 1, sizeof *each);

@@ -36,6 +36,13 @@ void doubt_codes(const dataset *d, remarks *r);
 /* Whether the table has no weights, or only whole numbers, which then count its specimens. */
 int is_counted(const dataset *d);
 
+/* A running mean, and the sum of squares about it. */
+typedef struct {
+    double count, mean, squares;
+} moments;
+
+void add_value(moments *m, double x);
+
 enum { MOST_LEADERS = 24 };
 
 /* The largest different values so far, from the top down, and how often each came. */

@@ -10,6 +10,13 @@ int is_counted(const dataset *d)
     return 1;
 }
 
+void add_value(moments *m, double x)
+{
+    const double step = x - m->mean;
+    m->mean += step / ++m->count;
+    m->squares += step * (x - m->mean);
+}
+
 void add_to_leaders(leaders *top, double value, double count)
 {
     size_t place = top->n;

@@ -4,8 +4,20 @@
 #include <float.h>
 #include <math.h>
 
-/* Degrees, radians, hours, and the direction of a line. Each starts at 0, or at minus its half. */
-static const double PERIODS[] = {360, 6.283185307179586, 24, 180, 3.141592653589793};
+/* Degrees, radians, hours, and the direction of a line. Each starts at 0, or at minus its half.
+ * The rest are cycles, and other times of the clock and the year. A share lies between 0 and 1 too,
+ * so for those the runs must show the seam. */
+static const double PERIODS[] = {
+    360, 6.283185307179586, 24, 180, 3.141592653589793, 1, 12, 60, 365, 1440, 86400};
+enum { USUAL_PERIODS = 5 };
+
+/* The runs in this share of the turn at each end show the seam, if there are enough at both. */
+static const double END = 0.05;
+enum { LEAST_AT_END = 5 };
+
+/* Of a parameter's variance, what the two ends together keep if it is the one that leads to the
+ * seam. Ends that lie apart, as those of a share do, keep more than all of it. */
+static const double KEPT_AT_SEAM = 0.5;
 
 /* Values fill a turn if they leave out no more of it than whole hours do. */
 static const double MOST_LEFT_OUT = 1.0001 / 24;
@@ -59,6 +71,29 @@ static shape shape_of(const dataset *d, size_t k, double start, double period)
     return s;
 }
 
+/* Whether runs at the two ends of the turn are neighbours: some parameter is confined there, and
+ * none differs between the ends by its standard deviation. */
+static int shows_seam(const problem *p, size_t axis, double start, double period)
+{
+    const dataset *d = &p->predicted;
+    int confined = 0;
+    for (size_t j = 0; j < p->parameter_count; j++) {
+        moments all = {0}, both = {0}, ends[2] = {{0}, {0}};
+        for (size_t i = 0; i < d->n; i++) {
+            const double u = centred(d->x[i * d->dim + axis], start, period);
+            double x;
+            if (table_number(&d->table, d->rows[i], p->parameters[j], &x) != TABLE_NUMBER) continue;
+            add_value(&all, x);
+            if (fabs(u) > 0.5 - END) add_value(&both, x), add_value(&ends[u < 0], x);
+        }
+        if (fmin(ends[0].count, ends[1].count) < LEAST_AT_END) return 0;
+        const double variance = all.squares / all.count, gap = ends[0].mean - ends[1].mean;
+        if (gap * gap > variance) return 0;
+        confined |= both.squares / both.count < KEPT_AT_SEAM * variance;
+    }
+    return confined;
+}
+
 /* Either the runs fill the turn and the readings cross its seam, or one table is wrapped into the
  * turn and the other is not. */
 static int wraps(const problem *p, const dataset *d, size_t k, double start, double period)
@@ -80,9 +115,10 @@ void doubt_wraps(const problem *p, const dataset *d, remarks *r)
         for (size_t i = 0; i < 2 * sizeof PERIODS / sizeof *PERIODS; i++) {
             const double period = PERIODS[i / 2], start = i % 2 ? -period / 2 : 0;
             if (!wraps(p, d, k, start, period)) continue;
+            if (i / 2 >= USUAL_PERIODS && !shows_seam(p, d->axes[k], start, period)) continue;
             if (!*flag.text) {
                 axis = d->axes[k];
-                say(&first, "%s has values close to both %.4g and %.4g",
+                say(&first, "%s has values close to both %.5g and %.5g",
                     output_label(p, axis, &label), start, start + period);
             }
             say(&value, "%.10g", period);

@@ -108,6 +108,17 @@ test_a_wrapped_output_is_given_its_period() {
     warns ' --period hour=24$' t.csv o.csv
 }
 
+test_other_periods_need_the_runs_to_show_the_seam() {
+    for period in 1 365 1440; do
+        runs a,b,phase "print a, b, (a + 0.95) % 1 * $period"
+        seen 30 phase "print (a + 0.95) % 1 * $period"
+        warns " --period phase=$period\$" t.csv o.csv
+        runs a,b,phase "print a, b, $period / (1 + exp(40 * b * (1 - a)))" # a share
+        seen 100 phase "print $period / (1 + exp(40 * b * (1.1 - a)))"
+        quiet t.csv o.csv
+    done
+}
+
 test_one_table_may_be_wrapped_and_the_other_not() {
     runs a,phase 'print a, 100 * (a - 1.1)'
     seen 100 phase 'print (100 * (a - 1.1) + 360) % 360'
