@@ -33,6 +33,28 @@ function row(is_run, i,    k, a, text) {
     return text
 }
 
+# Each run is made at every dose or at one, and each subject has one. Subjects may have names, and
+# cohorts that follow the dose.
+function dose_design(    doses, crossed, named, labelled, i, k, a, dose, text) {
+    doses = pick("2 3 6") + 0
+    crossed = uniform() < 0.7
+    named = uniform() < 0.5
+    labelled = uniform() < 0.5
+    print parameters "dose," outputs >"t.csv"
+    print (named ? "subject," : "") (labelled ? "cohort," : "") "dose," outputs >"o.csv"
+    for (i = 0; i < runs + m; i++) {
+        dose = 2 ^ (i < runs && !crossed ? int(doses * uniform()) : i % doses)
+        inputs = text = ""
+        for (k = 1; k <= dim; k++) {
+            if (i >= runs || !crossed || dose == 1) a[k] = parameter(i < runs, i, k)
+            inputs = inputs a[k] ","
+            text = text "," dose * (10 + a[k])
+        }
+        if (i < runs) print inputs dose text >"t.csv"
+        else print (named ? "S" i "," : "") (labelled ? "G" dose "," : "") dose text >"o.csv"
+    }
+}
+
 BEGIN {
     state = 1 + number
     for (i = 0; i < 5; i++) uniform()
@@ -48,6 +70,10 @@ BEGIN {
     for (k = 1; k <= dim; k++) {
         parameters = parameters "a" k ","
         outputs = outputs (k > 1 ? "," : "") "q" k
+    }
+    if (kind == "dose") {
+        dose_design()
+        exit
     }
     print parameters outputs >"t.csv"
     for (i = 0; i < runs; i++) {

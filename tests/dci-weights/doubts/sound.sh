@@ -4,8 +4,8 @@
 
 test_under_two_in_a_hundred_sound_problems_are_doubted() {
     problems=0 alarms=0
-    while [ "$problems" -lt $((10 * ${ROUNDS:-6})) ]; do
-        for kind in normal lognormal heavy humps curved discrete zeros rounded grid histogram; do
+    while [ "$problems" -lt $((11 * ${ROUNDS:-6})) ]; do
+        for kind in normal lognormal heavy humps curved discrete zeros rounded grid histogram dose; do
             problems=$((problems + 1))
             flag=$(LC_ALL=C awk -v kind="$kind" -v number="$problems" -v runs="${RUNS:-200}" \
                 -f "${script%.sh}.awk")
