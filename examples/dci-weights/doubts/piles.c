@@ -80,6 +80,17 @@ static int descending(const void *a, const void *b)
     return (x < y) - (x > y);
 }
 
+/* The mean gap after the first `count` sorted values, over a stretch that grows with them. It is
+ * the lesser of two stretches, as one may cross to another hump. */
+static double spacing_after(const double *x, size_t count, size_t n)
+{
+    const size_t most = count < n - count ? count : n - count;
+    const size_t stretch = MOST_NEIGHBOURS / 2 + most / MOST_NEIGHBOURS;
+    const double *next = x + count;
+    if (count + 2 * stretch >= n) return 0;
+    return fmin(next[0] - next[stretch], next[stretch] - next[2 * stretch]) / (double)stretch;
+}
+
 /* The pile's value is its inner edge. `x` has room for the readings. */
 static int find_blurred_pile(const dataset *d, size_t k, double sign, double *x, pile *found)
 {
@@ -88,15 +99,16 @@ static int find_blurred_pile(const dataset *d, size_t k, double sign, double *x,
     for (size_t i = 0; !d->weights && i < d->n; i++)
         if (has_reading(d, i, k)) x[n++] = sign * d->x[i * d->dim + k];
     qsort(x, n, sizeof *x, descending);
-    for (size_t count = LARGE_PILE; count + MOST_NEIGHBOURS < n; count++) {
+    for (size_t count = LARGE_PILE; count < n; count++) {
         const double edge = x[count - 1], width = x[0] - edge;
-        const double spacing = (x[count] - x[count + MOST_NEIGHBOURS]) / MOST_NEIGHBOURS;
+        const double spacing = spacing_after(x, count, n);
         if (width == 0 || x[count] == edge || (double)count < LEAST_SHARE * (double)n ||
             SHARP * width > fmin(fabs(edge), edge - x[(count + n) / 2]) ||
             spacing * (double)count <= best * width)
             continue;
         best = spacing * (double)count / width;
-        *found = (pile){edge, (double)count, x[count], 2 * width, spacing, 0};
+        *found =
+            (pile){edge, (double)count, fmin(x[count], edge - 2 * width), 2 * width, spacing, 0};
     }
     return best > SHARP;
 }
@@ -137,7 +149,7 @@ static int judge_end(const problem *p, const dataset *d, size_t k, double sign, 
     const sensor *s = &p->sensors[d->axes[k]];
     const double declared = sign > 0 ? s->high : s->low;
     message label;
-    pile one;
+    pile one = {0};
     if (fabs(declared) < DBL_MAX) say(limit, "%.15g", declared);
     if (s->words) return 0;
     const int exact = find_pile(d, k, sign, &one);

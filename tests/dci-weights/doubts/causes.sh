@@ -61,6 +61,8 @@ test_a_pile_may_be_blurred_or_nearly_everything() {
     warns ' --limits u=:0\.9$' t.csv o.csv
     seen 200 u 'print (i % 2 ? 1.3 + 0.02 * normal() : a - 0.3)' # a narrow second hump
     quiet t.csv o.csv
+    seen 300 u 'print 0.7 + i % 3 * 0.3 + 0.003 * normal()' # three nominal sizes
+    quiet t.csv o.csv
 }
 
 test_several_stand_ins_give_the_highest_limit() {
