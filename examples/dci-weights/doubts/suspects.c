@@ -39,7 +39,7 @@ static const double COLLINEAR = 1e-12; /* of a variance; less is left only by ro
 /* Positive readings that span this factor are taken as logarithms, so lognormal ones are normal. */
 static const double WIDE = 3;
 
-/* Rounding may give a 0 if the lowest reading above it is under this many steps to the next. */
+/* Rounding may give a 0 if the lowest reading above it is under this many steps. */
 static const double NEAR_ZERO = 2.5;
 
 typedef struct {
@@ -269,7 +269,10 @@ static void choose_scale(sample *s, size_t k, double total)
         high = fmax(high, d->x[at]);
     }
     const double low = -lowest.values[0];
-    const int plausible = is_noisy(own) || low < NEAR_ZERO * (lowest.values[0] - lowest.values[1]);
+    double step = low;
+    for (size_t j = 1; j < lowest.n; j++)
+        step = fmin(step, lowest.values[j - 1] - lowest.values[j]);
+    const int plausible = is_noisy(own) || low < NEAR_ZERO * step;
     if (own->period == 0 && low > 0 && high / WIDE > low &&
         (others == 0 || (others <= most_suspects(total) && runs_are_positive(s->p, d->axes[k]))))
         s->floors[k] = plausible && others > 0 ? low / 2 : DBL_MIN;

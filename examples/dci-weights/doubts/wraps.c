@@ -78,7 +78,7 @@ static int shows_seam(const problem *p, size_t axis, double start, double period
     const dataset *d = &p->predicted;
     int confined = 0;
     for (size_t j = 0; j < p->parameter_count; j++) {
-        moments all = {0}, both = {0}, ends[2] = {{0}, {0}};
+        moments all = {0}, both = {0}, ends[2] = {{0, 0, 0}, {0, 0, 0}};
         for (size_t i = 0; i < d->n; i++) {
             const double u = centred(d->x[i * d->dim + axis], start, period);
             double x;
