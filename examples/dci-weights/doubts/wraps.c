@@ -29,13 +29,15 @@ static const double NARROWING = 2;
 /* Standard deviations of the joined values. Two humps that keep clear of the seam lie at 1. */
 static const double NEAR_SEAM = 0.75;
 
-/* Values on each side, if only one table is wrapped. A long tail may end near a period by chance.
- */
+/* Values on each side, if only one table is wrapped. A long tail may end near a period by chance,
+ * and joining narrows that too, so it must then halve the spread. */
 enum { LEAST_SPLIT = 3 };
+static const double NARROWING_ALONE = 4;
 
 typedef struct {
     int spills, fills; /* the values leave the turn; they stay within it, and reach both ends */
     size_t split;      /* if joining narrows them: how many are near the seam, on its poorer side */
+    int clear;         /* the split would do even if the other table is not wrapped */
 } shape;
 
 /* Where a value lies in the turn, from -1/2 to 1/2, and the same about the seam. */
@@ -68,6 +70,7 @@ static shape shape_of(const dataset *d, size_t k, double start, double period)
         near[u < 0] += has_reading(d, i, k) && v * v <= NEAR_SEAM * NEAR_SEAM * variance;
     }
     s.split = near[near[1] < near[0]];
+    s.clear = s.split >= LEAST_SPLIT && NARROWING_ALONE * variance < as_given;
     return s;
 }
 
@@ -101,8 +104,8 @@ static int wraps(const problem *p, const dataset *d, size_t k, double start, dou
     const shape seen = shape_of(d, k, start, period);
     if (!seen.split && !seen.spills) return 0;
     const shape runs = shape_of(&p->predicted, d->axes[k], start, period);
-    return (runs.fills && seen.split) || (seen.fills && seen.split >= LEAST_SPLIT && runs.spills) ||
-           (runs.fills && runs.split >= LEAST_SPLIT && seen.spills);
+    return (runs.fills && seen.split) || (seen.fills && seen.clear && runs.spills) ||
+           (runs.fills && runs.clear && seen.spills);
 }
 
 void doubt_wraps(const problem *p, const dataset *d, remarks *r)

@@ -136,6 +136,9 @@ test_readings_away_from_the_seam_are_sound() {
         seen 100 phase "print $readings"
         quiet t.csv o.csv
     done
+    runs a,u 'print a, 480 * (a - 0.5)'
+    seen 60 u 'print 2 ^ (i % 6) * (9 + i / 28)' # doubling doses
+    quiet t.csv o.csv
     runs a,u 'print a, 30 * (a - 0.5)'
     printf 'u\n0.2\n0.5\n0.9\n1\n1.4\n2\n2.2\n3\n22.5\n23.9\n' >o.csv
     "$build/dci-weights" t.csv o.csv >out 2>err
