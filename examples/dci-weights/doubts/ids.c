@@ -96,7 +96,7 @@ static int by_low(const void *a, const void *b)
  * that lay so near would overlap somewhere. */
 static int are_slices(const dataset *d, size_t k, const classes *c, extent *each)
 {
-    size_t near = 0, count = 1;
+    size_t near = 0, wide = 0;
     for (size_t j = 0; j < c->count; j++) each[j] = (extent){DBL_MAX, -DBL_MAX};
     for (size_t i = 0; i < d->n; i++) {
         const double x = d->x[i * d->dim + k];
@@ -104,12 +104,14 @@ static int are_slices(const dataset *d, size_t k, const classes *c, extent *each
         if (has_reading(d, i, k)) *own = (extent){fmin(own->low, x), fmax(own->high, x)};
     }
     qsort(each, c->count, sizeof *each, by_low);
-    for (; count < c->count && each[count].low < DBL_MAX; count++) {
-        const extent a = each[count - 1], b = each[count];
+    for (size_t j = 1; j < c->count && each[j].low < DBL_MAX; j++) {
+        const extent a = each[j - 1], b = each[j];
+        const double width = fmax(a.high - a.low, b.high - b.low);
         if (b.low < a.high) return 0;
-        near += b.low - a.high < fmax(a.high - a.low, b.high - b.low);
+        near += b.low - a.high < width;
+        wide += width > 0;
     }
-    return 2 * near >= count;
+    return near > 0 && 2 * near >= wide;
 }
 
 static int slices_an_output(const dataset *d, const classes *c, int *slices)

@@ -19,8 +19,9 @@ typedef enum {
 
 static const double SELDOM = 0.9; /* different values for each row */
 
-/* More loose columns are a random design, and so are any beside a factor of a few levels. */
-enum { MOST_LOOSE = 2, LEAST_CLASSES = 20 };
+/* Two loose columns may act only together, which no test of one shows. One beside a factor of a
+ * few levels is a random design. */
+enum { MOST_LOOSE = 1, LEAST_CLASSES = 20 };
 
 static int is_shared(const problem *p, size_t column)
 {

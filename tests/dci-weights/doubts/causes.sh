@@ -321,6 +321,8 @@ test_a_label_that_was_made_from_the_outputs_is_no_id() {
     runs a,b,u,v 'print a, b, a, a + b / 10'
     seen 200 bin,grade,u,v 'print "B" int(20 * a), "G" int(30 * (a + b / 10)), a, a + b / 10'
     quiet t.csv o.csv
+    seen 30 bin,u 'u = i <= 24 ? 1 + i / 120 : 0.3 + (i - 24) / 10; print "B" int(20 * u), u'
+    quiet t.csv o.csv
 }
 
 test_a_category_over_different_specimens_is_sound() {
@@ -407,6 +409,8 @@ test_a_column_with_any_effect_tells_twins_apart() {
         runs a,x,u "own = 0.5 + int((i - 1) / 5) * 0.618 % 1; $model; print own, x, own + y"
         quiet t.csv o.csv
     done
+    runs a,x,y,u 'own = 0.5 + i % 30 / 30; print own, a, b, own + 4 * (a - 1) * (b - 1)'
+    quiet t.csv o.csv
 }
 
 # at_times HEADER PROGRAM: runs at the times or doses t = 1, 2 and 4, with the output u.
