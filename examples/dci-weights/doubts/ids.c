@@ -29,6 +29,9 @@ static const double MANY_CLASSES = 6;
 static const double MOST_CLOSE = 0.18;
 enum { PAIRS = 2000 }; /* which fix that share to 0.01 */
 
+/* Of neighbouring slices, the share that are nearer than they are wide: 0.6 at three rows each. */
+static const double LEAST_NEAR = 0.25;
+
 static const double CHANCE = 1e-3;       /* that unrelated rows are so alike */
 static const double LEAST_REPEATS = 0.2; /* of the rows; fewer change an error by under 12% */
 
@@ -92,7 +95,7 @@ static int by_low(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
-/* Slices of an output never overlap, and most are nearer to the next than they are wide. Specimens
+/* Slices of an output never overlap, and many are nearer to the next than they are wide. Specimens
  * that lay so near would overlap somewhere. */
 static int are_slices(const dataset *d, size_t k, const classes *c, extent *each)
 {
@@ -111,7 +114,7 @@ static int are_slices(const dataset *d, size_t k, const classes *c, extent *each
         near += b.low - a.high < width;
         wide += width > 0;
     }
-    return near > 0 && 2 * near >= wide;
+    return near > 0 && (double)near >= LEAST_NEAR * (double)wide;
 }
 
 static int slices_an_output(const dataset *d, const classes *c, int *slices)
