@@ -21,6 +21,9 @@ static int apply(flag_id f, const double *values, sensor *s)
 static const char *objection(const sensor *s)
 {
     if (s->words) return ", whose readings are words";
+    if (s->period > 0 && s->share > 0)
+        return ", whose --noise is a percentage. That would depend on where the turn starts: give "
+               "the noise in the output's unit";
     return s->period > 0 && has_limits(s) ? ", which has --limits" : NULL;
 }
 

@@ -205,6 +205,7 @@ test_mistakes_are_named() {
     refused 1 'limits names a, which is not an output' --limits a=0: t.csv low.csv
     refused 1 'limits names u twice' --limits u=0:,u=:1 t.csv low.csv
     refused 1 'period names u, which has --limits' --limits u=0: --period u=9 t.csv exact.csv
+    refused 1 'period names u, whose --noise is a percentage' --period u=9 --noise u=1+5% t.csv exact.csv
     refused 1 'beyond a limit, which --period rules out' --period u=9 t.csv low.csv
     refused 1 'lower limit of u, -0.5, is not below its upper limit, -1' --limits u=:-1 t.csv low.csv
     refused 2 'limits needs --method entropy' --method binned --limits u=0: t.csv exact.csv
