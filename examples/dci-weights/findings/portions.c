@@ -127,6 +127,11 @@ static void warn_of_skipped(const dataset *d, remarks *r)
             "--skip-failed drops %zu rows of %s for a reading beyond a limit, which biases the "
             "answer. They do not need the flag: leave it out, or give --limits to keep them",
             d->skipped_beyond, d->table.name);
+    if (d->skipped_words)
+        say(add_warning(r, "input", TABLE_NO_COLUMN),
+            "--skip-failed drops %zu rows of %s for a word that means beyond a limit, which biases "
+            "the answer. Give --limits to keep them; if it only means not measured, write NA",
+            d->skipped_words, d->table.name);
 }
 
 int measure_portions(const problem *p, findings *f, message *error)

@@ -89,6 +89,7 @@ typedef struct {
     size_t blanks;
     limits *limits;        /* of each output, for an observed table; otherwise NULL */
     size_t skipped_beyond; /* rows that --skip-failed skipped for a reading beyond a limit */
+    size_t skipped_words;  /* the same, where a word such as BLQ leaves the limit unknown */
     size_t copies;         /* rows that repeat an earlier run */
     member *members;       /* n + copies of them; NULL if there are no copies */
     message first_skipped;

@@ -9,6 +9,7 @@ typedef enum {
     ROW_BLANK,  /* it may be skipped, or the value taken as not measured */
     ROW_UNUSED, /* nothing in it was measured, and it is skipped */
     ROW_FAILED, /* it may be skipped */
+    ROW_BEYOND, /* it lies beyond an unknown limit, so skipping it biases the answer */
     ROW_WRONG
 } verdict;
 
@@ -33,6 +34,24 @@ static void tighten(limits *l, table_value side, double limit)
     *end = side == TABLE_BELOW ? fmax(*end, limit) : fmin(*end, limit);
 }
 
+/* A word such as BLQ or OVLD is taken as the limit that --limits gives for its side. */
+static verdict read_limit_word(const problem *p, dataset *d, size_t row, size_t k, int below,
+                               message *why)
+{
+    const size_t axis = d->axes[k];
+    const double limit = below ? p->declared[axis].low : p->declared[axis].high;
+    message complaint, label;
+    d->x[d->n * d->dim + k] = limit;
+    if (fabs(limit) < DBL_MAX) return ROW_GOOD;
+    d->skipped_words++;
+    say(&complaint,
+        "is a reading %s a limit that is not given: write it as %cX, or give --limits %s=%s",
+        below ? "below" : "above", below ? '<' : '>', output_label(p, axis, &label),
+        below ? "X:" : ":X");
+    table_blame(&d->table, row, d->outputs[k], complaint.text, why);
+    return ROW_BEYOND;
+}
+
 /* A reading beyond a limit is taken as that limit. --skip-failed skips it, unless --limits shows
  * that it is expected. */
 static verdict read_output(const problem *p, dataset *d, size_t row, size_t k, gap_rule rule,
@@ -41,6 +60,12 @@ static verdict read_output(const problem *p, dataset *d, size_t row, size_t k, g
     double *value = &d->x[d->n * d->dim + k];
     const sensor *s = &p->sensors[d->axes[k]];
     const table_value kind = read_cell(s, &d->table, row, d->outputs[k], value);
+    if (d->limits && !s->words && s->period == 0 &&
+        (kind == TABLE_TEXT || kind == TABLE_NOT_FINITE)) {
+        const char *cell = table_cell(&d->table, row, d->outputs[k]);
+        const table_value side = table_limit_word(table_span_of(cell));
+        if (side != TABLE_TEXT) return read_limit_word(p, d, row, k, side == TABLE_BELOW, why);
+    }
     if (kind != TABLE_BELOW && kind != TABLE_ABOVE)
         return judge_cell(&d->table, row, d->outputs[k], kind, why);
     if (d->limits && (rule != GAPS_SKIPPED || has_limits(s))) {
@@ -152,7 +177,7 @@ int read_rows(const problem *p, dataset *d, gap_rule rule, message *error)
         const verdict v = read_row(p, d, row, rule, &why);
         if (v == ROW_GOOD)
             d->rows[d->n++] = row;
-        else if (v == ROW_WRONG)
+        else if (v == ROW_WRONG || (v == ROW_BEYOND && rule != GAPS_SKIPPED))
             return say(error, "%s", why.text);
         else if ((v == ROW_FAILED || v == ROW_BLANK) && rule != GAPS_SKIPPED)
             return refuse_row(&d->table, row, why.text, way_out(rule, v), error);

@@ -150,6 +150,10 @@ int table_is_listed(const char *text, size_t length, const char *list);
 /* Whether some run of letters in the text is in such a list. */
 int table_has_word(table_span text, const char *list);
 
+/* TABLE_BELOW or TABLE_ABOVE if the text says that a reading is beyond a limit, but not which: BLQ,
+ * n.d., <LOD, OVLD, -inf and the like. Otherwise TABLE_TEXT. */
+table_value table_limit_word(table_span text);
+
 /* Whether the text has a word by which a program or a person says that a value is lacking. */
 int table_tells_of_failure(table_span text);
 

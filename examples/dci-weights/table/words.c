@@ -85,8 +85,31 @@ int table_has_word(table_span text, const char *list)
     return 0;
 }
 
+/* pandas and MATLAB write a missing value as <NA> or <missing>. */
+table_value table_limit_word(table_span text)
+{
+    char letters[sizeof "belowdetectionlimit"];
+    size_t count = 0;
+    for (size_t i = 0; i < text.length && count < sizeof letters; i++)
+        if (!strchr(" ._-+/", text.text[i])) letters[count++] = text.text[i];
+    if (count < 2) return TABLE_TEXT;
+    if (strchr("<>", *letters) && is_letter(letters[1]) && text.text[text.length - 1] != '>')
+        return *letters == '<' ? TABLE_BELOW : TABLE_ABOVE;
+    if (table_is_listed(letters, count,
+                        "blq bql bloq blloq bld blod bdl lod loq lloq nd nondetect notdetected "
+                        "undetected belowlod belowloq belowlimit belowdetectionlimit under "
+                        "underrange underflow "))
+        return TABLE_BELOW;
+    if (table_is_listed(letters, count,
+                        "alq aql aloq uloq ol ovl ovld ovf over overload overrange overflow sat "
+                        "saturated tntc abovelimit inf infinity "))
+        return *text.text == '-' ? TABLE_BELOW : TABLE_ABOVE;
+    return TABLE_TEXT;
+}
+
 int table_tells_of_failure(table_span text)
 {
+    if (table_limit_word(text) != TABLE_TEXT) return 1;
     return table_has_word(
         text, "error errors err fail failed failure fatal abort aborted abnormal abnormally crash "
               "crashed killed fault exception diverged timeout timed interrupted cancelled "

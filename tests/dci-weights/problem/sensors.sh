@@ -156,6 +156,34 @@ test_skipping_readings_beyond_a_limit_warns() {
     near "$(average 'a < -0.5')" 0.309 0.07
 }
 
+# word_is_limit SIGN LIMITS OTHER WORD...: in signs.csv, each word may replace the cells with that
+# sign, given those limits but not the other ones.
+word_is_limit() {
+    sign=$1 limits=$2 other=$3
+    shift 3
+    expect 0 t.csv signs.csv
+    mv out first
+    for word; do
+        sed "s/^$sign.*/$word/" signs.csv >o.csv
+        refused 1 "write it as ${sign}X, or give --limits u=" --limits "u=$other" t.csv o.csv
+        ! grep -q skip-failed err || fail "skipping is advised: $(cat err)"
+        expect 0 --outputs u --skip-failed --limits "u=$limits" t.csv o.csv
+        same out first
+    done
+    expect 3 --skip-failed t.csv o.csv
+    says '^warning: --skip-failed drops .* for a word .* biases the answer'
+}
+
+# Most of the readings are below the first limit, so words outnumber the numbers.
+test_a_word_for_beyond_a_limit_needs_the_limit() {
+    cells 'u < 0.5 ? "<0.5" : u' >signs.csv
+    word_is_limit '<' 0.5: :9 BLQ n.d. '< LOQ' -inf
+    cells 'u > 1 ? ">1" : u' >signs.csv
+    word_is_limit '>' :1 -9: OVLD '>ULOQ' inf
+    cells 'NR == 5 ? "<NA>" : u' >o.csv
+    refused 1 'is not a number; --skip-failed' --limits u=-9: t.csv o.csv
+}
+
 # ---- Periods ----
 
 # The specimens have 5 +- 15 degrees, and the sensor a noise of 5.

@@ -3,7 +3,7 @@
 . tests/dci-weights/support.sh
 
 test_a_failed_first_reading_is_not_taken_for_units() {
-    for cell in error OVER '~11' '12.5*' '<LOQ (0.1)' . 'n.d.'; do
+    for cell in error '~11' '12.5*' .; do
         { echo q && echo "$cell" && sed 1d seen.csv; } >o.csv
         refused 1 'o.csv, line 2, column 1 (q)' runs.csv o.csv
         expect 0 --method naive --skip-failed runs.csv o.csv
@@ -13,6 +13,16 @@ test_a_failed_first_reading_is_not_taken_for_units() {
     { printf 'q\ndry\ndry\n' && sed 1d seen.csv && echo dry; } >o.csv
     expect 0 --method naive --skip-failed runs.csv o.csv
     says 'o.csv: 7 rows, 3 skipped as failed, header on line 1$'
+}
+
+test_a_first_reading_beyond_a_limit_is_not_taken_for_units() {
+    for cell in OVER OVLD BLQ '<LOQ (0.1)' 'n.d.'; do
+        { echo q && echo "$cell" && sed 1d seen.csv; } >o.csv
+        refused 1 'o.csv, line 2, column 1 (q)' runs.csv o.csv
+        expect 3 --method naive --skip-failed runs.csv o.csv
+        weights_are "$split"
+        says 'o.csv: 5 rows, 1 skipped as failed, header on line 1$'
+    done
 }
 
 test_a_star_or_a_point_is_a_blank() {

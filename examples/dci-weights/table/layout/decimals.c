@@ -16,7 +16,8 @@ static void survey_cell(const char *cell, table_column *column, tally *seen)
     const size_t length = strlen(cell);
     const table_spelling spelling = table_spell(cell, length);
     seen->numbers += (size_t)table_has_digits(spelling.kind);
-    seen->texts += spelling.kind == TABLE_TEXT && !table_is_placeholder(cell, length);
+    seen->texts += spelling.kind == TABLE_TEXT && !table_is_placeholder(cell, length) &&
+                   table_limit_word((table_span){cell, length}) == TABLE_TEXT;
     seen->doubtful_point |= spelling.doubtful == '.';
     if (!column->decimal) column->decimal = spelling.decimal;
     if (!column->group) column->group = spelling.group;
