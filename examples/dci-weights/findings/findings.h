@@ -100,6 +100,7 @@ typedef struct {
     double *specimens;     /* for each observed row, each parameter's estimate and error, or NaN */
     double specimen_count; /* effective, of the output that has fewest; 0 if there is no table */
     double roughness;      /* the standard error of a spread, as a share of it */
+    int censored;          /* readings lie beyond a limit, for which the roughness does not allow */
     int has_shares;
     size_t chosen_count, *chosen; /* for --choose: the outputs, and the mean share after each */
     double *chosen_shares;

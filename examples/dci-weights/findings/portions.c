@@ -4,6 +4,10 @@
 
 #include <stdlib.h>
 
+/* Of the exact readings. Two limits of detection that are near each other move a tenth of them, and
+ * one stray limit, or the times at which tests were stopped, most. */
+static const double MOST_MOVED = 0.2;
+
 static double share_at(const dci_samples *s, const double *weights, double value)
 {
     double heaviest = 0, total = 0, there = 0;
@@ -47,6 +51,33 @@ static int is_noted(const findings *f, const fit *one, const portion *part)
     return 0;
 }
 
+/* A cell's limit also holds for the exact readings beyond it. Those beyond --limits are expected.
+ */
+static void warn_of_moved(const problem *p, const fit *one, int upper, findings *f)
+{
+    const dataset *d = one->table;
+    const limits *declared = &p->declared[one->axis];
+    const double limit = upper ? one->sensor.high : one->sensor.low;
+    size_t exact = 0, moved = 0;
+    message label;
+    for (size_t i = 0; i < d->n; i++) {
+        double x;
+        if (!has_reading(d, i, one->place) ||
+            table_number(&d->table, d->rows[i], d->outputs[one->place], &x) != TABLE_NUMBER ||
+            x <= declared->low || x >= declared->high)
+            continue;
+        exact++;
+        moved += upper ? x > limit : x < limit;
+    }
+    if ((double)moved > MOST_MOVED * (double)exact)
+        say(add_warning(&f->remarks, "input", one->axis),
+            "%zu of the %zu exact readings of %s count only as %c%.15g, as the innermost limit "
+            "holds for all, so the spreads may be far too large. If few cells have that limit, "
+            "remove them. Otherwise give a table for each limit, with all the specimens that were "
+            "measured under it, or accept the loss with --limits",
+            moved, exact, fit_label(p, one, &label), upper ? '>' : '<', limit);
+}
+
 static void add_limit(const problem *p, const comparison *c, int upper, fit *one, findings *f)
 {
     const double limit = upper ? one->sensor.high : one->sensor.low;
@@ -54,6 +85,8 @@ static void add_limit(const problem *p, const comparison *c, int upper, fit *one
     if (!(fabs(limit) < DBL_MAX)) return;
     say(&text, "%c%.15g", upper ? '>' : '<', limit);
     const portion *part = add_portion(c, f, limit, text.text, one);
+    f->censored |= part->observed > 0;
+    if (one->table) warn_of_moved(p, one, upper, f);
     if (part->observed > 0 && !is_noted(f, one, part))
         say(add_note(&f->remarks, "limit"),
             "%.3g%% of the readings of %s are %s the limit of %.15g. That share is matched, but "

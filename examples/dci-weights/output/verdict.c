@@ -23,6 +23,9 @@ static void word_worst_fit(const problem *p, const findings *f, message *worst)
 static const char *word_roughness(const problem *p, const findings *f, message *text)
 {
     message specimens = {""};
+    if (f->censored)
+        return "Some readings are beyond a limit, so the means and spreads rest partly on the "
+               "guess. The quantiles on the other side hold.";
     if (f->specimen_count > 0)
         say(&specimens, " and %.0f specimen%s", f->specimen_count,
             f->specimen_count < 1.5 ? "" : "s");

@@ -85,6 +85,23 @@ test_any_way_to_write_a_limit_gives_the_same_weights() {
     says '^note: u has several limits'
 }
 
+test_the_verdict_gives_no_error_for_a_guessed_spread() {
+    expect 0 t.csv low.csv
+    says '^verdict  *usable.* runs. Some .* rest partly on the guess. The quantiles on the other side hold.$'
+    expect 0 --limits u=-9: t.csv exact.csv
+    says '^verdict .* spreads are uncertain by about'
+}
+
+test_a_limit_that_hides_many_exact_readings_warns() {
+    cells 'NR == 2 ? "<1" : u' >o.csv
+    expect 3 t.csv o.csv
+    says "^warning: $(awk 'NR > 2 && $1 < 1' o.csv | grep -c .) of the 399 exact readings of u count only as <1,"
+    expect 0 --limits u=1: t.csv o.csv
+    made 400 2 u 'u = normal(); end = 4 * uniform() - 2; print (u > end ? ">" end : u)' >o.csv
+    expect 3 t.csv o.csv
+    says '^warning: .* exact readings of u count only as >-1.* a table for each limit'
+}
+
 test_both_limits_are_matched() {
     cells 'u < -0.5 ? "<-0.5" : u > 1 ? "> 1" : u' >o.csv
     expect 0 t.csv o.csv
