@@ -109,6 +109,12 @@ test_a_second_table_is_refused() {
         in_two 'Measurement: early\nrun,a,q\n,mm,K\n' "$middle" ''
         refused 1 't.csv has two tables: .* on line [67] ' --skip-failed t.csv seen.csv
     done
+    printf 'q\n1\n2\n\nr\n3\n4\n' >o.csv
+    refused 1 'two tables: "r" on line 5' --skip-failed runs.csv o.csv
+    for cell in error BLQ n/a; do
+        printf 'q\n1\n2\n\n%s\n3\n4\n' $cell >o.csv
+        refused 1 'o.csv, line 5, column 1 (q)' runs.csv o.csv
+    done
     printf 'Rows,2\n\nid,q\n1,1\n2,2\nRows,1\n\nid,q\n3,3\n' >o.csv
     refused 1 'two tables: "Rows,1" on line 6' runs.csv o.csv
     printf 'Measurement: early\nstep q\n1 1\n2 2\nMeasurement: late\nstep q\n1 3\n' >o.csv

@@ -145,10 +145,11 @@ static int shares_name(const heading *h, const record *r)
 }
 
 /* A line of different names that has one of the header's, or that stands apart and fits the row
- * below it. */
+ * below it. One name is enough only where the header has no more. */
 static int is_other_header(const heading *h, const gap *g, const record *r)
 {
-    if (!*g->end.at || r->values || r->width < 2 || r->names <= h->layout->names ||
+    const size_t least = h->name_count == 1 && h->layout->count == 1 ? 1 : 2;
+    if (!*g->end.at || r->values || r->width < least || r->names <= h->layout->names ||
         r->names + (size_t)r->starts_empty < r->width)
         return 0;
     const int fits = r->next.at == g->end.at && r->width == table_split_record(g->end, 0).width;
