@@ -171,6 +171,8 @@ int measure_portions(const problem *p, findings *f, message *error)
 {
     for (const dataset *d = p->observed; d < p->observed + p->tables; d++) {
         warn_of_skipped(d, &f->remarks);
+        if (*d->unlike_words.text)
+            *add_warning(&f->remarks, "input", TABLE_NO_COLUMN) = d->unlike_words;
         note_unasked_words(p, d, &f->remarks);
     }
     for (fit *one = f->fits; one < f->fits + f->fit_count; one++)

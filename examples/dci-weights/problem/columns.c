@@ -74,3 +74,10 @@ size_t count_shared(const table *t, const table *other, size_t except, int *all)
     }
     return shared;
 }
+
+int has_id_name(const char *name)
+{
+    const char *last = name + strlen(name);
+    while (last > name && !strchr("_ .", last[-1])) last--;
+    return table_is_listed(last, strlen(last), "id index run row rep replicate repeat copy seed ");
+}

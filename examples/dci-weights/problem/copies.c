@@ -68,10 +68,7 @@ static int is_id(const char *name, search *s)
         if (s->values[i] != floor(s->values[i])) return 0;
         s->alone[i] = mix(0, s->values[i]);
     }
-    const char *last = name + strlen(name);
-    while (last > name && !strchr("_ .", last[-1])) last--;
-    return group_rows(s, s->alone) == s->n ||
-           table_is_listed(last, strlen(last), "id index run row rep replicate repeat copy seed ");
+    return group_rows(s, s->alone) == s->n || has_id_name(name);
 }
 
 static int ascending(const void *a, const void *b)

@@ -34,6 +34,19 @@ static int no_partner(const table *predicted, const table *observed, const char 
     return no_such_column(predicted, name, hint.text, error);
 }
 
+static int no_outputs(const table *predicted, const dataset *d, message *error)
+{
+    const table *t = &d->table;
+    message header;
+    int words = 0;
+    if (*d->unlike_words.text) return say(error, "%s", d->unlike_words.text);
+    for (size_t k = 0, ours; k < t->column_count; k++)
+        words |= table_find(predicted, t->columns[k].name, &ours) && has_classes(predicted, ours);
+    return say(error, "%s has no named column of numbers; %s%s", t->name,
+               describe_header(t, &header),
+               words ? ". If its words are an output, name it in --outputs" : "");
+}
+
 /* Keeps a table's outputs in the order of their partners, which d->axes holds for now. */
 static int insert_pair(const table *predicted, size_t partner, dataset *d, size_t column,
                        message *error)
@@ -51,26 +64,24 @@ static int insert_pair(const table *predicted, size_t partner, dataset *d, size_
 
 /* The names of an observed table choose. Only labels, such as a specimen's name or an unnamed row
  * index, may go without a partner: to pass over a misspelt output would change the answer. */
-static int find_partners(const table *predicted, dataset *d, message *error)
+static int find_partners(const dataset *runs, dataset *d, message *error)
 {
-    const table *observed = &d->table;
+    const table *predicted = &runs->table, *observed = &d->table;
     for (size_t k = 0; k < observed->column_count; k++) {
         const char *name = observed->columns[k].name;
         if (observed->columns[k].unnamed || k == d->weight_column) continue;
         size_t partner, first;
         const size_t matches = table_find(predicted, name, &partner);
-        if (!observed->columns[k].numeric &&
-            !(matches && (predicted->columns[partner].numeric ||
-                          share_words(predicted, partner, observed, k))))
-            continue;
+        int wanted =
+            observed->columns[k].numeric || (matches && predicted->columns[partner].numeric);
+        if (!wanted && matches && !pair_words(runs, partner, d, k, &wanted, error)) return 0;
+        if (!wanted) continue;
         if (table_find(observed, name, &first) > 1) return repeated_name(observed, name, error);
         if (matches > 1) return repeated_name(predicted, name, error);
         if (matches == 0) return no_partner(predicted, observed, name, error);
         if (!insert_pair(predicted, partner, d, k, error)) return 0;
     }
-    message header;
-    return d->dim > 0 || say(error, "%s has no named column of numbers; %s", observed->name,
-                             describe_header(observed, &header));
+    return d->dim > 0 || no_outputs(predicted, d, error);
 }
 
 /* The outputs are in the predicted table's order: the choice of cells may depend on the order of
@@ -80,7 +91,7 @@ static int gather_outputs(problem *p, unsigned char *wanted, message *error)
 {
     const table *runs = &p->predicted.table;
     for (dataset *d = p->observed; d < p->observed + p->tables; d++) {
-        if (!find_partners(runs, d, error)) return 0;
+        if (!find_partners(&p->predicted, d, error)) return 0;
         for (size_t k = 0; k < d->dim; k++) wanted[d->axes[k]] = 1;
     }
     for (size_t i = 0, column = 0; i < p->law_count; i++) {

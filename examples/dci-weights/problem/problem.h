@@ -93,7 +93,8 @@ typedef struct {
     size_t copies;         /* rows that repeat an earlier run */
     member *members;       /* n + copies of them; NULL if there are no copies */
     message first_skipped;
-    int by_position; /* its outputs were paired by their order, not by their names */
+    message unlike_words; /* a warning of an output that is left out for its spelling; or empty */
+    int by_position;      /* its outputs were paired by their order, not by their names */
 } dataset;
 
 typedef struct {
@@ -173,6 +174,9 @@ size_t count_shared(const table *t, const table *other, size_t except, int *all)
 /* Says what a table has, so that a wrong name or a wrong header can be seen. Returns list->text. */
 const char *describe_header(const table *t, message *list);
 
+/* Whether a name ends in a word such as "id" or "seed". */
+int has_id_name(const char *name);
+
 /* Both word an error, and return 0. */
 int no_such_column(const table *t, const char *name, const char *hint, message *error);
 int repeated_name(const table *t, const char *name, message *error);
@@ -221,6 +225,12 @@ int match_by_position(const problem *p, dataset *d, message *error);
 /* Whether the names of the pairs end in the same numbers, but in another order. */
 int numbers_cross(const problem *p, const dataset *d);
 
+/* ---- labels.c: whether the model wrote a column of words ------------------------------------- */
+
+/* `words` has the column's vocabulary. Only runs that have the observed numbers count. */
+int judge_words(const dataset *runs, size_t column, const table *observed, const sensor *words,
+                int *is_output, message *error);
+
 /* ---- words.c: outputs such as pass and fail -------------------------------------------------- */
 
 /* Whether a cell is as spreadsheets, R, NumPy, Minitab and SAS write a value that is missing. */
@@ -229,8 +239,10 @@ int is_blank(const char *cell);
 /* Whether most of a column's cells hold one of a few words, which repeat. */
 int has_classes(const table *t, size_t column);
 
-/* Whether two columns are one output of words. Labels of the tables have no word in common. */
-int share_words(const table *runs, size_t ours, const table *observed, size_t theirs);
+/* *paired gets whether two columns are one output of words. If they would be, but for having no
+ * word in common, observed->unlike_words says so. */
+int pair_words(const dataset *runs, size_t ours, dataset *observed, size_t theirs, int *paired,
+               message *error);
 
 /* Gives a vocabulary to each output that has no numbers. A second call adds those of new runs. */
 int learn_words(problem *p, message *error);

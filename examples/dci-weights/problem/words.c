@@ -59,15 +59,37 @@ int has_classes(const table *t, size_t column)
     return filled >= 2 * s.words && 2 * filled > t->row_count;
 }
 
-int share_words(const table *runs, size_t ours, const table *observed, size_t theirs)
+static const char *list_vocabulary(const sensor *s, message *list)
 {
-    word_text room[MOST_WORDS];
-    sensor s = {.vocabulary = room};
-    if (!has_classes(runs, ours) || !add_words(runs, ours, &s)) return 0;
-    size_t row = 0;
-    while (row < observed->row_count && word_code(&s, table_cell(observed, row, theirs)) == s.words)
-        row++;
-    return row < observed->row_count && add_words(observed, theirs, &s) && s.words > 1;
+    *list = (message){""};
+    for (size_t i = 0; i < s->words; i++) list_name(list, s->vocabulary[i].text, i, s->words);
+    return list->text;
+}
+
+int pair_words(const dataset *runs, size_t ours, dataset *observed, size_t theirs, int *paired,
+               message *error)
+{
+    const table *t = &observed->table;
+    word_text rooms[2][MOST_WORDS];
+    sensor our = {.vocabulary = rooms[0]}, their = {.vocabulary = rooms[1]};
+    message label, lists[2];
+    size_t shared = 0;
+    *paired = 0;
+    if (!has_classes(&runs->table, ours) || !add_words(&runs->table, ours, &our) ||
+        !add_words(t, theirs, &their))
+        return 1;
+    for (size_t i = 0; i < their.words; i++)
+        shared += word_code(&our, their.vocabulary[i].text) < our.words;
+    if (shared ? our.words + their.words - shared > MOST_WORDS : !has_classes(t, theirs)) return 1;
+    if (!judge_words(runs, ours, t, &our, paired, error)) return 0;
+    if (*paired && !shared)
+        say(&observed->unlike_words,
+            "%s is left out, as its words in %s (%s) are not those of the runs (%s). Spell them "
+            "alike; if the column is only a label, --outputs can leave it out",
+            table_label(t, theirs, &label), t->name, list_vocabulary(&their, &lists[0]),
+            list_vocabulary(&our, &lists[1]));
+    *paired &= shared > 0;
+    return 1;
 }
 
 static int alphabetically(const void *a, const void *b)

@@ -74,7 +74,7 @@ test_a_word_that_no_run_has_is_named() {
     expect 3 t.csv other.csv
     says '^warning: no run has the word "retest", which is 0.5% of the readings of ok'
     sed 's/fail/pass/' t.csv >passing.csv
-    expect 3 passing.csv o.csv
+    expect 3 --outputs u,ok passing.csv o.csv
     says '^warning: no run has the word "fail"'
 }
 
@@ -85,6 +85,52 @@ test_ids_labels_and_free_text_stay_out() {
     expect 0 --json r.json labelled.csv parts.csv
     says '^note: not used in the observed table: id, lot, metal'
     [ "$(grep -c paired_with r.json)" -eq 1 ] || fail "not one output: $(cat err)"
+}
+
+# with_words N EXPRESSION: runs whose column w has those words, and their first 30 as readings.
+with_words() {
+    made "$1" 1 id,a,b,c,u,w "a = uniform(); b = uniform(); c = uniform(); print i, a, b, c, a, ($2)" >w.csv
+    head -n 31 w.csv | cut -d, -f5,6 >seen.csv
+}
+
+test_words_that_depend_on_no_parameter_are_labels() {
+    for words in '"ok"' '"lot" int(8 * uniform())' 'uniform() < 0.03 ? "warn" : "ok"' 'i <= 200 ? "ann" : "bob"'; do
+        with_words 600 "$words"
+        sed '2s/,.*/,retest/; 3s/,.*/,/' seen.csv >other.csv
+        expect 0 w.csv other.csv
+        says '^note: not used in the observed table: w$'
+    done
+    cut -d, -f2 seen.csv >other.csv
+    refused 1 'name it in --outputs' w.csv other.csv
+    expect 0 --outputs w w.csv other.csv
+    near "$(average 'w == "ann"')" 1 0.001
+}
+
+test_the_status_of_failed_runs_is_a_label() {
+    with_words 600 'b > 0.9 ? "failed" : "ok"'
+    sed 's/[^,]*,failed/,failed/' w.csv >gaps.csv
+    expect 0 --skip-failed gaps.csv seen.csv
+    says '^note: not used in the observed table: w$'
+}
+
+# A window, a chequerboard, a rare word, few runs, and a verdict that shows no dependence.
+test_words_that_depend_on_parameters_are_outputs() {
+    for case in '600 (b - 0.5) ^ 2 < 0.01 ? "in" : "out"' '600 (b > 0.5) == (c > 0.5) ? "even" : "odd"' \
+        '2000 b > 0.995 ? "crack" : "whole"' '40 b > 0.5 ? "high" : "low"' '600 uniform() > 0.5 ? "Yes" : "No"'; do
+        with_words "${case%% *}" "${case#* }"
+        cut -d, -f6 w.csv >seen.csv
+        expect 0 w.csv seen.csv
+        says '^paired  *w '
+    done
+}
+
+test_words_that_are_spelt_otherwise_are_named() {
+    sed 's/pass/P/; s/fail/F/' o.csv >short.csv
+    expect 3 t.csv short.csv
+    says '^warning: ok is left out, as its words in short.csv (F, P) are not those of the runs ([pf].*, [pf].*)'
+    expect 0 --outputs u t.csv short.csv
+    cut -d, -f2 short.csv >alone.csv
+    refused 1 'words in alone.csv (F, P)' t.csv alone.csv
 }
 
 test_words_take_no_sensor_or_law() {
