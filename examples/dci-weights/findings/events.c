@@ -20,15 +20,16 @@ static tally count_runs(const dataset *d, const event *e, size_t column, const d
     tally t = {{0, 0}, {0, 0}, 0};
     double heaviest = 0, x;
     for (size_t i = 0; weights && i < d->n; i++) heaviest = fmax(heaviest, weights[i]);
-    for (size_t i = 0; i < d->n; i++) {
-        const double w = weights ? weights[i] / heaviest : 1;
-        if (table_number(&d->table, d->rows[i], column, &x) != TABLE_NUMBER) {
+    for (size_t i = 0; i < d->n + d->copies; i++) {
+        const member m = member_of(d, i);
+        const double of_run = weights ? weights[m.run] / heaviest : 1, w = m.share * of_run;
+        if (table_number(&d->table, m.row, column, &x) != TABLE_NUMBER) {
             t.missing += w;
             continue;
         }
         const int holds = x == e->limit ? e->or_equal : (x > e->limit) == e->above;
         t.weight[holds] += w;
-        t.squares[holds] += w * w;
+        t.squares[holds] += w * of_run; /* a run counts once */
     }
     return t;
 }

@@ -23,7 +23,7 @@ void note_copies(const problem *p, remarks *r)
     const dataset *d = &p->predicted;
     if (d->copies)
         say(add_note(r, "copies"),
-            "%zu of the %zu rows of %s are exact copies, so there are only %zu runs. Each counts "
+            "%zu of the %zu rows of %s are copies, so there are only %zu runs. Each counts "
             "once%s, and its copies share its weight",
             d->copies, d->table.row_count, d->table.name, d->n,
             d->weights ? ", with its rows together as its initial weight" : "");

@@ -37,17 +37,24 @@ static int normalise(double *x, size_t n)
 }
 
 /* A variance overflows for values of 1e300, and vanishes for 1e-300, so the moments are taken of a
- * scaled copy. */
+ * scaled copy. Every row counts, as the copies of a run may differ in an idle parameter. */
 int summarise(const problem *p, const findings *f, size_t j, const double *weights,
               double *statistics, message *error)
 {
-    const size_t n = p->predicted.n;
-    double *x = calloc(n, sizeof *x), mean = 0, variance = 0;
+    const dataset *d = &p->predicted;
+    const size_t n = d->n + d->copies;
+    double *x = calloc(n, 2 * sizeof *x), mean = 0, variance = 0;
     if (!x) return say(error, "out of memory");
-    for (size_t i = 0; i < n; i++)
-        if (!weights || weights[i] > 0) x[i] = f->values[i * p->parameter_count + j];
+    double *parts = x + n;
+    for (size_t i = 0; i < n; i++) {
+        const member m = member_of(d, i);
+        parts[i] = weight_of(m, weights);
+        if (parts[i] == 0) continue;
+        x[i] = f->values[m.run * p->parameter_count + j];
+        if (m.row != d->rows[m.run]) table_number(&d->table, m.row, p->parameters[j], &x[i]);
+    }
 
-    const dci_samples column = {.x = x, .n = n, .dim = 1, .weights = weights};
+    const dci_samples column = {.x = x, .n = n, .dim = 1, .weights = parts};
     dci_report report;
     dci_status status = dci_quantiles(&column, 0, LEVELS, 3, NULL, statistics + Q05, &report);
     const int exponent = normalise(x, n);

@@ -9,7 +9,8 @@ static int read_run_rows(const settings *s, problem *p, message *error)
 {
     const gap_rule rule = s->skip_failed || is_study(p) ? GAPS_SKIPPED : GAPS_SKIPPABLE;
     return read_rows(p, &p->predicted, rule, error) &&
-           (is_study(p) ? mark_plain_draws : merge_copies)(p, error);
+           (is_study(p) ? mark_plain_draws(p, error)
+                        : merge_copies(p, s->parameters != NULL, error));
 }
 
 static int start_limits(const problem *p, dataset *d, message *error)

@@ -138,6 +138,12 @@ static inline member member_of(const dataset *d, size_t i)
     return d->members ? d->members[i] : (member){d->rows[i], i, 1};
 }
 
+/* A row's part of its run's weight. `weights` may be NULL, for equal ones. */
+static inline double weight_of(member m, const double *weights)
+{
+    return weights ? m.share * weights[m.run] : m.share;
+}
+
 static inline int is_study(const problem *p) { return p->file.guesses.count > 0; }
 
 /* The law that a column of the runs was guessed to have, or NULL. The guesses are a study's first
@@ -292,8 +298,9 @@ int read_column(const dataset *d, size_t column, double *values, size_t stride, 
 
 enum { MOST_LEVELS = 10 }; /* of a discrete column, such as a count or a class */
 
-/* Leaves one row of each run in the arrays. Unequal numbers of copies become initial weights. */
-int merge_copies(problem *p, message *error);
+/* Leaves one row of each run in the arrays. Unequal numbers of copies become initial weights.
+ * `named` says that --parameters is given. */
+int merge_copies(problem *p, int named, message *error);
 
 /* ---- sensors.c: what the flags and the readings say of each sensor --------------------------- */
 

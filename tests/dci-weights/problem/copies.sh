@@ -20,7 +20,7 @@ test_copies_give_the_figures_of_the_distinct_runs() {
     expect 0 --parameters a,b --replicates 3 many.csv field.csv
     figures >found
     same found wanted
-    says '^note: 2850 of the 3000 rows of many.csv are exact copies, so there are only 150 runs'
+    says '^note: 2850 of the 3000 rows of many.csv are copies, so there are only 150 runs'
     near "$(average 'a * b')" "$mean" 1e-6
     [ "$(sed 1d out | cut -d, -f1,6 | uniq -c | grep -c '^ *20 ')" -eq 150 ] || fail "copies differ"
     ! grep -q skipped err || fail "copies are called skipped: $(cat err)"
@@ -51,6 +51,41 @@ test_copies_are_found_with_one_parameter() {
     says 'only 100 runs'
 }
 
+test_copies_may_differ_in_a_column_that_changes_no_output() {
+    expect 0 --parameters a,b once.csv field.csv
+    figures >wanted
+    copied 5 | awk 'NR == 1 { print "runtime," $0; next } { print NR * 0.618 % 1 "," $0 }' >many.csv
+    expect 0 --parameters a,b many.csv field.csv
+    figures >found
+    same found wanted
+    copied 5 | awk 'NR == 1 { print $0 ",iter,runtime"; next } { print $0 "," NR % 5 "," NR * 0.618 % 1 }' >many.csv
+    expect 0 many.csv field.csv
+    says 'only 150 runs'
+}
+
+# b is 1, 2, 3, 4 or 5 whatever the weights, which gives a mean of 3 and a variance of 2.
+test_an_idle_parameter_of_a_grid_keeps_its_distribution() {
+    for levels in 20 60; do
+        made $levels 1 a,b,u "for (b = 1; b <= 5; b++) print i / $levels, b, i / $levels" >grid.csv
+        expect 0 --event 'b>3' --resample 4000 --json r.json --target 'u=uniform(0.3,0.7)' grid.csv
+        has r.json "\"copies\": $((levels > 50 ? 4 * levels : 0))"
+        near "$(awk '$1 == "after" { x = $2 } END { print x }' err)" 3 1e-4
+        near "$(awk '$1 == "after" { x = $3 } END { print x }' err)" 1.4142 1e-4
+        near "$(reported 'b>3' 4)" 0.4 1e-3
+        near "$(awk -F, 'NR > 1 && $2 > 3 { n++ } END { print n / 4000 }' out)" 0.4 0.025
+    done
+}
+
+# In the second table z is an output that was not observed, and saturates with u.
+test_a_column_that_changes_some_outputs_keeps_runs_apart() {
+    made 60 1 a,b,u 'a = uniform(); for (k = 0; k < 10; k++) { b = uniform(); print a, b, (a > b ? a : b) }' >t.csv
+    made 600 1 z,u,a 'a = uniform(); u = a < 0.2 ? 0.2 : a; print exp(u), u, a' >piled.csv
+    for file in t.csv piled.csv; do
+        expect 0 --target 'u=uniform(0.5,0.9)' $file
+        says 'of the 600 runs'
+    done
+}
+
 # counts_every_row N HEADER PROGRAM
 counts_every_row() {
     made "$1" 1 "$2" "$3" >t.csv
@@ -61,7 +96,7 @@ counts_every_row() {
 }
 
 test_equal_outputs_are_not_copies() {
-    counts_every_row 600 u,a,b 'a = int(i / 6) * 0.618 % 1; print a, a, uniform()'
+    counts_every_row 600 u,a,b 'a = int(i / 6) * 0.618 % 1; print a, a, uniform()' a,b
     made 600 1 u,id 'print i % 3, i' >t.csv
     cut -d, -f1 t.csv >o.csv
     expect 0 t.csv o.csv
