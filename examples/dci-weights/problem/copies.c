@@ -1,4 +1,4 @@
-/* Makes the exact copies of a run into one heavier run.
+/* Makes the copies of a run into one heavier run.
  *
  * Independent draws repeat too, if the guess is discrete or the parameters are rounded, and then
  * each of them counts. So rows are copies only if they agree far more often than chance would have

@@ -122,8 +122,8 @@ static int depends_on_numbers(const dataset *d, survey *s)
 }
 
 /* Verdicts need no proof, as they may depend on many columns at once. */
-int judge_words(const dataset *runs, size_t column, const table *observed, const sensor *words,
-                int *is_output, message *error)
+static int judge_words(const dataset *runs, size_t column, const table *observed,
+                       const sensor *words, int *is_output, message *error)
 {
     survey *s = calloc(1, sizeof *s);
     if (!s || !take_runs(&runs->table, column, observed, words, s))
@@ -139,5 +139,38 @@ int judge_words(const dataset *runs, size_t column, const table *observed, const
     }
     *is_output = found > 1 && (verdicts == found || depends_on_numbers(runs, s));
     free(s);
+    return 1;
+}
+
+static const char *list_vocabulary(const sensor *s, message *list)
+{
+    *list = (message){""};
+    for (size_t i = 0; i < s->words; i++) list_name(list, s->vocabulary[i].text, i, s->words);
+    return list->text;
+}
+
+int pair_words(const dataset *runs, size_t ours, dataset *observed, size_t theirs, int *paired,
+               message *error)
+{
+    const table *t = &observed->table;
+    word_text rooms[2][MOST_WORDS];
+    sensor our = {.vocabulary = rooms[0]}, their = {.vocabulary = rooms[1]};
+    message label, lists[2];
+    size_t shared = 0;
+    *paired = 0;
+    if (!has_classes(&runs->table, ours) || !collect_words(&runs->table, ours, &our) ||
+        !collect_words(t, theirs, &their))
+        return 1;
+    for (size_t i = 0; i < their.words; i++)
+        shared += word_code(&our, their.vocabulary[i].text) < our.words;
+    if (shared ? our.words + their.words - shared > MOST_WORDS : !has_classes(t, theirs)) return 1;
+    if (!judge_words(runs, ours, t, &our, paired, error)) return 0;
+    if (*paired && !shared)
+        say(&observed->unlike_words,
+            "%s is left out, as its words in %s (%s) are not those of the runs (%s). Spell them "
+            "alike; if the column is only a label, --outputs can leave it out",
+            table_label(t, theirs, &label), t->name, list_vocabulary(&their, &lists[0]),
+            list_vocabulary(&our, &lists[1]));
+    *paired &= shared > 0;
     return 1;
 }

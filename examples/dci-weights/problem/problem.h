@@ -231,12 +231,6 @@ int match_by_position(const problem *p, dataset *d, message *error);
 /* Whether the names of the pairs end in the same numbers, but in another order. */
 int numbers_cross(const problem *p, const dataset *d);
 
-/* ---- labels.c: whether the model wrote a column of words ------------------------------------- */
-
-/* `words` has the column's vocabulary. Only runs that have the observed numbers count. */
-int judge_words(const dataset *runs, size_t column, const table *observed, const sensor *words,
-                int *is_output, message *error);
-
 /* ---- words.c: outputs such as pass and fail -------------------------------------------------- */
 
 /* Whether a cell is as spreadsheets, R, NumPy, Minitab and SAS write a value that is missing. */
@@ -245,10 +239,9 @@ int is_blank(const char *cell);
 /* Whether most of a column's cells hold one of a few words, which repeat. */
 int has_classes(const table *t, size_t column);
 
-/* *paired gets whether two columns are one output of words. If they would be, but for having no
- * word in common, observed->unlike_words says so. */
-int pair_words(const dataset *runs, size_t ours, dataset *observed, size_t theirs, int *paired,
-               message *error);
+/* Adds a column's words to the vocabulary. Returns 0 if it has numbers, or too many words or too
+ * long ones, as ids and free text do. */
+int collect_words(const table *t, size_t column, sensor *s);
 
 /* Gives a vocabulary to each output that has no numbers. A second call adds those of new runs. */
 int learn_words(problem *p, message *error);
@@ -257,6 +250,13 @@ size_t word_code(const sensor *s, const char *text); /* s->words for an unknown 
 
 /* As table_number, but a word is its code. */
 table_value read_cell(const sensor *s, const table *t, size_t row, size_t column, double *value);
+
+/* ---- labels.c: whether the model wrote a column of words ------------------------------------- */
+
+/* *paired gets whether two columns are one output of words. If they would be, but for having no
+ * word in common, observed->unlike_words says so. */
+int pair_words(const dataset *runs, size_t ours, dataset *observed, size_t theirs, int *paired,
+               message *error);
 
 /* ---- outputs.c: which columns are the outputs ------------------------------------------------ */
 

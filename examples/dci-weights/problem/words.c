@@ -35,9 +35,7 @@ table_value read_cell(const sensor *s, const table *t, size_t row, size_t column
     return code < s->words ? TABLE_NUMBER : TABLE_TEXT;
 }
 
-/* Returns 0 if the column has numbers, or too many words or too long ones, as ids and free text do.
- */
-static int add_words(const table *t, size_t column, sensor *s)
+int collect_words(const table *t, size_t column, sensor *s)
 {
     if (t->row_count && t->columns[column].numeric) return 0;
     for (size_t row = 0; row < t->row_count; row++) {
@@ -54,42 +52,9 @@ int has_classes(const table *t, size_t column)
     word_text room[MOST_WORDS];
     sensor s = {.vocabulary = room};
     size_t filled = 0;
-    if (!add_words(t, column, &s)) return 0;
+    if (!collect_words(t, column, &s)) return 0;
     for (size_t row = 0; row < t->row_count; row++) filled += holds_word(t, row, column) != 0;
     return filled >= 2 * s.words && 2 * filled > t->row_count;
-}
-
-static const char *list_vocabulary(const sensor *s, message *list)
-{
-    *list = (message){""};
-    for (size_t i = 0; i < s->words; i++) list_name(list, s->vocabulary[i].text, i, s->words);
-    return list->text;
-}
-
-int pair_words(const dataset *runs, size_t ours, dataset *observed, size_t theirs, int *paired,
-               message *error)
-{
-    const table *t = &observed->table;
-    word_text rooms[2][MOST_WORDS];
-    sensor our = {.vocabulary = rooms[0]}, their = {.vocabulary = rooms[1]};
-    message label, lists[2];
-    size_t shared = 0;
-    *paired = 0;
-    if (!has_classes(&runs->table, ours) || !add_words(&runs->table, ours, &our) ||
-        !add_words(t, theirs, &their))
-        return 1;
-    for (size_t i = 0; i < their.words; i++)
-        shared += word_code(&our, their.vocabulary[i].text) < our.words;
-    if (shared ? our.words + their.words - shared > MOST_WORDS : !has_classes(t, theirs)) return 1;
-    if (!judge_words(runs, ours, t, &our, paired, error)) return 0;
-    if (*paired && !shared)
-        say(&observed->unlike_words,
-            "%s is left out, as its words in %s (%s) are not those of the runs (%s). Spell them "
-            "alike; if the column is only a label, --outputs can leave it out",
-            table_label(t, theirs, &label), t->name, list_vocabulary(&their, &lists[0]),
-            list_vocabulary(&our, &lists[1]));
-    *paired &= shared > 0;
-    return 1;
 }
 
 static int alphabetically(const void *a, const void *b)
@@ -105,9 +70,9 @@ static int list_words(const problem *p, size_t axis, sensor *s)
 {
     for (const dataset *d = p->observed; d < p->observed + p->tables; d++)
         for (size_t k = 0; k < d->dim; k++)
-            if (d->axes[k] == axis && !add_words(&d->table, d->outputs[k], s)) return 0;
+            if (d->axes[k] == axis && !collect_words(&d->table, d->outputs[k], s)) return 0;
     qsort(s->vocabulary, s->words, sizeof *s->vocabulary, alphabetically);
-    return add_words(&p->predicted.table, p->predicted.outputs[axis], s) && s->words > 0;
+    return collect_words(&p->predicted.table, p->predicted.outputs[axis], s) && s->words > 0;
 }
 
 int learn_words(problem *p, message *error)
