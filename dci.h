@@ -5250,7 +5250,8 @@ typedef struct {
 #define DCI__MOST_EXPERIMENTS ((size_t)1000) /* so that a circular chain ends in an error */
 #define DCI__SAME_GAP 0.01 /* gaps that agree this well are one step, saved with few digits */
 #define DCI__SPREAD_ROWS ((size_t)2048) /* that fill the steps of few rounded readings */
-#define DCI__STEP_SAMPLE 16384          /* runs that show how to spread a reading */
+#define DCI__FEWEST_FOR_SPREAD 8 /* readings: fewer may be of one specimen, and show no spread */
+#define DCI__STEP_SAMPLE 16384   /* runs that show how to spread a reading */
 
 static const double *dci__sorted_probes(const dci__experiment *e, size_t axis)
 {
@@ -5305,6 +5306,20 @@ static int dci__sort_probes(dci__call *call, dci__experiment *e)
     for (size_t k = 0; k < dim; k++)
         if (!dci__sort_array(call, e->sorted + k * pitch, e->probes.n)) return 0;
     return 1;
+}
+
+/* If the readings keep to a few values on an axis, its levels, half the least gap between those.
+ * Otherwise 0. */
+static double dci__half_level_gap(const dci__experiment *e, size_t axis)
+{
+    const size_t most = 8;    /* levels, so that each may have runs enough for a fit */
+    const double repeats = 3; /* of each, on average */
+    const double *y = dci__sorted_probes(e, axis);
+    double least = DBL_MAX;
+    size_t count = 1;
+    for (size_t i = 1; i < e->probes.n && count <= most; i++)
+        if (y[i] > y[i - 1]) count++, least = dci__min(least, dci__half_span(y[i - 1], y[i]));
+    return count > 1 && count <= most && e->target.size >= repeats * (double)count ? least : 0;
 }
 
 /* A picker of up to `most` runs from round the readings. `core` has room for 5 values an axis. */
@@ -9872,22 +9887,76 @@ static void dci__initial_scores(const dci__table *runs, const dci__experiment *e
         }
 }
 
+/* Raises each run's excess, its squared distance from the readings over their reach. With an
+ * `axis`, only runs that have this `level` there are measured. */
+static void dci__raise_excess(const dci__tilt *t, const dci__features *f, size_t axis, double level)
+{
+    dci__rows rows = {0, {0}};
+    for (size_t row = 0; row < f->runs.n; row++) {
+        if (axis == DCI__NONE || dci__value(&f->runs, row, axis) == level) rows.row[rows.n++] = row;
+        if (rows.n < DCI__BLOCK && (row + 1 < f->runs.n || !rows.n)) continue;
+        const double *squares = dci__distance_block(f, &rows, t->work);
+        for (size_t i = 0; i < rows.n; i++)
+            t->next[rows.row[i]] = dci__max(t->next[rows.row[i]], squares[i] / f->reach);
+        rows.n = 0;
+    }
+}
+
+/* The readings at one level of a discrete output, such as a dose, are a cluster with a reach of its
+ * own. That of them all would let a run pass for a specimen of another level. */
+static int dci__raise_excess_at(dci__call *call, const dci__tilt *t, const dci__experiment *e,
+                                dci__features f, size_t axis, double level)
+{
+    const size_t mark = call->used;
+    dci__points own;
+    f.whitening = dci__zeros(call, f.axes.count * (f.axes.count + 1));
+    if (!f.whitening || !dci__points_new(call, e->probes.n, e->probes.dim, &own)) return 0;
+    own.n = 0;
+    for (size_t i = 0; i < e->probes.n; i++) {
+        if (dci__axis(&e->probes, axis)[i] != level) continue;
+        own.mass[own.n] = e->probes.mass[i];
+        dci__copy_point(&own, own.n++, &e->probes, i);
+    }
+    const double size = dci__min(dci__sum(own.mass, own.n) * e->target.size, (double)own.n);
+    if (size < DCI__FEWEST_FOR_SPREAD) return dci__release(call, mark);
+    dci__normalise(own.mass, own.n);
+    if (!dci__sense(call, &f, &own) || !dci__fit_whitening(call, &own, size, &f)) return 0;
+    dci__set_reach(&f, &own, size, t->work);
+    dci__raise_excess(t, &f, axis, level);
+    return dci__release(call, mark);
+}
+
+static double dci__level_words(double readings, size_t dim)
+{
+    const double d = (double)dim, probes = dci__min(readings, DCI__PROBES);
+    return dci__words(d + 1, probes) + 2 * dci__map_words(probes, dim) +
+           dci__words(3, (d + 1) * (d + 1));
+}
+
+/* Sets each run's excess, in the next scores. */
+static int dci__find_excess(dci__call *call, const dci__tilt *t, const dci__experiment *e)
+{
+    for (const dci__features *f = t->sets; f < t->sets + t->experiments; f++, e++) {
+        if (!f->axes.count || f->of_estimates) continue;
+        dci__raise_excess(t, f, DCI__NONE, 0);
+        for (size_t k = 0; e->runs.dim > 1 && dci__may_speed_up(call) && k < e->runs.dim; k++) {
+            const double *y = dci__sorted_probes(e, k);
+            if (dci__half_level_gap(e, k) == 0 || dci__blur_of(e, k) > 0) continue;
+            for (size_t i = 0; i < e->probes.n; i++)
+                if ((i == 0 || y[i] > y[i - 1]) && !dci__raise_excess_at(call, t, e, *f, k, y[i]))
+                    return 0;
+        }
+    }
+    return 1;
+}
+
 /* Keeps the runs that have a score, and are within the reach of every experiment. The rest would
  * get next to no weight, and under a wide guess they would take most of the time. The reach grows
  * until enough runs are left. */
 static void dci__keep_near_runs(dci__tilt *t, size_t n)
 {
     const size_t enough = 60; /* runs: fewer could not follow even a mean and a covariance */
-
     double *excess = t->next, *scores = t->scores, limit = 1;
-    for (const dci__features *f = t->sets; f < t->sets + t->experiments; f++)
-        for (size_t first = 0; f->axes.count && !f->of_estimates && first < n;
-             first += DCI__BLOCK) {
-            const dci__rows rows = dci__rows_from(first, 1, n);
-            const double *squares = dci__distance_block(f, &rows, t->work);
-            for (size_t i = 0; i < rows.n; i++)
-                excess[first + i] = dci__max(excess[first + i], squares[i] / f->reach);
-        }
     for (;; limit *= 2) {
         size_t within = 0, all = 0;
         for (size_t i = 0; i < n; i++) {
@@ -9942,6 +10011,7 @@ static int dci__entropy_weights(dci__call *call, const dci__table *runs,
     if (!experiments || !dci__tilt_new(call, runs, experiments, count, &t)) return 0;
     dci__initial_scores(runs, experiments, count, t.scores);
     t.kept = w;
+    if (!dci__find_excess(call, &t, experiments)) return 0;
     dci__keep_near_runs(&t, runs->n);
     if (!dci__make_store(call, &t)) return 0;
     double readings = 0;
@@ -10012,6 +10082,8 @@ static double dci__entropy_words(const dci__call *call, const dci_target *given,
         fitting = dci__max(fitting, besides);
         if (dci__has_cdf(given))
             probing = dci__max(probing, dci__words((double)dim + 1, DCI__LAW_PROBES));
+        if (dim > 1 && dci__may_speed_up(call))
+            probing = dci__max(probing, dci__level_words(rows, dim));
         count += (double)features;
         widest = dci__max(widest, (double)dci__feature_work(dim, features));
         noisy |= !given->means && (given->noise || given->measure || (dim > 1 && given->samples.n));
@@ -10544,6 +10616,24 @@ static int dci__scale_parameter(dci__call *call, const dci__table *table, size_t
     return dci__release(call, mark);
 }
 
+/* Scales the outputs as for any axes. But the levels of a discrete one, such as a dose, are set far
+ * apart. Otherwise a run could pass for a specimen of another level, with other parameters. */
+static int dci__scale_outputs(dci__call *call, dci__estimator *s, int may_bend, int *bent)
+{
+    const double apart = 10; /* bulks of the other outputs */
+    if (!dci__fit_scalings(call, s->e, may_bend, &s->axes, bent)) return 0;
+    for (size_t k = 0; k < s->axes.dim; k++) {
+        const double half = dci__half_level_gap(s->e, k);
+        double *scaling = s->axes.scalings + 3 * k;
+        if (half == 0 || dci__blur_of(s->e, k) > 0) continue;
+        scaling[0] = *dci__sorted_probes(s->e, k);
+        scaling[1] =
+            dci__shift(*scaling, dci__max(half / (apart / 2), DCI__LEAST_WIDTH * fabs(*scaling)));
+        scaling[2] = 0;
+    }
+    return 1;
+}
+
 /* Readies all but the rotation and the fits. The outputs are scaled and straightened as for any
  * axes. */
 static int dci__estimator_new(dci__call *call, const dci__experiment *e,
@@ -10564,8 +10654,7 @@ static int dci__estimator_new(dci__call *call, const dci__experiment *e,
     s->nearby = DCI__NEW(call, size_t, most);
     s->work_size = (3 * dim + 1 + 2 * count) * DCI__BLOCK;
     s->work = dci__zeros(call, dci__times(DCI__PARTS, s->work_size));
-    if (!dci__points_new(call, most, dim, &s->readings) ||
-        !dci__fit_scalings(call, e, 1, &s->axes, &bent))
+    if (!dci__points_new(call, most, dim, &s->readings) || !dci__scale_outputs(call, s, 1, &bent))
         return 0;
     for (size_t j = 0; j < count; j++) {
         s->columns[j] = j;
@@ -10599,15 +10688,15 @@ static int dci__find_predicted(dci__call *call, dci__estimator *s)
     for (size_t k = 0; k < s->axes.dim; k++) bent |= s->axes.scalings[3 * k + 2] != 0;
     for (int plain = 0; errors && plain <= bent; plain++) {
         const size_t before = call->used;
-        if ((plain && !dci__fit_scalings(call, s->e, 0, &s->axes, &bent)) ||
-            !dci__choose_local_axes(call, s) || !dci__fit_anchors(call, s, DCI__ROUGH_OVERLAP) ||
+        if ((plain && !dci__scale_outputs(call, s, 0, &bent)) || !dci__choose_local_axes(call, s) ||
+            !dci__fit_anchors(call, s, DCI__ROUGH_OVERLAP) ||
             !dci__judge_estimates(call, s, errors + (plain ? count : 0)))
             return 0;
         dci__release(call, before);
     }
     if (!errors) return 0;
     const int plain = bent && dci__sum(errors + count, count) < dci__sum(errors, count);
-    return (!bent || dci__fit_scalings(call, s->e, !plain, &s->axes, &bent)) &&
+    return (!bent || dci__scale_outputs(call, s, !plain, &bent)) &&
            dci__keep_predicted(call, s, errors + (plain ? count : 0)) && dci__release(call, mark);
 }
 
@@ -10793,7 +10882,6 @@ typedef struct {
 
 #define DCI__MOST_UNCOVERED 0.05 /* of the observed mass, as DCI_WARN_UNCOVERED promises */
 #define DCI__SOUND_ESS 100       /* from here on, the KS test can see a spread twice too large */
-#define DCI__FEWEST_FOR_SPREAD 8 /* readings: fewer may be of one specimen, and show no spread */
 #define DCI__BIAS 0.05 /* the KS distance that a sound fit may have, however many the data */
 #define DCI__SLOTS (2 * DCI__PROBES + 1) /* at each probe, between two, and beyond */
 /* Runs and readings are compared by the slots that they fall in: at each sorted probe, and between

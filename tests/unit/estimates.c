@@ -451,8 +451,45 @@ static void other_methods_keep_their_weights_and_name_what_they_miss(void)
     CHECK(named > 0);
 }
 
+/* Two concentrations, from rows of a volume and a rate, and then the dose: 1, 2 or 4. */
+static double *dosed(dci_rng *rng, const double *p, size_t n)
+{
+    double *q = doubles(3 * n);
+    for (size_t i = 0; i < n; i++) {
+        const double dose = q[3 * i + 2] = pow(2, floor(3 * dci_rng_uniform(rng)));
+        q[3 * i] = dose / p[2 * i];
+        q[3 * i + 1] = dose / p[2 * i] * exp(-p[2 * i + 1]);
+    }
+    return q;
+}
+
+/* A run with twice the volume reads like a specimen with half the dose. The guess is even on
+ * [0.2, 6.6]^2. As in a steered study, most runs are near the truth, and the rest are heavy. */
+static void a_run_does_not_pass_for_a_specimen_with_another_dose(void)
+{
+    enum { RUNS = 1500, SPECIMENS = 300, TRIALS = 4 };
+    dci_rng rng = {.seed = 31};
+    double spread = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        double *p = draw(&rng, UNIFORM, RUNS, 2), *initial = doubles(RUNS);
+        for (size_t i = 0; i < RUNS; i++) {
+            double *own = p + 2 * i;
+            for (int j = 0; j < 2; j++) own[j] = i % 2 ? 0.6 + 0.8 * own[j] : 0.2 + 6.4 * own[j];
+            initial[i] = fabs(own[0] - 1) < 0.4 && fabs(own[1] - 1) < 0.4 ? 1.0 / (1 + 8 * 8) : 1;
+        }
+        const dci_samples runs = weighted(dosed(&rng, p, RUNS), RUNS, 3, initial);
+        const double *y = dosed(&rng, draw_normal(&rng, SPECIMENS, 2, 1, 0.1), SPECIMENS);
+        const dci_options options = {.method = DCI_METHOD_ENTROPY, .parameters = table(p, RUNS, 2)};
+        const double *w = solve(runs, target(table(y, SPECIMENS, 3)), &options, NULL);
+        spread += deviation_of(weighted(p, RUNS, 2, w), 0) / TRIALS;
+    }
+    CHECK_NEAR(spread, 0.1, 0.012);
+}
+
 void test_estimates(void)
 {
+    TEST(a_run_does_not_pass_for_a_specimen_with_another_dose);
+
     TEST(curved_and_thin_models_are_recovered);
     TEST(they_are_recovered_through_declared_noise);
     TEST(initial_weights_are_honoured);
