@@ -90,7 +90,7 @@ static void add_limit(const problem *p, const comparison *c, int upper, fit *one
     if (part->observed > 0 && !is_noted(f, one, part))
         say(add_note(&f->remarks, "limit"),
             "%.3g%% of the readings of %s are %s the limit of %.15g. That share is matched, but "
-            "only the guess spreads it there",
+            "only the guess spreads it there, so the parameters' spreads may be far too wide",
             100 * part->observed, fit_label(p, one, &text), upper ? "above" : "below", limit);
 }
 

@@ -184,6 +184,16 @@ static void warn_of_low_ess(const problem *p, findings *f)
         "the weights are worth only %.1f of the %zu runs, as %s", f->report.ess, d->n, cause.text);
 }
 
+/* No check fails, but the answer is rough, and steering would mend that. A study has its own note.
+ */
+static void note_wasted_runs(const problem *p, findings *f)
+{
+    const double rough = 100, one_in = 10; /* an effective size, and runs for each unit of it */
+    if (!is_study(p) && f->report.ess < rough && one_in * f->report.ess < (double)p->predicted.n)
+        say(add_note(&f->remarks, "few_runs"),
+            "few runs lie where the readings do, so the answer is rough. %s", how_to_add_runs(p));
+}
+
 /* A wild run is the root of any other trouble, so it comes first. */
 int add_solver_warnings(const problem *p, findings *f, message *error)
 {
@@ -208,5 +218,6 @@ int add_solver_warnings(const problem *p, findings *f, message *error)
     else if (has_warning(f, DCI_WARN_MISFIT) && !wild && !warn_of_misfit(p, f, error))
         return 0;
     if (has_warning(f, DCI_WARN_LOW_ESS)) warn_of_low_ess(p, f);
+    if (!f->report.warnings) note_wasted_runs(p, f);
     return 1;
 }

@@ -93,4 +93,14 @@ test_failed_runs_that_cluster_are_noted() {
     ! grep -q cluster err || fail "scattered failures are taken for a cluster"
 }
 
+test_a_rough_answer_points_to_steering() {
+    made 2000 1 a,u 'a = uniform(); print a, a' >t.csv
+    made 30 2 u 'print 0.5 + 0.006 * normal()' >o.csv
+    expect 0 t.csv o.csv
+    says '^note: few runs lie where the readings do.*--guess'
+    made 30 2 u 'print 0.5 + 0.1 * normal()' >o.csv
+    expect 0 t.csv o.csv
+    ! grep -q 'few runs' err || fail "plenty of runs are called few"
+}
+
 run_tests
