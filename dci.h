@@ -323,10 +323,11 @@ DCI_API dci_status dci_solve(const dci_samples *predicted, const dci_target *obs
                              const dci_options *options, double *weights, dci_report *report);
 
 /* One output in single precision, with no scratch memory and no options. It weights n runs by m
- * readings, about as well as dci_solve does, in 3 KB of code and under 1 KB of stack. It works in
- * `weights`, so unlike other calls it refuses one that overlaps an input. Of the report's figures
- * it gives ess, uncovered and cells. It warns of uncovered mass, of an effective size below both 10
- * and n / 4, and of misfit only if the readings have more narrow peaks than its cells can fit. */
+ * readings, about as well as dci_solve does, in under 1 KB of stack and, where float is in
+ * hardware, 3 KB of code. It works in `weights`, so unlike other calls it refuses one that overlaps
+ * an input. Of the report's figures it gives ess, uncovered and cells. It warns of uncovered mass,
+ * of an effective size below both 10 and n / 4, and of misfit only if the readings have more narrow
+ * peaks than its cells can fit. */
 DCI_API dci_status dci_solve_tiny(const float *outputs, size_t n, const float *readings, size_t m,
                                   float *weights, dci_report *report);
 
