@@ -5235,16 +5235,17 @@ static double dci__optimal_rows_words(const dci__call *call, double n, double di
 /* One target beside the runs' outputs that it measured, with what several steps need of both. */
 typedef struct {
     dci__table runs;
-    dci__target target;  /* its rounded readings are spread over their steps */
-    dci__table readings; /* the target's table as it was given */
-    dci__points probes;  /* that stand for the target; none for means or a bare density */
-    double *sorted;      /* the probes again, with each column in increasing order */
-    double *low, *high;  /* the runs' bulk on each axis */
-    double *step;        /* the usual step of each axis's rounding, or 0 */
-    size_t draws;        /* versions of the runs, each a table like `runs` that follows the last */
+    dci__target target;      /* its rounded readings are spread over their steps */
+    dci__table readings;     /* the target's table as it was given */
+    dci__points probes;      /* that stand for the target; none for means or a bare density */
+    double *sorted;          /* the probes again, with each column in increasing order */
+    double *low, *high;      /* the runs' bulk on each axis */
+    double *step;            /* the usual step of each axis's rounding, or 0 */
     const size_t *estimated; /* if the axes are estimates, the parameter of each; otherwise NULL */
     size_t leader;           /* the place in the chain of the experiment that its pool goes by */
-    size_t pooled;           /* how many others are in that pool */
+    /* These two are narrow, to fit a released buffer size. */
+    unsigned pooled; /* how many others are in that pool */
+    unsigned draws;  /* versions of the runs, each a table like `runs` that follows the last */
 } dci__experiment;
 
 #define DCI__PROBES 512                      /* which show a share of the mass to within 0.002 */
@@ -6545,8 +6546,8 @@ DCI__APART static int dci__open_measured(dci__call *call, dci__experiment *e, si
     const size_t mark = call->used;
     if (!e->step || !dci__simulate(call, e, 2, &read)) return 0;
     if (memcmp(read.x, read.x + size, size * sizeof *read.x) != 0) {
-        e->draws = given->means ? SIZE_MAX : most;
-        e->draws = dci__fewer(e->draws, dci__measure_draws(e->runs.n, e->runs.dim));
+        e->draws = (unsigned)dci__fewer(given->means ? SIZE_MAX : most,
+                                        dci__measure_draws(e->runs.n, e->runs.dim));
         if (e->draws > 2 && !(dci__release(call, mark) && dci__simulate(call, e, e->draws, &read)))
             return 0;
     }
@@ -10768,7 +10769,7 @@ DCI__APART static int dci__estimated_experiment(dci__call *call, const dci__expe
     made->target.table = readings;
     made->target.dim = count;
     made->target.size = e->target.size;
-    made->draws = dci__is_noisy(e) ? DCI__DRAWS : 1;
+    made->draws = dci__is_noisy(e) ? (unsigned)DCI__DRAWS : 1;
     made->estimated = s.columns;
     made->leader = e->leader;
     dci__points runs = dci__renew_table(call, &made->runs, count, made->draws);
@@ -13999,15 +14000,15 @@ typedef struct {
     double *planned, *observed, *counts, *cell_weights; /* for each cell */
     /* For stop_at_ess: */
     dci_partition *partition;
-    dci_status verdict; /* the status of the last review's solve */
-    double goal;        /* runs told at which the next review is due */
-    double forecast;    /* and at which the study may end */
-    double *initial;    /* NULL without a screen or a guess; in the place of cell_of */
-    /* These are in the store, or NULL, so that a study without them fits a released buffer size. */
+    double goal;     /* runs told at which the next review is due */
+    double forecast; /* and at which the study may end */
+    double *initial; /* NULL without a screen or a guess; in the place of cell_of */
+    /* These are in the store, or NULL, and the rest is packed, to fit a released buffer size. */
     dci__screen *screen;
     dci__steering *steering;
-    int skipped; /* whether it has handed out any initial weight but 1 */
-    int moving;  /* whether the last review found the effective size enough, but not yet settled */
+    dci_status verdict;   /* the status of the last review's solve */
+    unsigned skipped : 1; /* whether it has handed out any initial weight but 1 */
+    unsigned moving : 1;  /* whether the last review found enough runs, but not yet settled */
 } dci__study;
 
 #define DCI__FEWEST_PILOT ((size_t)100) /* runs, for 20 cells on a line */
