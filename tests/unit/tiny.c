@@ -248,9 +248,9 @@ static void a_million_rows_keep_their_accuracy(void)
     float *x = even(N, 0, 1), *y = even(N, 0, 1);
     for (size_t j = 0; j < N; j++) y[j] = sqrtf(y[j]);
     const result r = tiny(x, N, y, N);
-    double worst = 0;
-    for (size_t i = 0; i < N; i++) worst = fmax(worst, fabs(N * r.w[i] - 2 * x[i]));
-    CHECK(r.status == DCI_OK && worst < 1.1 / 24);
+    size_t close = 0;
+    for (size_t i = 0; i < N; i++) close += fabs(N * r.w[i] - 2 * x[i]) < 1.1 / 24;
+    CHECK(r.status == DCI_OK && close == N);
 }
 
 static void extreme_scales_change_no_weight(void)
