@@ -14982,7 +14982,7 @@ DCI_API dci_status dci_study_screen(dci_study *study, size_t count, const double
         for (size_t i = 0; i < count; i++) {
             initial_weights[i] =
                 dci__screen_draw(whole->screen, parameters + i * whole->plan.parameter_dim);
-            whole->skipped |= initial_weights[i] != 1;
+            if (initial_weights[i] != 1) whole->skipped = 1;
         }
     return dci__end(&call, report);
 }
@@ -15015,8 +15015,9 @@ DCI_API dci_status dci_study_propose(dci_study *study, size_t count, double *par
         count && dci__given(&call, parameters, "parameters") &&
         dci__given(&call, initial_weights, "initial_weights") && dci__study_steer(&call, whole) &&
         dci__propose_rows(&call, whole, count, NULL, NULL) &&
-        dci__propose_rows(&call, whole, count, parameters, initial_weights))
-        whole->skipped |= whole->steering->mixture.count > 0;
+        dci__propose_rows(&call, whole, count, parameters, initial_weights) &&
+        whole->steering->mixture.count > 0)
+        whole->skipped = 1;
     return dci__end(&call, report);
 }
 
