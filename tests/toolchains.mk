@@ -50,7 +50,7 @@ FORCE:
 # These groups take half of the tests' time, and proposals and specimens run the same code.
 variant-%: RUNNER = $(BRISK)
 BRISK = CHECK_SKIP=steering,estimates
-QUICK = CHECK_SKIP=steering,large,large_gauss,large_vectors,screen,estimates CHECK_EVERY=16
+QUICK = CHECK_SKIP=steering,large,large_gauss,large_vectors,screen,estimates,measure CHECK_EVERY=16
 
 # Emulators are some thirty times slower. Besides the releases' programs they run what differs
 # there: sizes of 32 bits, NEON, and the choice of loops on a processor with no AVX.
