@@ -6480,7 +6480,7 @@ static dci__points dci__renew_table(dci__call *call, dci__table *table, size_t d
 static size_t dci__measure_draws(size_t n, size_t dim)
 {
     const double most = 33, most_values = 3e7; /* one and 16 pairs; 240 MB */
-    return (size_t)dci__clamp(most_values / ((double)n * (double)dim), DCI__DRAWS + 1, most);
+    return (size_t)dci__clamp(most_values / ((double)n * (double)dim + 1), DCI__DRAWS + 1, most);
 }
 
 /* Simulates one draw of a block of runs, at the start of `work`. Each reading depends only on its

@@ -385,6 +385,14 @@ static void a_reading_that_is_no_number_names_its_run(void)
     CHECK(dci_solve(&runs, &y, &entropy, w, NULL) >= 0 && w[2] == 0);
 }
 
+/* The tests run with floating-point traps on. */
+static void no_runs_are_sized_without_a_division_by_zero(void)
+{
+    const dci_samples none = {.dim = 1};
+    const dci_target y = {.measure = nonsense_below_zero};
+    CHECK(dci_solve_size(&none, &y, &entropy) < 10000000);
+}
+
 void test_measure(void)
 {
     TEST(noise_that_grows_with_the_signal_is_undone);
@@ -404,4 +412,5 @@ void test_measure(void)
     TEST(the_result_is_the_same_on_every_call);
     TEST(a_study_is_steered_through_the_instrument);
     TEST(a_reading_that_is_no_number_names_its_run);
+    TEST(no_runs_are_sized_without_a_division_by_zero);
 }
