@@ -16,21 +16,18 @@ static void hash_column(const dataset *d, size_t column, uint64_t *keys)
     }
 }
 
-/* A slot holds the first row of a class, counted from 1. */
+/* The classes are numbered in the order of their first rows. */
 int classify(const dataset *d, const size_t *columns, size_t count, classes *c)
 {
-    const size_t size = 2 * d->n + 1;
-    size_t *slots = calloc(size, sizeof *slots);
+    size_t *slots = calloc(2 * d->n + 1, sizeof *slots);
     uint64_t *keys = calloc(d->n + 1, sizeof *keys);
     *c = (classes){.of = calloc(d->n + 1, sizeof *c->of), .sizes = calloc(d->n + 1, sizeof *c->of)};
     const int fine = slots && keys && c->of && c->sizes;
     for (size_t i = 0; fine && i < d->n; i++) keys[i] = UINT64_C(0xcbf29ce484222325);
     for (size_t j = 0; fine && j < count; j++) hash_column(d, columns[j], keys);
+    if (fine) group_keys(keys, d->n, slots, c->of);
     for (size_t i = 0; fine && i < d->n; i++) {
-        size_t at = (size_t)(keys[i] % size);
-        while (slots[at] && keys[slots[at] - 1] != keys[i]) at = (at + 1) % size;
-        c->of[i] = slots[at] ? c->of[slots[at] - 1] : c->count++;
-        if (!slots[at]) slots[at] = i + 1;
+        c->of[i] = c->of[i] == i ? c->count++ : c->of[c->of[i]];
         if (++c->sizes[c->of[i]] > c->largest) c->largest++;
     }
     free(slots);

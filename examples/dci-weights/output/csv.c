@@ -10,7 +10,7 @@ static int write_weighted(const dataset *d, const double *weights, message *erro
     if (!of_row) return say(error, "out of memory");
     for (size_t i = 0; i < d->n + d->copies; i++) {
         const member m = member_of(d, i);
-        of_row[m.row] = m.share * weights[m.run];
+        of_row[m.row] = weight_of(m, weights);
     }
     const int written = finish_output(table_write(stdout, &d->table, "weight", of_row), error);
     free(of_row);

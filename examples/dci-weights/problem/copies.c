@@ -42,16 +42,7 @@ static uint64_t mix(uint64_t key, double value)
 /* Sets s->first, and returns how many different keys there are. */
 static size_t group_rows(search *s, const uint64_t *keys)
 {
-    const size_t size = 2 * s->n;
-    size_t groups = 0;
-    memset(s->slots, 0, size * sizeof *s->slots);
-    for (size_t i = 0; i < s->n; i++) {
-        size_t at = (size_t)(keys[i] % size);
-        while (s->slots[at] && keys[s->slots[at] - 1] != keys[i]) at = (at + 1) % size;
-        if (!s->slots[at]) s->slots[at] = i + 1, groups++;
-        s->first[i] = s->slots[at] - 1;
-    }
-    return groups;
+    return group_keys(keys, s->n, s->slots, s->first);
 }
 
 /* The same, for the keys together with the outputs. */
@@ -72,12 +63,6 @@ static int is_id(const char *name, size_t levels, const search *s)
     for (size_t i = 0; i < s->n; i++)
         if (s->values[i] != floor(s->values[i])) return 0;
     return levels == s->n || has_id_name(name);
-}
-
-static int ascending(const void *a, const void *b)
-{
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
 }
 
 /* That two draws of a parameter are equal. The gaps between its levels show how finely it could

@@ -168,6 +168,14 @@ static inline int has_reading(const dataset *d, size_t i, size_t k)
 
 void problem_free(problem *p);
 
+/* ---- ties.c: equal values -------------------------------------------------------------------- */
+
+int ascending(const void *a, const void *b); /* of doubles, for qsort */
+
+/* Sets first[i] to the first of n rows that has the key of row i, and returns how many different
+ * keys there are. `slots` is scratch for 2n values. */
+size_t group_keys(const uint64_t *keys, size_t n, size_t *slots, size_t *first);
+
 /* ---- columns.c: looking up a column ---------------------------------------------------------- */
 
 /* Finds a column by name, or else by its number from 1. `flag` is for the message. */

@@ -65,12 +65,6 @@ int mark_plain_draws(problem *p, message *error)
     return 1;
 }
 
-static int ascending(const void *a, const void *b)
-{
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 /* `levels` has room for a value from each row. */
 static int check_column(const problem *p, size_t j, double *levels, message *error)
 {
