@@ -5310,20 +5310,6 @@ static int dci__sort_probes(dci__call *call, dci__experiment *e)
     return 1;
 }
 
-/* If the readings keep to a few values on an axis, its levels, half the least gap between those.
- * Otherwise 0. */
-static double dci__half_level_gap(const dci__experiment *e, size_t axis)
-{
-    const size_t most = 8;    /* levels, so that each may have runs enough for a fit */
-    const double repeats = 3; /* of each, on average */
-    const double *y = dci__sorted_probes(e, axis);
-    double least = DBL_MAX;
-    size_t count = 1;
-    for (size_t i = 1; i < e->probes.n && count <= most; i++)
-        if (y[i] > y[i - 1]) count++, least = dci__min(least, dci__half_span(y[i - 1], y[i]));
-    return count > 1 && count <= most && e->target.size >= repeats * (double)count ? least : 0;
-}
-
 /* A picker of up to `most` runs from round the readings. `core` has room for 5 values an axis. */
 static dci__picker dci__picker_near_readings(const dci__experiment *e, double *core, size_t enough,
                                              size_t most)
@@ -5816,6 +5802,21 @@ static double dci__blur_of(const dci__experiment *e, size_t axis)
     const double noise = dci__noise_of(e, axis), larger = dci__max(noise, of_step);
     const double ratio = dci__fraction(dci__min(noise, of_step), 0, larger);
     return larger * sqrt(1 + ratio * ratio);
+}
+
+/* If the readings keep to a few exact values on an axis, its levels, half the least gap between
+ * those. Otherwise 0. */
+static double dci__half_level_gap(const dci__experiment *e, size_t axis)
+{
+    const size_t most = 8;    /* levels, so that each may have runs enough for a fit */
+    const double repeats = 3; /* of each, on average */
+    const double *y = dci__sorted_probes(e, axis);
+    double least = DBL_MAX;
+    size_t count = 1;
+    if (dci__blur_of(e, axis) > 0) return 0;
+    for (size_t i = 1; i < e->probes.n && count <= most; i++)
+        if (y[i] > y[i - 1]) count++, least = dci__min(least, dci__half_span(y[i - 1], y[i]));
+    return count > 1 && count <= most && e->target.size >= repeats * (double)count ? least : 0;
 }
 
 /* Replaces `runs` by a sample of them that is blurred like the readings, if those are. */
@@ -9172,11 +9173,12 @@ static size_t dci__below_hole(const dci__experiment *sensed, const dci__points *
     const double *y = dci__sorted_probes(sensed, axis);
     for (size_t i = 1; sensed->target.size >= fewest && i < n; i++)
         if (y[i] - y[i - 1] > (y[n - 1] - y[0]) / 2) return i;
+    const double in_range = tries ? dci__count_within(runs, axis, *y, y[n - 1]) : 0;
     for (size_t j = 0; j < dci__fewer(tries, runs->n); j++) {
         const size_t i = dci__rank(y, n, dci__axis(runs, axis)[j]);
         if (i > 0 && i < n &&
             dci__count_within(runs, axis, -dci__just_below(-y[i - 1]), dci__just_below(y[i])) >
-                much * dci__count_within(runs, axis, *y, y[n - 1]))
+                much * in_range)
             return i;
     }
     return 0;
@@ -9192,12 +9194,12 @@ static int dci__discrete_ramps(const dci__experiment *sensed, const dci__points 
     const double *y = dci__sorted_probes(sensed, axis);
     const size_t n = sensed->probes.n, first = axis * f->knots;
     size_t count = 0, j = 0;
+    if (f->draws > 1) return 0; /* to undo a noise so exactly would magnify that of the sample */
     for (size_t i = 0; i < n; i++) {
         if (i > 0 && y[i] == y[i - 1]) continue;
         if (++count > 4 * f->knots || dci__count_within(runs, axis, y[i], y[i]) < 2) return 0;
     }
-    /* To undo a noise so exactly would magnify that of the sample. */
-    if (f->draws > 1 || sensed->target.size < repeats * (double)count) return 0;
+    if (sensed->target.size < repeats * (double)count) return 0;
     const double nudge = DCI__ROUNDING * (1 + fabs(*y) + fabs(y[n - 1]));
     for (size_t i = 0, left = count; i < n; i++) {
         if (i > 0 && y[i] == y[i - 1]) continue;
@@ -9943,7 +9945,7 @@ static int dci__find_excess(dci__call *call, const dci__tilt *t, const dci__expe
         dci__raise_excess(t, f, DCI__NONE, 0);
         for (size_t k = 0; e->runs.dim > 1 && dci__may_speed_up(call) && k < e->runs.dim; k++) {
             const double *y = dci__sorted_probes(e, k);
-            if (dci__half_level_gap(e, k) == 0 || dci__blur_of(e, k) > 0) continue;
+            if (dci__half_level_gap(e, k) == 0) continue;
             for (size_t i = 0; i < e->probes.n; i++)
                 if ((i == 0 || y[i] > y[i - 1]) && !dci__raise_excess_at(call, t, e, *f, k, y[i]))
                     return 0;
@@ -10355,13 +10357,15 @@ static size_t dci__neighbours_of(const dci__points *readings, double *point, siz
 static void dci__break_ties(const dci__sorter *sorter, size_t n, const dci__table *table)
 {
     dci__item *items = sorter->items;
+    int tied = 0;
     for (size_t first = 0, end; first < n; first = end) {
         const double key = items[first].key;
         for (end = first + 1; end < n && items[end].key == key;) end++;
+        tied |= end - first > 1;
         for (size_t i = first; end - first > 1 && i < end; i++)
             items[i].key = (double)(dci__hash_row(table, items[i].index, (uint64_t)key) >> 11);
     }
-    dci__sort(sorter, 0, n);
+    if (tied) dci__sort(sorter, 0, n);
 }
 
 /* Chooses the training set from the runs round the observations, in a random order. Copies of a run
@@ -10627,7 +10631,7 @@ static int dci__scale_outputs(dci__call *call, dci__estimator *s, int may_bend, 
     for (size_t k = 0; k < s->axes.dim; k++) {
         const double half = dci__half_level_gap(s->e, k);
         double *scaling = s->axes.scalings + 3 * k;
-        if (half == 0 || dci__blur_of(s->e, k) > 0) continue;
+        if (half == 0) continue;
         scaling[0] = *dci__sorted_probes(s->e, k);
         scaling[1] =
             dci__shift(*scaling, dci__max(half / (apart / 2), DCI__LEAST_WIDTH * fabs(*scaling)));
@@ -15601,17 +15605,10 @@ static int dci__sample_rows(dci__call *call, const dci__table *p, const dci__tab
 /* Scratch for the shares of `count` parameters that `dim` outputs explain. */
 static double dci__shares_words(const dci__call *call, double n, size_t count, size_t dim)
 {
-    const dci_target given = {{NULL, dci__size(n), dim, 0, NULL},
-                              NULL,
-                              NULL,
-                              NULL,
-                              NULL,
-                              NULL,
-                              0,
-                              NULL,
-                              NULL,
-                              NULL,
-                              NULL};
+    dci_target given;
+    memset(&given, 0, sizeof given);
+    given.samples.n = dci__size(n);
+    given.samples.dim = dim;
     const size_t features = dci__most_features(dim, n, DCI__LANDMARKS);
     const double side = (double)(1 + features + count);
     double opening, fitting;
