@@ -164,7 +164,7 @@ typedef struct {
     table_lines lines;
 } source;
 
-enum { DEFAULT_ESS = 400 };
+enum { DEFAULT_ESS = 400, MOST_ESS = 100000000 };
 
 /* A text is NULL, and a count 0, if its flag was not given. */
 typedef struct {

@@ -6,7 +6,7 @@
 
 /* More would take hours, or gigabytes, for no gain. */
 enum { MOST_REPLICATES = 10000, MOST_RESAMPLED = 100000000 };
-enum { MOST_PROPOSED = 1000000, MOST_ESS = 100000000 };
+enum { MOST_PROPOSED = 1000000 };
 
 enum { MOST_JOBS = 256 }; /* each takes two of the 1,024 files that a process may usually open */
 

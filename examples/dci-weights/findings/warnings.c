@@ -184,8 +184,7 @@ static void warn_of_low_ess(const problem *p, findings *f)
         "the weights are worth only %.1f of the %zu runs, as %s", f->report.ess, d->n, cause.text);
 }
 
-/* No check fails, but the answer is rough, and steering would mend that. A study has its own note.
- */
+/* No check fails, but the answer is rough, and steering would mend that. A study has an aim. */
 static void note_wasted_runs(const problem *p, findings *f)
 {
     const double rough = 100, one_in = 10; /* an effective size, and runs for each unit of it */

@@ -1,10 +1,11 @@
-/* Writes and reads the comments that mark a file as a study's, and record its guesses. */
+/* Writes and reads the comments that mark a file as a study's, and record its guesses and aim. */
 #include "runs.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #define GUESS_MARK "# dci-weights guess "
+#define AIM_MARK "# dci-weights aim "
 
 enum { FORMAT = 1 };
 
@@ -24,6 +25,20 @@ void put_guesses(buffer *b, const guess_list *guesses)
         put_text(b, ")");
     }
     put_text(b, "\n");
+}
+
+void put_aim(buffer *b, double ess)
+{
+    put_text(b, AIM_MARK);
+    put_number(b, ess);
+    put_text(b, "\n");
+}
+
+/* One that was cut short or spoilt is no reason to refuse the runs. */
+static double read_aim(const char *text)
+{
+    const double ess = *text >= '0' && *text <= '9' ? strtod(text, NULL) : 0;
+    return ess >= 1 && ess <= MOST_ESS ? ess : DEFAULT_ESS;
 }
 
 /* Copies a guess, as a spreadsheet may have left it: in two cells, and with empty ones after. */
@@ -53,6 +68,8 @@ static int take_line(char *line, char *end, char **room, run_file *file, message
         if (file->recorded > 1 && earlier == word)
             return say(why, "the runs from here on were made for other guesses");
         if (earlier == word && !add_guess(word, &file->guesses, why)) return 0;
+    } else if (table_starts_with(start, AIM_MARK)) {
+        file->aim = read_aim(start + strlen(AIM_MARK));
     } else if (!table_starts_with(start, TORN_MARK)) {
         return 1;
     }
@@ -94,6 +111,7 @@ int take_guesses(char *text, const char *name, const guess_list *given, run_file
     if (!room) return no_memory(name, error);
     size_t line = 1;
     message why;
+    file->aim = DEFAULT_ESS;
     for (char *end; (end = strchr(text, '\n')) != NULL; text = end + 1, line++)
         if (!take_line(text, end, &room, file, &why))
             return say(error, "%s, line %zu: %s", name, line, why.text);

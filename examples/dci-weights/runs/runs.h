@@ -46,6 +46,7 @@ void put_names(buffer *b, const table *names); /* as a header, without the line'
 typedef struct {
     guess_list guesses;  /* none, for a table that is not a study's */
     int recorded;        /* the file itself has them */
+    double aim;          /* the effective sample size that it last recorded, or else the default */
     char *words;         /* behind the guesses, if those came from the file */
     buffer header;       /* the last line that names initial_weight, if any */
     size_t kept;         /* with a stub or a torn row: the bytes before those remains */
@@ -61,9 +62,10 @@ typedef struct {
 #define TORN_MARK "# cut short: "
 
 void put_guesses(buffer *b, const guess_list *guesses);
+void put_aim(buffer *b, double ess);
 
-/* Sets the guesses, which must be the `given` ones, if there are any. Overwrites our comments in
- * the text with blanks. */
+/* Sets the aim, and the guesses, which must be the `given` ones, if there are any. Overwrites our
+ * comments in the text with blanks. */
 int take_guesses(char *text, const char *name, const guess_list *given, run_file *file,
                  message *error);
 

@@ -77,7 +77,7 @@ static void tell_user(const steering *g, const recorder *r, size_t count)
 int propose_runs(const settings *s, const problem *p, store *to, int *gave_up, message *error)
 {
     steering g;
-    recorder r = {.store = to, .file = &p->file};
+    recorder r = {.store = to, .file = &p->file, .aim = s->ess};
     int fine = steering_start(s, p, &g, error) && steering_ask(&g, error) &&
                check_finished(&g, to->path, error) && ready_file(p, &r, error);
     const size_t left = g.more ? g.budget - g.told : 0,

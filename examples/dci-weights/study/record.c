@@ -1,4 +1,4 @@
-/* Appends to a study's file, with whatever must come first: a mended end, the guesses, a header. */
+/* Appends to a study's file, with whatever must come first: a mended end, comments, a header. */
 #include "study.h"
 
 #include <stdlib.h>
@@ -24,11 +24,12 @@ void put_draw(buffer *b, const problem *p, const double *draw)
 }
 
 /* The remains of a torn row stay in the file, as a comment. */
-static void put_opening(buffer *b, const run_file *file)
+static void put_opening(buffer *b, const run_file *file, double aim)
 {
     if (file->unterminated) put_text(b, "\n");
     if (file->torn_line) put_text(b, TORN_MARK), put_text(b, file->torn.text), put_text(b, "\n");
     if (!file->recorded) put_guesses(b, &file->guesses);
+    if (aim != file->aim) put_aim(b, aim);
 }
 
 int record(recorder *r, const char *header, const buffer *rows, message *error)
@@ -36,7 +37,7 @@ int record(recorder *r, const char *header, const buffer *rows, message *error)
     const run_file *file = r->file;
     const char *last = r->header.text ? r->header.text : file->header.text;
     buffer text = {.failed = rows->failed};
-    if (!r->started) put_opening(&text, file);
+    if (!r->started) put_opening(&text, file, r->aim);
     if (header && (!last || strcmp(header, last) != 0)) {
         put_text(&text, header);
         put_text(&text, "\n");

@@ -346,13 +346,21 @@ static void runner_free(runner *r)
     free(r->outputs);
 }
 
+/* A call that needed no runs may still have changed the aim. */
+static int keep_aim(recorder *r, message *error)
+{
+    return !r->file->recorded || r->aim == r->file->aim || record(r, NULL, &(buffer){0}, error);
+}
+
 int run_study(const settings *s, const problem *p, store *to, progress_line *line, shortfall *lack,
               message *error)
 {
-    runner r = {
-        .settings = s, .problem = p, .line = line, .recorder = {.store = to, .file = &p->file}};
-    const int fine =
-        steering_start(s, p, &r.steering, error) && equip(&r, error) && drive(&r, error);
+    runner r = {.settings = s,
+                .problem = p,
+                .line = line,
+                .recorder = {.store = to, .file = &p->file, .aim = s->ess}};
+    const int fine = steering_start(s, p, &r.steering, error) && equip(&r, error) &&
+                     drive(&r, error) && keep_aim(&r.recorder, error);
     if (fine) falls_short(&r.steering, lack);
     runner_free(&r);
     return fine;

@@ -46,12 +46,12 @@ static int tell_row(steering *g, size_t row, double *outputs, message *error)
     return check(g, status, &report, error);
 }
 
-/* With no --ess any size will do, and the study only checks that its estimates have settled. */
 int steering_start(const settings *s, const problem *p, steering *g, message *error)
 {
     const size_t rows = p->predicted.table.row_count;
-    *g = (steering){
-        .problem = p, .ess = fmax(s->ess, 1), .budget = s->budget ? s->budget : 2 * rows};
+    *g = (steering){.problem = p,
+                    .ess = s->ess > 0 ? s->ess : p->file.aim,
+                    .budget = s->budget ? s->budget : 2 * rows};
     const dci_plan plan = {.parameter_dim = width_of(g),
                            .dim = p->dim,
                            .ess = g->ess,
@@ -90,7 +90,7 @@ int falls_short(const steering *g, shortfall *lack)
     message *why = &lack->why;
     *lack = (shortfall){.of_misfit = g->report.warnings && !spent && !g->more};
     message state = {"its estimates of the parameters have not settled"};
-    if (g->report.ess < g->ess && g->ess > 1 && g->report.ess > 0)
+    if (g->report.ess < g->ess && g->report.ess > 0)
         say(&state, "its effective sample size is %.0f, where %.0f is wanted", floor(g->report.ess),
             g->ess);
     else if (g->report.ess > 0 && g->report.uncovered > 0.5)
@@ -103,7 +103,9 @@ int falls_short(const steering *g, shortfall *lack)
             "are kept",
             g->budget, state.text);
     else if (g->more)
-        say(why, "the study is not finished after %zu runs: %s. Add runs with --run or --propose",
+        say(why,
+            "the study is not finished after %zu runs: %s. Add runs with --run or --propose, and a "
+            "higher --budget if that is spent; or settle for a lower --ess",
             g->told, state.text);
     else if (g->report.warnings)
         say(why,
@@ -121,7 +123,7 @@ void steering_free(steering *g)
     evidence_free(&g->evidence);
 }
 
-int review_study(const settings *s, const problem *p, shortfall *lack, remarks *r, message *error)
+int review_study(const settings *s, const problem *p, shortfall *lack, message *error)
 {
     if (p->options.method != DCI_METHOD_ENTROPY) {
         say(&lack->why,
@@ -130,11 +132,7 @@ int review_study(const settings *s, const problem *p, shortfall *lack, remarks *
     }
     steering g;
     const int fine = steering_start(s, p, &g, error) && steering_ask(&g, error);
-    if (fine && !falls_short(&g, lack) && s->ess == 0 && g.report.ess < DEFAULT_ESS / 2.0)
-        say(add_note(r, "study"),
-            "the effective sample size is %.0f, well short of the %d that a study aims at by "
-            "default. If it was cut short, add runs with --run or --propose",
-            g.report.ess, DEFAULT_ESS);
+    if (fine) falls_short(&g, lack);
     steering_free(&g);
     return fine;
 }

@@ -38,8 +38,8 @@ int falls_short(const steering *g, shortfall *lack);
 
 void steering_free(steering *g);
 
-/* Finds whether a study's runs are enough, without adding any. */
-int review_study(const settings *s, const problem *p, shortfall *lack, remarks *r, message *error);
+/* Finds whether a study's runs reach --ess, or else the file's own aim, without adding any. */
+int review_study(const settings *s, const problem *p, shortfall *lack, message *error);
 
 /* ---- printout.c: what one run prints --------------------------------------------------------- */
 
@@ -95,7 +95,8 @@ int add_predictions(const printout *out, const size_t *places, table *columns);
 typedef struct {
     store *store;
     const run_file *file;
-    int started;   /* the file's end has been mended, and it has the guesses */
+    double aim;    /* of this call */
+    int started;   /* the file's end has been mended, and it has the guesses and the aim */
     buffer header; /* the last that this call wrote */
 } recorder;
 

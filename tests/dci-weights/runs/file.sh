@@ -9,21 +9,39 @@ echoes='printf "u = %s\nv = %s\n"'
 sample=${script%/*}/format-1.csv
 
 test_the_pinned_sample_gives_its_answer_and_resumes() {
-    expect 0 --event 'sum>2.5' "$sample" parts.csv
+    study 0 --ess 40 --event 'sum>2.5' "$sample" parts.csv
     has out '^a,b,initial_weight,u,v,sum,run_status,weight$'
     near "$(average a)" 0.5 0.03
     near "$(average '(b - 2) ^ 2')" 0.04 0.012
     near "$(reported 'sum>' 4)" 0.5 0.15
-    says '^note: the effective sample size is [0-9]*, well short of the 400'
     cp out answer
-    study 0 --ess 40 "$sample" parts.csv
-    ! grep -q 'well short' err || fail "a note despite --ess"
+    expect 3 --json r.json "$sample" parts.csv # it records no aim, and is short of the default
+    has r.json '"kind": "study"' && same out answer
     sed 's/,/;/g; s/\./,/g; s/^\(# dci.*\)/\1;;;/; s/$/\r/' "$sample" >s.csv
-    study 0 s.csv parts.csv
+    study 0 --ess 40 s.csv parts.csv
     same out answer
     cp "$sample" s.csv
     study 3 --run "$echoes" --budget $(($(rows s.csv | wc -l) + 2)) s.csv parts.csv
     [ "$(diff "$sample" s.csv | grep -c '^[<>]')" -eq 2 ] || fail "$(diff "$sample" s.csv)"
+}
+
+# The sample is worth between 40 and 400 runs.
+test_a_file_is_held_to_the_last_aim_that_it_was_given() {
+    cp "$sample" s.csv
+    study 0 --run false --ess 40 s.csv parts.csv
+    expect 0 s.csv parts.csv
+    cp out answer
+    study 3 --ess 400 s.csv parts.csv
+    sed 's/,/;/g; s/\./,/g; s/^\(# dci.*\)/"\1";;;/; s/$/\r/' s.csv >saved.csv
+    expect 0 saved.csv parts.csv
+    same out answer
+    study 3 --propose 5 --budget 100 s.csv parts.csv
+    expect 3 s.csv parts.csv
+    study 0 --propose 5 --ess 40 s.csv parts.csv
+    expect 0 s.csv parts.csv
+    printf '# dci-weights aim ' >>s.csv
+    expect 3 s.csv parts.csv
+    same out answer
 }
 
 test_a_torn_end_loses_no_finished_run() {

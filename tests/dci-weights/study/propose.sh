@@ -31,6 +31,15 @@ test_the_loop_of_the_manual_ends_with_the_answer() {
     says 'initial_weight is not used as weights'
 }
 
+# The budget is too small for the aim, however well the runs are steered.
+test_the_last_call_doubts_a_study_that_ended_short() {
+    while "$build/dci-weights" --guess 'a=normal(0.5,0.2)' --guess 'b=normal(2,0.4)' --propose 130 \
+        --budget 390 short.csv parts.csv >next 2>err && [ -s next ]; do simulate <next >>short.csv; done
+    expect 3 --json r.json short.csv parts.csv
+    [ "$(sed -n '/"warnings"/,/"notes"/s/.*"kind": //p' r.json)" = '"study",' ] || fail "$(cat err)"
+    says 'where 400 is wanted.*--budget'
+}
+
 test_rows_are_the_same_until_some_are_appended_and_count_once() {
     study 0 --propose 40 t.csv parts.csv
     has out '^a,b,initial_weight$' && has_rows out 40 && cp out first
