@@ -23,6 +23,7 @@ static int weigh(const settings *s, const problem *p, progress_line *line, findi
                      (!s->resample || resample(p, s->resample, f, error)) &&
                      doubt_failures(p, f, error) && replicate(p, &e, s->replicates, line, f, error);
     evidence_free(&e);
+    if (fine) note_withheld_errors(s, p, f);
     note_method(p, &f->remarks);
     return fine;
 }

@@ -45,8 +45,8 @@ static probability probability_of(const tally *t, double specimens)
     for (int side = 0; side < 2; side++)
         runs = fmin(
             runs, t->squares[side] > 0 ? t->weight[side] * t->weight[side] / t->squares[side] : 0);
-    return (probability){p, sqrt(of_runs + (specimens > 0 ? p * q / specimens : 0)), runs,
-                         runs < LEAST_BEYOND};
+    if (runs < LEAST_BEYOND) return (probability){p, NAN, runs, 1};
+    return (probability){p, sqrt(of_runs + (specimens > 0 ? p * q / specimens : 0)), runs, 0};
 }
 
 static probability guessed_probability(const law *guess, const event *e)
@@ -68,6 +68,7 @@ static int weigh_event(const problem *p, const event *e, findings *f, message *e
     event_finding *one = &f->events[f->event_count++];
     *one = (event_finding){e, guess ? guessed_probability(guess, e) : probability_of(&before, 0),
                            probability_of(&after, f->specimen_count)};
+    if (!errors_hold(f)) one->after.error = NAN;
     if (missing > MOST_MISSING)
         say(add_warning(&f->remarks, "event", TABLE_NO_COLUMN),
             "%.0f%% of the weight is on runs that have no value for %s. Its probability leaves "

@@ -72,9 +72,9 @@ typedef struct {
 
 /* The probability of an --event, under some weights. */
 typedef struct {
-    double value, error;
-    double runs; /* effective, on the side of the limit that has fewer */
-    int too_few; /* for the value or its error to be trusted */
+    double value, error; /* the error is NaN if it cannot be trusted */
+    double runs;         /* effective, on the side of the limit that has fewer */
+    int too_few;         /* for the value or its error to be trusted */
 } probability;
 
 typedef struct {
@@ -258,7 +258,14 @@ int resample(const problem *p, size_t count, findings *f, message *error);
 
 /* ---- replicates.c: standard errors ----------------------------------------------------------- */
 
-/* Sets the errors of the parameters' summaries. */
+/* Whether the runs and the specimens are enough for a standard error of the answer to be trusted.
+ * It needs f->specimen_count. */
+int errors_hold(const findings *f);
+
+/* Says why there are none, if some were asked for. */
+void note_withheld_errors(const settings *s, const problem *p, findings *f);
+
+/* Sets the errors of the parameters' summaries, if they hold. Otherwise f->replicates stays 0. */
 int replicate(const problem *p, const evidence *e, size_t count, progress_line *line, findings *f,
               message *error);
 

@@ -5,6 +5,19 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* A replicate only reweights the runs and the readings that there are, so it cannot show what a
+ * handful of them miss. These are the shares of answers that lay over three errors from the truth,
+ * in 1,280 trials of four problems with 1 to 4 parameters, and 20 replicates each:
+ *
+ *                effective runs                             specimens
+ *                1-3   3-5  5-10 10-15 15-20 20-30  100+      5     8    12    20
+ *     mean       43%   16%    2%    0%    1%    1%    1%     9%    3%    1%    1%
+ *     sd         40%   29%    8%    2%    1%    2%    1%    21%   11%    8%    1%
+ *     95% level  53%   41%   24%   13%    8%    5%    2%    31%   19%   15%    4%
+ *
+ * The limit on specimens is the lower one, as more are seldom to be had, and the mean holds. */
+static const double LEAST_ESS = 20, LEAST_SPECIMENS = 10;
+
 /* A running mean and sum of squares about it, in units of the parameter's initial spread. */
 typedef struct {
     double mean, squares;
@@ -113,10 +126,32 @@ static int add_replicate(const problem *p, const double *weights, size_t count, 
     return 1;
 }
 
+int errors_hold(const findings *f)
+{
+    return f->report.ess >= LEAST_ESS &&
+           !(f->specimen_count > 0 && f->specimen_count < LEAST_SPECIMENS);
+}
+
+void note_withheld_errors(const settings *s, const problem *p, findings *f)
+{
+    if (errors_hold(f) || !(s->replicates || s->event_count)) return;
+    message *text = add_note(&f->remarks, "no_errors");
+    if (f->report.ess < LEAST_ESS)
+        say(text,
+            "the answer has no standard errors, as they would be far too small: the weights are "
+            "worth %.0f runs, and it takes %.0f. %s",
+            floor(f->report.ess), LEAST_ESS, how_to_add_runs(p));
+    else
+        say(text,
+            "the answer has no standard errors, as they would be far too small: an output's "
+            "readings are worth %.0f specimens, and it takes %.0f. Measure more",
+            floor(f->specimen_count), LEAST_SPECIMENS);
+}
+
 int replicate(const problem *p, const evidence *e, size_t count, progress_line *line, findings *f,
               message *error)
 {
-    if (count == 0 || p->parameter_count == 0) return 1;
+    if (count == 0 || p->parameter_count == 0 || !errors_hold(f)) return 1;
     double *weights = calloc(p->predicted.n, sizeof *weights);
     running *sums = calloc(p->parameter_count, STATISTICS * sizeof *sums);
     int fine = weights && sums;

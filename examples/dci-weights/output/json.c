@@ -118,7 +118,7 @@ static void write_probability(json *j, const char *key, const probability *chanc
 {
     json_open(j, key, '{');
     json_number(j, "probability", chance->value);
-    json_number(j, "standard_error", chance->too_few ? NAN : chance->error);
+    json_number(j, "standard_error", chance->error);
     json_flag(j, "too_few_runs", chance->too_few);
     json_close(j, '}');
 }

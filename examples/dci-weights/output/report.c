@@ -159,7 +159,7 @@ static void print_matrix(FILE *file, const problem *p, const findings *f)
 static void print_probability(FILE *file, const probability *chance)
 {
     fprintf(file, " %11.3g", chance->value);
-    if (chance->too_few)
+    if (is_nan(chance->error))
         fprintf(file, " %9s", "too few");
     else
         fprintf(file, " %9.2g", chance->error);

@@ -49,6 +49,27 @@ test_replicates_give_the_standard_error_of_a_mean() {
     for count in 1 10001 x; do refused 2 'from 2 to' --replicates $count t.csv few.csv; done
 }
 
+withheld() {
+    has r.json '"kind": "no_errors"'
+    ! grep -q -e '"standard_error": {' -e '^  *+/-' r.json err || fail "errors are shown: $(cat err)"
+    [ "$(grep -B2 '"too_few_runs"' r.json | grep standard_error | sed -n '$s/.*: //p')" = null, ] || fail "$(cat err)"
+}
+
+# 100 runs of a guess five times too wide in four parameters are worth a handful.
+test_errors_are_withheld_for_few_runs_or_specimens() {
+    made 100 1 a,b,c,d,p,q,r,s 'a = 5 * normal(); b = 5 * normal(); c = 5 * normal(); d = 5 * normal()
+        print a, b, c, d, a + b / 3, b + c / 3, c + d / 3, d' >sparse.csv
+    made 100 2 p,q,r,s 'print normal(), normal(), normal(), normal()' >few.csv
+    expect 3 --replicates 20 --event 'a>0' --json r.json sparse.csv few.csv
+    withheld
+    sed 6q o.csv >few.csv
+    expect 0 --parameters a --replicates 20 --event 'a>0' --json r.json t.csv few.csv
+    withheld
+    expect 0 --parameters a --replicates 3 --json r.json t.csv o.csv
+    has r.json '"standard_error": {'
+    ! grep -q no_errors r.json || fail "a note despite the errors"
+}
+
 # Four copies of one reading are worth no more than one.
 test_replicates_know_that_groups_of_columns_share_their_rows() {
     made 1000 5 a,q,r,s,t 'a = normal(); print a, a, a, a, a' >copies.csv

@@ -15,6 +15,7 @@ figures() { grep -e '^verdict' -e '^ESS' -e '^uncovered' -e '^  *after' -e '^  *
 test_copies_give_the_figures_of_the_distinct_runs() {
     expect 0 --replicates 3 once.csv field.csv
     figures >wanted
+    has wanted '+/-'
     mean=$(average 'a * b')
     copied 20 >many.csv
     expect 0 --parameters a,b --replicates 3 many.csv field.csv
