@@ -62,6 +62,7 @@ typedef struct {
     double errors[STATISTICS]; /* of `after`, if there are replicates */
     double share;              /* that the outputs explain, if findings.has_shares */
     int guessed;               /* its answer is only the initial guess */
+    int folded;  /* its share is next to 0 only because several values give the same outputs */
     int at_most; /* the noise hides its spread, which may be under half of that found */
 } parameter;
 
@@ -185,6 +186,13 @@ size_t list_parameters(const problem *p, const findings *f, int (*passes)(const 
 
 enum { LEAST_RUNS = 30 }; /* with fewer, too few are left out of a fit to judge it */
 
+static const double LEAST_EXPLAINED = 0.05; /* a share is known to a few hundredths */
+
+static inline int is_unexplained(const parameter *one)
+{
+    return one->before[SD] > 0 && one->share < LEAST_EXPLAINED;
+}
+
 /* It needs the summaries. */
 int explain_parameters(const problem *p, findings *f, message *error);
 
@@ -193,11 +201,17 @@ int explain_parameters(const problem *p, findings *f, message *error);
  * simulated. It is to be freed, and is NULL for want of memory. */
 double *outputs_to_explain(const problem *p, const size_t *axes, size_t dim);
 
-/* Sets the shares from the same. */
+/* Sets the shares from the same, and the folds too if there are summaries. */
 int find_shares_from(const problem *p, const size_t *axes, size_t dim, findings *f, message *error);
 
 /* How many parameters are better explained than j, up to `most`. Constants come last. */
 size_t rank_of_parameter(const problem *p, const findings *f, size_t j, size_t most);
+
+/* ---- folds.c: parameters that are fixed but for a sign, or a number of turns ----------------- */
+
+/* Sets `folded` for those that are unexplained. The outputs are those that gave the shares. */
+int find_folds(const problem *p, const dci_samples *outputs, const double *noise, findings *f,
+               message *error);
 
 /* ---- estimates.c: the parameters of single specimens ----------------------------------------- */
 

@@ -10,7 +10,6 @@ enum {
     BATCH = 256           /* parameters that are explained in one call */
 };
 
-static const double LEAST_SHARE = 0.05; /* a share is known to a few hundredths */
 static const double CHANCE = 3;         /* standard errors */
 static const double LEAST_CHANGE = 0.1; /* of a spread; a vast table still has the method's bias */
 
@@ -55,7 +54,8 @@ int find_shares_from(const problem *p, const size_t *axes, size_t dim, findings 
     double *x = outputs_to_explain(p, axes, dim);
     if (!x) return say(error, "out of memory");
     const dci_samples outputs = {x, n, dim, 0, weights_before(p)};
-    const int fine = find_shares(p, &outputs, x + n * dim, f, error);
+    const int fine = find_shares(p, &outputs, x + n * dim, f, error) &&
+                     (!f->has_shares || find_folds(p, &outputs, x + n * dim, f, error));
     free(x);
     return fine;
 }
@@ -70,8 +70,8 @@ static int find_shares_from_thinned(const problem *p, findings *f, message *erro
     return find_shares_from(p, axes, MOST_EXPLAINING, f, error);
 }
 
-/* A share only says how well a value is predicted. An output such as a square leaves it at 0, and
- * still sets the spread. */
+/* A share is a mean over the whole guess, so readings in its tail can move a parameter that has
+ * next to none. */
 static int has_changed(const parameter *one, double ess)
 {
     const double least = fmax(CHANCE / sqrt(ess), LEAST_CHANGE) * one->before[SD];
@@ -85,8 +85,7 @@ static void note_guesses(const problem *p, findings *f)
 {
     message list;
     for (parameter *one = f->parameters; one < f->parameters + p->parameter_count; one++)
-        one->guessed =
-            one->before[SD] > 0 && one->share < LEAST_SHARE && !has_changed(one, f->report.ess);
+        one->guessed = is_unexplained(one) && !one->folded && !has_changed(one, f->report.ess);
     const size_t count = list_parameters(p, f, is_guessed, &list);
     if (count)
         say(add_note(&f->remarks, "initial_guess"),
@@ -94,17 +93,33 @@ static void note_guesses(const problem *p, findings *f)
             count > 1 ? "their" : "its");
 }
 
+static int is_folded(const parameter *one) { return one->folded; }
+
+static void note_folds(const problem *p, findings *f)
+{
+    message list;
+    if (list_parameters(p, f, is_folded, &list))
+        say(add_note(&f->remarks, "folded"),
+            "the outputs narrow %s down, but not to one value: several fit alike, as with a sign "
+            "or a phase, and only the guess weighs them. A mean may lie between them, so see "
+            "--plot, or give a guess that holds only one",
+            list.text);
+}
+
 int explain_parameters(const problem *p, findings *f, message *error)
 {
     if (p->parameter_count == 0 || p->predicted.n < LEAST_RUNS) return 1;
     const int fine = p->dim > MOST_EXPLAINING ? find_shares_from_thinned(p, f, error)
                                               : find_shares_from(p, NULL, p->dim, f, error);
-    if (fine && f->has_shares) note_guesses(p, f);
-    return fine;
+    if (!fine || !f->has_shares) return fine;
+    note_guesses(p, f);
+    note_folds(p, f);
+    return 1;
 }
 
 static double merit(const parameter *one)
 {
+    if (one->folded) return 1 + LEAST_EXPLAINED; /* ahead of the idle ones */
     return one->before[SD] > 0 ? 1 + one->share : one->share;
 }
 

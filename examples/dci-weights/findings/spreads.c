@@ -144,7 +144,7 @@ static int judge_outputs(const problem *p, const dci_target *target, const size_
     }
     for (size_t j = 0; fine && j < p->parameter_count; j++) {
         parameter *one = &f->parameters[j];
-        if (one->guessed || !(one->after[SD] > 0)) continue;
+        if (one->guessed || one->folded || !(one->after[SD] > 0)) continue;
         const scatter s = scatter_of(p, f, &c, j);
         const double limit = lower_limit(s.specimens);
         if (!(s.signal * limit >= best[j])) continue;

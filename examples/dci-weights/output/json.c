@@ -71,6 +71,7 @@ static void write_parameter(json *j, const problem *p, const findings *f, const 
         json_null(j, "explained");
     if (f->weights) {
         json_flag(j, "only_initial_guess", one->guessed);
+        json_flag(j, "folded", one->folded);
         json_flag(j, "sd_at_most", one->at_most);
         write_statistics(j, "before", one->readable ? one->before : NULL);
         write_statistics(j, "after", one->readable ? one->after : NULL);

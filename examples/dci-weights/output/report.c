@@ -109,11 +109,14 @@ static void print_shares(FILE *file, const problem *p, const findings *f, size_t
     fprintf(file, "\n%-*s%12s  (share of its variance that the outputs fix)\n", LABEL_WIDTH,
             "parameter", "explained");
     for (size_t j = 0; j < p->parameter_count; j++) {
+        const parameter *one = &f->parameters[j];
         message label;
-        if (!f->parameters[j].readable || rank_of_parameter(p, f, j, shown) == shown) continue;
+        if (!one->readable || rank_of_parameter(p, f, j, shown) == shown) continue;
         print_padded(file, parameter_label(p, j, &label), LABEL_WIDTH);
-        fprintf(file, "%12.2f%s\n", f->parameters[j].share,
-                f->parameters[j].guessed ? "  only the initial guess" : "");
+        fprintf(file, "%12.2f%s\n", one->share,
+                one->guessed  ? "  only the initial guess"
+                : one->folded ? "  several values fit alike"
+                              : "");
     }
     if (!measured_together(p))
         fputs("These hold if every output is read on each specimen; your data may say less.\n",

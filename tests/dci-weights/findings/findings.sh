@@ -36,6 +36,33 @@ test_a_spread_that_the_data_set_is_not_called_a_guess() {
     says 'next to nothing of d:'
 }
 
+# marked KEY: the parameters for which that is true in r.json.
+marked() { awk -F'"' -v key="$1" '$2 == "name" { name = $4 } $2 == key && /true/ { printf "%s", name }' r.json; }
+
+# Each line has the guess of a, its truth, and what the outputs see of it. The first two keep the
+# guess's mean and spread, and the last its whole distribution.
+test_a_parameter_that_is_fixed_up_to_a_fold_is_not_called_a_guess() {
+    while IFS='|' read -r guess truth seen; do
+        made 1500 1 a,b,c,d,u,v "a = $guess; b = normal(); print a, b, normal(), int(3 * uniform()), $seen, b + $seen" >fold.csv
+        made 200 2 u,v "a = $truth; print $seen, 0.5 * normal() + $seen" >folded.csv
+        expect 0 --json r.json fold.csv folded.csv
+        [ "$(marked folded)/$(marked only_initial_guess)" = a/cd ] || fail "$seen: $(cat err)"
+        has r.json '"kind": "folded"'
+    done <<'END'
+normal()|1 + 0.25 * normal()|a * a
+7 + normal()|8 + 0.25 * normal()|sqrt((a - 7) ^ 2)
+exp(normal())|exp(1 + 0.25 * normal())|log(a) ^ 2
+31.4 * uniform()|0.3 * normal()|sin(a)
+normal()|normal()|sqrt(a * a)
+END
+}
+
+test_a_faint_effect_is_no_fold() {
+    made 3000 1 a,b,u 'a = normal(); b = normal(); print a, b, b + 0.1 * a' >faint.csv
+    expect 0 --json r.json faint.csv o.csv
+    [ -z "$(marked folded)" ] || fail "$(cat err)"
+}
+
 error_of_mean() { awk '$1 == "+/-" { print $2; exit }' err; }
 
 # The mean of 100 readings has an error of a tenth of their spread; 40 replicates fix that to 11%.
