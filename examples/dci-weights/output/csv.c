@@ -17,6 +17,16 @@ static int write_weighted(const dataset *d, const double *weights, message *erro
     return written;
 }
 
+/* The draw has used up the initial weights, so they are left out, and no other column keeps a name
+ * that this command reads as weights. */
+static int write_resample(const dataset *d, const size_t *rows, size_t count, message *error)
+{
+    static const char *const names[] = {"weight", WEIGHT_NAME};
+    const table_addition reserved = {sizeof names / sizeof *names, names, NULL};
+    return finish_output(
+        table_write_rows(stdout, &d->table, &reserved, d->weight_column, rows, count), error);
+}
+
 static int write_choice(const problem *p, const findings *f, message *error)
 {
     puts("rank,output,explained");
@@ -34,9 +44,6 @@ static int write_choice(const problem *p, const findings *f, message *error)
 int write_output(const settings *s, const problem *p, const findings *f, message *error)
 {
     if (s->choose) return write_choice(p, f, error);
-    if (s->resample)
-        return finish_output(
-            table_write_rows(stdout, &p->predicted.table, "weight", f->resampled, s->resample),
-            error);
+    if (s->resample) return write_resample(&p->predicted, f->resampled, s->resample, error);
     return write_weighted(&p->predicted, f->weights, error);
 }

@@ -264,9 +264,10 @@ typedef struct {
 /* The same with any number of last columns. */
 int table_write_with(FILE *file, const table *t, const table_addition *added);
 
-/* As table_write for some rows, which may repeat, and without the last column. */
-int table_write_rows(FILE *file, const table *t, const char *name, const size_t *rows,
-                     size_t count);
+/* As table_write for some rows, which may repeat, and without the column `omitted`, if that is one.
+ * The `reserved` names get their prefix, but no column is added. */
+int table_write_rows(FILE *file, const table *t, const table_addition *reserved, size_t omitted,
+                     const size_t *rows, size_t count);
 
 /* One cell of text, as those write it. */
 void table_write_text(FILE *file, const char *text);

@@ -62,11 +62,12 @@ static size_t column_at(const table *t, size_t i)
     return i < joined ? t->own_count + i : i - joined;
 }
 
-static void write_names(FILE *file, const table *t, const table_addition *added)
+static void write_names(FILE *file, const table *t, const table_addition *added, size_t omitted)
 {
-    for (size_t i = 0; i < t->column_count; i++) {
-        if (i) putc(',', file);
+    for (size_t i = 0, written = 0; i < t->column_count; i++) {
         size_t k = column_at(t, i);
+        if (k == omitted) continue;
+        if (written++) putc(',', file);
         const char *own = t->columns[k].name;
         const table *source = table_source(t, &k);
         if (source->header_line)
@@ -89,25 +90,26 @@ static void write_cell(FILE *file, const table *t, size_t row, size_t k)
         write_text(file, 0, table_cell(t, row, k));
 }
 
-static void write_cells(FILE *file, const table *t, size_t row)
+static void write_cells(FILE *file, const table *t, size_t row, size_t omitted)
 {
-    for (size_t k = 0; k < t->column_count; k++) {
-        if (k) putc(',', file);
-        write_cell(file, t, row, column_at(t, k));
+    for (size_t i = 0, written = 0; i < t->column_count; i++) {
+        if (column_at(t, i) == omitted) continue;
+        if (written++) putc(',', file);
+        write_cell(file, t, row, column_at(t, i));
     }
 }
 
 int table_write_with(FILE *file, const table *t, const table_addition *added)
 {
     const double *value = added->values;
-    write_names(file, t, added);
+    write_names(file, t, added, TABLE_NO_COLUMN);
     for (size_t k = 0; k < added->count; k++) {
         putc(',', file);
         write_text(file, 0, added->names[k]);
     }
     putc('\n', file);
     for (size_t row = 0; row < t->row_count && !ferror(file); row++) {
-        write_cells(file, t, row);
+        write_cells(file, t, row, TABLE_NO_COLUMN);
         for (size_t k = 0; k < added->count; k++, value++) {
             putc(',', file);
             if (!isnan(*value)) fprintf(file, "%.17g", *value);
@@ -122,12 +124,13 @@ int table_write(FILE *file, const table *t, const char *name, const double *valu
     return table_write_with(file, t, &(table_addition){1, &name, values});
 }
 
-int table_write_rows(FILE *file, const table *t, const char *name, const size_t *rows, size_t count)
+int table_write_rows(FILE *file, const table *t, const table_addition *reserved, size_t omitted,
+                     const size_t *rows, size_t count)
 {
-    write_names(file, t, &(table_addition){1, &name, NULL});
+    write_names(file, t, reserved, omitted);
     putc('\n', file);
     for (size_t i = 0; i < count && !ferror(file); i++) {
-        write_cells(file, t, rows[i]);
+        write_cells(file, t, rows[i], omitted);
         putc('\n', file);
     }
     return !ferror(file) && fflush(file) == 0;

@@ -141,6 +141,36 @@ test_resampled_rows_follow_the_weights() {
     refused 2 'from 1' --resample 0 runs.csv seen.csv
 }
 
+# The initial weights halve the variance of a, which u does not see. Twice over they would leave 1/3.
+test_resampled_rows_are_equally_likely_runs() {
+    made 2000 1 a,w,u 'a = normal(); print a, exp(-a * a / 2), normal()' >tilted.csv
+    for name in w weight initial_weight; do
+        sed "1s/w/$name/" tilted.csv >named.csv
+        expect 0 --predicted-weight $name --resample 2000 named.csv o.csv
+        has out '^a,u$' && mv out drawn.csv
+        expect 0 drawn.csv o.csv
+        near "$(average 'a * a')" 0.5 0.12
+    done
+    cut -d, -f1,2 tilted.csv >inputs.csv && cut -d, -f3 tilted.csv >outputs.csv
+    expect 0 --inputs inputs.csv --predicted-weight w --resample 2000 outputs.csv o.csv
+    same out drawn.csv
+}
+
+test_a_resample_of_a_study_or_of_its_answer_is_not_to_be_weighted_again() {
+    make_parts
+    set -- --ess 40 "${script%/*}/../runs/format-1.csv" parts.csv
+    study 0 --resample 500 "$@"
+    has out '^a,b,u,v,sum,run_status$' && mv out first.csv
+    study 0 "$@"
+    mv out answer.csv
+    "$build/dci-weights" --skip-failed --predicted-weight weight --resample 500 answer.csv parts.csv >second.csv 2>err
+    for drawn in first.csv second.csv; do
+        "$build/dci-weights" $drawn parts.csv >out 2>err
+        says '^verdict'
+        ! grep -q -e --predicted-weight err || fail "$(cat err)"
+    done
+}
+
 made 1000 10 a,b,copy,first,loud,second 'a = normal(); b = normal()
     print a, b, a + normal() / 2, a, 9 * b, b + normal() / 2' >sensors.csv
 
