@@ -4,6 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define TURN 6.283185307179586
+enum { TURNS = 4 }; /* of LAW_ANY_TURN */
+
 /* ---- Models ---------------------------------------------------------------------------------- */
 
 static void identity(const double *p, size_t dim, double *q) { memcpy(q, p, dim * sizeof *p); }
@@ -68,6 +71,47 @@ static void chain(const double *p, size_t dim, double *q)
     }
 }
 
+static void spring(const double *p, size_t dim, double *q)
+{
+    (void)dim;
+    q[0] = sqrt(p[1] / p[0]);
+    q[1] = p[0] / p[1] + 0.1 * p[0];
+}
+
+/* From the ceiling, the rate and the midpoint. */
+static void growth(const double *p, size_t dim, double *q)
+{
+    for (size_t k = 0; k < dim; k++)
+        q[k] = p[0] / (1 + exp(-p[1] * (0.5 + 9.5 * (double)k / (double)(dim - 1) - p[2])));
+}
+
+static void tight(const double *p, size_t dim, double *q)
+{
+    static const double mix[][3] = {{1, 0.3, 0.1}, {0.5, 1, 0.6}, {0.2, 0.4, 1}};
+    for (size_t k = 0; k < dim; k++) q[k] = mix[k][0] * p[0] + mix[k][1] * p[1] + mix[k][2] * p[2];
+}
+
+static void phase(const double *p, size_t dim, double *q)
+{
+    (void)dim;
+    q[0] = sin(p[0]);
+    q[1] = cos(p[0]) * p[1];
+    q[2] = p[1];
+}
+
+/* Each parameter adds one of the orthonormal cosine waves, with a gain from 1 down to 0.3. */
+static void many(const double *p, size_t dim, double *q)
+{
+    const size_t count = MODEL[MANY20].parameters;
+    for (size_t k = 0; k < dim; k++) {
+        double z = 0;
+        for (size_t j = 0; j < count; j++)
+            z += p[j] * (1 - 0.7 * (double)j / (double)(count - 1)) * sqrt(2 / (double)dim) *
+                 cos(TURN / 2 * ((double)k + 0.5) * (double)(j + 1) / (double)dim);
+        q[k] = z + 0.15 * z * z / (1 + fabs(z));
+    }
+}
+
 /* A Runge-Kutta step of the SIR model, in the logarithms of the susceptible and infected shares. */
 static void advance_epidemic(const double *rates, double days, double *x)
 {
@@ -98,6 +142,8 @@ static void epidemic(const double *p, size_t dim, double *q)
 static const double ZEROS[MODEL_MOST_PARAMETERS], ONES[] = {1, 1, 1, 1, 1, 1, 1, 1};
 static const double RATES[][2] = {{0.05, 0.03}, {1.5, 0.4}};
 static const double WIDE_RATES[][2] = {{0.001, 0.001}, {3, 3}};
+static const double SPRINGS[][2] = {{1, 1}, {3, 3}}, PHASES[][2] = {{0, 0.5}, {TURNS * TURN, 3}};
+static const double GROWTHS[][3] = {{5, 0.3, 2}, {20, 3, 8}}, TENS[] = {10, 10, 10};
 
 /* clang-format off */
 #define NORMAL(mean, deviation) {LAW_NORMAL, mean, deviation}
@@ -107,6 +153,7 @@ static const double WIDE_RATES[][2] = {{0.001, 0.001}, {3, 3}};
 #define LINK(centre) NORMAL(centre, 0.0289) /* a tenth of the uniform law's deviation */
 #define LINKS {LINK(0.54), LINK(0.43), LINK(0.36), LINK(0.35), \
                LINK(0.59), LINK(0.62), LINK(0.53), LINK(0.57)}
+#define FIVE NORMAL(0.3, 0.3), NORMAL(0.3, 0.3), NORMAL(0.3, 0.3), NORMAL(0.3, 0.3), NORMAL(0.3, 0.3)
 
 const model_spec MODEL[MODELS] = {
     [INDEPENDENT] = {"independent", 3, 2, identity, .truth = {NORMAL(0.3, 0.6), NORMAL(-0.4, 0.5)}},
@@ -129,6 +176,19 @@ const model_spec MODEL[MODELS] = {
     [CHAIN3] = {"chain3", 3, 3, chain, {ZEROS, ONES}, LINKS, 0.5},
     [CHAIN5] = {"chain5", 5, 5, chain, {ZEROS, ONES}, LINKS, 0.5},
     [CHAIN8] = {"chain8", 8, 8, chain, {ZEROS, ONES}, LINKS, 0.5},
+    [SPRING] = {"spring", 2, 2, spring, {SPRINGS[0], SPRINGS[1]},
+                .truth = {NORMAL(1.8, 0.018), NORMAL(2.2, 0.22)}},
+    [THIN_SPRING] = {"thin spring", 2, 2, spring, {SPRINGS[0], SPRINGS[1]},
+                     .truth = {NORMAL(1.8, 0.005), NORMAL(2.2, 0.22)}},
+    [GROWTH] = {"growth", 3, 8, growth, {GROWTHS[0], GROWTHS[1]},
+                .truth = {NORMAL(10, 2), NORMAL(1.2, 0.024), NORMAL(5, 1)}},
+    [THIN_GROWTH] = {"thin growth", 3, 8, growth, {GROWTHS[0], GROWTHS[1]},
+                     .truth = {NORMAL(10, 2), NORMAL(1.2, 0.003), NORMAL(5, 1)}},
+    [TIGHT] = {"tight", 3, 3, tight, {ZEROS, TENS},
+               .truth = {NORMAL(5, 1), NORMAL(5, 0.01), NORMAL(5, 1)}},
+    [PHASE] = {"phase", 2, 3, phase, {PHASES[0], PHASES[1]},
+               .truth = {{LAW_ANY_TURN, 1, 0.05}, NORMAL(2, 0.05)}},
+    [MANY20] = {"many20", 20, 25, many, .truth = {FIVE, FIVE, FIVE, FIVE}},
 };
 /* clang-format on */
 
@@ -151,6 +211,8 @@ static double draw_true(law of, double correlation, double shared, dci_rng *rng)
     const double z = sqrt(correlation) * shared + sqrt(1 - correlation) * dci_rng_normal(rng);
     if (of.family == LAW_STANDARD) return z;
     if (of.family == LAW_LOGNORMAL) return of.a * exp(of.b * z);
+    if (of.family == LAW_ANY_TURN)
+        return of.a + of.b * z + TURN * floor(TURNS * dci_rng_uniform(rng));
     const double sign = of.family == LAW_EITHER_SIGN && dci_rng_uniform(rng) < 0.5 ? -1 : 1;
     return sign * (of.a + of.b * z);
 }
@@ -182,6 +244,12 @@ static double true_cdf(double x, size_t parameter, void *kind)
         return x > 0 ? standard_cdf(log(x / of.a) / of.b) : 0;
     case LAW_EITHER_SIGN:
         return (standard_cdf((x - of.a) / of.b) + standard_cdf((x + of.a) / of.b)) / 2;
+    case LAW_ANY_TURN: {
+        double sum = 0;
+        for (int turn = 0; turn < TURNS; turn++)
+            sum += standard_cdf((x - of.a - turn * TURN) / of.b);
+        return sum / TURNS;
+    }
     default:
         return standard_cdf(x);
     }
@@ -200,16 +268,61 @@ void model_run(model kind, size_t n, double *draws, double *outputs)
     }
 }
 
-void model_observe(model kind, dci_rng *rng, size_t m, double *readings)
+void model_specimens(model kind, dci_rng *rng, size_t m, double *specimens, double *readings)
 {
     const model_spec *of = MODEL + kind;
     for (size_t i = 0; i < m; i++) {
         const double shared = of->correlation > 0 ? dci_rng_normal(rng) : 0;
-        double p[MODEL_MOST_PARAMETERS];
+        double unkept[MODEL_MOST_PARAMETERS],
+            *p = specimens ? specimens + i * of->parameters : unkept;
         for (size_t j = 0; j < of->parameters; j++)
             p[j] = draw_true(of->truth[j], of->correlation, shared, rng);
         of->evaluate(p, of->dim, readings + i * of->dim);
     }
+}
+
+void model_observe(model kind, dci_rng *rng, size_t m, double *readings)
+{
+    model_specimens(kind, rng, m, NULL, readings);
+}
+
+double model_guess(double level, size_t axis, void *kind)
+{
+    const dci_box box = MODEL[*(const model *)kind].guess;
+    if (box.low) return box.low[axis] + level * (box.high[axis] - box.low[axis]);
+    double z = 0;
+    for (int bit = -2; bit < 40; bit++) z += ldexp(standard_cdf(z) < level ? 1 : -1, -bit);
+    return z;
+}
+
+int model_evaluate(size_t count, const double *parameters, double *outputs, void *kind)
+{
+    const model_spec *of = MODEL + *(const model *)kind;
+    for (size_t i = 0; i < count; i++)
+        of->evaluate(parameters + i * of->parameters, of->dim, outputs + i * of->dim);
+    return 0;
+}
+
+/* ---- Errors ---------------------------------------------------------------------------------- */
+
+double column_spread(dci_samples table, size_t column)
+{
+    const dci_samples one = {table.x + column, table.n, 1, table.stride ? table.stride : table.dim,
+                             table.weights};
+    double variance;
+    if (dci_moments(&one, NULL, &variance, NULL) != DCI_OK) abort();
+    return sqrt(variance);
+}
+
+spread_error compare_spreads(dci_samples parameters, dci_samples truth)
+{
+    double most = 0, squares = 0;
+    for (size_t j = 0; j < truth.dim; j++) {
+        const double miss = log(fmax(column_spread(parameters, j) / column_spread(truth, j), 1e-9));
+        most = fmax(most, fabs(miss));
+        squares += miss * miss;
+    }
+    return (spread_error){exp(most), sqrt(squares / (double)truth.dim)};
 }
 
 double model_error(model kind, dci_samples parameters)

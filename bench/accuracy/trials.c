@@ -1,9 +1,5 @@
 #include "trials.h"
 
-#include "bench/paper/score.h"
-
-#include <math.h>
-
 void trial_draw(trial *t, model kind, size_t n, size_t m, dci_rng *rng)
 {
     const model_spec *of = MODEL + kind;
@@ -26,12 +22,3 @@ void trial_add_noise(trial *t, double level, double *noise, dci_rng *rng)
 }
 
 double trial_error(const trial *t) { return model_error(t->model, t->updated); }
-
-double column_spread(dci_samples table, size_t column)
-{
-    const dci_samples one = {table.x + column, table.n, 1, table.dim, table.weights};
-    double variance;
-    dci_report report;
-    require(dci_moments(&one, NULL, &variance, &report), &report);
-    return sqrt(variance);
-}

@@ -25,7 +25,4 @@ void trial_add_noise(trial *t, double level, double *noise, dci_rng *rng);
 /* The largest KS distance between a weighted parameter and its true law. */
 double trial_error(const trial *t);
 
-/* The standard deviation of one column of a table. */
-double column_spread(dci_samples table, size_t column);
-
 #endif
