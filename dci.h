@@ -7784,16 +7784,24 @@ static size_t dci__pass(const dci__points *points, size_t i, double x)
     return i;
 }
 
+/* How many of k probes make a peak in one of `count` cells. That is 8 times its share, which smooth
+ * laws seldom give, or a third of them, so that two cells cannot hide one between them. But a gap
+ * in the runs may leave one cell wide and heavy, and the fit out by a third of its mass. So half
+ * the shares will do, if that is over 0.025 and beyond the noise of `size` readings. */
+static size_t dci__peak_probes(size_t k, size_t count, double size)
+{
+    const size_t shown = (size_t)((double)k * dci__clamp(4 / sqrt(size), 0.075, 1.0 / 3));
+    return dci__fewer(8 * (k / count + 1), dci__fewer(dci__more(shown, 4 * k / count), k / 3));
+}
+
 /* Cuts increasing runs into up to `count` intervals of equal count, as nearly as ties allow.
  * Cells that crowd where the readings do would follow their noise, and make the weights uneven. But
- * if that leaves a peak of the increasing probes in one cell, as when a wild reading has stretched
- * the window, they are counted too. Returns the number of intervals. */
+ * if that leaves a `peak` of the increasing probes in one cell, as when a wild reading has
+ * stretched the window, they are counted too. Returns the number of intervals. */
 static size_t dci__equal_cuts(const dci__points *runs, const dci__points *probes, size_t count,
-                              size_t *cuts)
+                              size_t peak, size_t *cuts)
 {
-    /* A peak has 8 times its share of the probes, which smooth laws seldom give; or a third of
-     * them, so that two cells cannot hide one between them. */
-    const size_t n = runs->n, peak = dci__fewer(8 * (probes->n / count + 1), probes->n / 3);
+    const size_t n = runs->n;
     size_t made = 0;
     for (size_t pull = 0; !made; pull = 2 * n / probes->n) { /* runs that one probe counts as */
         const size_t width = (2 * (n + pull * probes->n) - 1) / count + 1;
@@ -7828,8 +7836,8 @@ static int dci__balanced_cells(dci__call *call, dci__picker picker, size_t count
     /* With more cells than readings, each reading would get a cell of one or two runs. */
     if (distinct > 4 * count && !call->options.bins)
         count = dci__fewer(dci__size(target->size) / 2 + 2, count);
-    count =
-        dci__equal_cuts(&runs, &probes, count < distinct ? dci__more(count, 1) : SIZE_MAX, cuts);
+    count = count < distinct ? dci__more(count, 1) : SIZE_MAX;
+    count = dci__equal_cuts(&runs, &probes, count, dci__peak_probes(k, count, target->size), cuts);
     dci__cells_from_cuts(&runs, cuts, count, cells->window, centres, &cells->view);
     return dci__release(call, mark);
 }
