@@ -13514,19 +13514,21 @@ static int dci__fit_parts(dci__call *call, const dci__points *cloud, dci__mixtur
     return dci__release(call, mark);
 }
 
-/* Widens a part that was fitted to `size` points, but not much beyond the guess. Along an axis
- * whose spread is within sampling noise of 1 (the Marchenko-Pastur law) it takes the guess's. */
-static void dci__widen_part(dci__normal part, size_t dim, double size, double factor)
+/* Widens a part, but not much beyond the guess. Along an axis whose spread is within sampling noise
+ * of 1 it takes the guess's. By the Marchenko-Pastur law, that noise goes by the number of axes
+ * `for_each` point that the part was fitted to. */
+static void dci__widen_part(dci__normal part, size_t dim, double for_each, double factor)
 {
-    const double noise = dci__min(1.3 * sqrt((double)dim / size), 0.7), widest = 1.05;
+    const double noise = dci__min(1.3 * sqrt(for_each), 0.7), widest = 1.05;
     for (double *v = part.variances; v < part.variances + dim; v++)
         *v = fabs(sqrt(*v) - 1) < noise ? widest : dci__min(factor * *v, dci__max(*v, widest));
 }
 
 /* Adds parts with this `share` in all, fitted to a cloud that is worth `size` independent points.
- * Each comes twice: a little wider than its points, and much wider, for their tails. */
-static int dci__add_cloud(dci__call *call, const dci__points *cloud, double size, double coarseness,
-                          double share, dci__mixture *m)
+ * Up to `loose` of its axes may be the guess's. Each part comes twice: a little wider than its
+ * points, and much wider, for their tails. */
+static int dci__add_cloud(dci__call *call, const dci__points *cloud, double size, double loose,
+                          double coarseness, double share, dci__mixture *m)
 {
     const double widening[] = {1.3, 4}, shares[] = {0.9, 0.1};
     /* In log-likelihood, of each value that is fitted. */
@@ -13550,7 +13552,7 @@ static int dci__add_cloud(dci__call *call, const dci__points *cloud, double size
     for (size_t c = 0; c < 2 * best.count; c++) {
         const dci__normal part = dci__part_of(m, m->count++);
         memcpy(part.share, dci__part_of(&best, c / 2).share, each * sizeof *part.share);
-        dci__widen_part(part, dim, size * *part.share, widening[c % 2]);
+        dci__widen_part(part, dim, loose / (size * *part.share), widening[c % 2]);
         *part.share *= share * shares[c % 2];
     }
     return dci__release(call, mark);
@@ -13700,13 +13702,14 @@ static void dci__add_estimates_at(const dci__survey *v, const double *point, dou
 /* Fills a cloud with neighbours of the readings, each moved to its reading. They are drawn by their
  * weights, which know the guess and the other experiments. Returns what the cloud is worth: its
  * scatter off the regression comes from only so many runs, and the rest from only so many readings.
- * `uses` is zeros, one for each run. */
+ * Sets *loose to the share of that scatter in its variance. `uses` is zeros, one for each run. */
 static double dci__jump_to_readings(dci__survey *v, const double *weights, double *uses,
-                                    dci__points *cloud)
+                                    dci__points *cloud, double *loose)
 {
     const size_t each = 3; /* points from one fit, which takes most of the time */
     const size_t count = dci__fewer(dci__neighbour_count(v->s.axes.count), v->s.n);
     double point[DCI__MOST_LOCAL_AXES], z[DCI__MOST_LOCAL_AXES], *chances = v->fit_work;
+    double scatter = 0, variance = DCI__LEAST_SCORE_VARIANCE;
     for (size_t first = 0; first < cloud->n; first += each) {
         double estimates[DCI__MOST_LOCAL_AXES] = {0};
         dci__draw_reading(v, point);
@@ -13721,11 +13724,17 @@ static double dci__jump_to_readings(dci__survey *v, const double *weights, doubl
             dci__get_point(&v->scores, v->s.rows[place], z);
             dci__get_point(&v->s.readings, place, point);
             dci__add_estimates_at(v, point, -1, z);
+            scatter += dci__dot(z, z, cloud->dim);
             for (size_t a = 0; a < cloud->dim; a++)
                 dci__axis(cloud, a)[i] =
                     dci__clamp(z[a] + estimates[a], 1 - DCI__MOST_SCORE, DCI__MOST_SCORE - 1);
         }
     }
+    for (size_t a = 0; a < cloud->dim; a++) {
+        const double *x = dci__axis(cloud, a), sum = dci__sum(x, cloud->n);
+        variance += dci__dot(x, x, cloud->n) - sum * sum / (double)cloud->n;
+    }
+    *loose = dci__min(scatter / variance, 1);
     return 1 / (dci__dot(uses, uses, v->scores.n) + 1 / v->e->target.size);
 }
 
@@ -13735,7 +13744,8 @@ static double dci__jump_to_readings(dci__survey *v, const double *weights, doubl
  * few readings with two preimages would decide. `weights` may go on beyond the survey's runs. */
 static int dci__has_settled(dci__survey *v, const double *weights)
 {
-    const size_t trials = 200, count = v->predicted, n = v->scores.n, latest = n / 5;
+    const size_t trials = 200, count = v->predicted, n = v->scores.n;
+    const size_t latest = dci__fewer(n / 5, 200); /* no more, as the rest may be another lot's */
     const double most = 0.06; /* of that spread, by which the mean error may have fallen */
     const double total = dci__sum(weights, n) + DBL_MIN;
     double point[DCI__MOST_LOCAL_AXES], spreads[DCI__MOST_LOCAL_AXES],
@@ -13867,8 +13877,9 @@ static int dci__add_scouts(dci__call *call, dci__survey *v, double share, dci__m
 
 /* Adaptive importance sampling. Each stage draws from a mixture g that is fitted to the runs before
  * it, and a run's initial weight is guess / g, so a poor mixture costs runs and not correctness.
- * That is scaled to be near 1 where the answer is, so that the early, wide stages do not drown the
- * later ones. */
+ * Each stage may scale those by any factor. It is chosen so that a new run at the answer weighs as
+ * much as those that count so far. So a run with a huge initial weight, from a poor stage or from
+ * another lot's study, counts as one run more, and cannot drown the later ones. */
 
 typedef struct {
     double *levels;  /* the table of the guess */
@@ -13935,17 +13946,38 @@ static double dci__temper(double *weights, size_t n, double wanted)
     return 1 / dci__dot(weights, weights, n);
 }
 
+/* The weighted mean logarithm of the initial weights: that of the runs which count. */
+static double dci__log_typical(const double *weights, const double *initial, size_t n)
+{
+    double sum = 0;
+    for (size_t i = 0; i < n; i++) sum += weights[i] * log(initial[i]);
+    return sum;
+}
+
+/* The mean logarithm of the mixture's density over the guess's, at points with these weights. */
+static double dci__mean_log_mixture(const dci__mixture *m, const dci__points *points,
+                                    const double *weights)
+{
+    double z[DCI__MOST_LOCAL_AXES], sum = 0;
+    for (size_t i = 0; i < points->n; i++) {
+        dci__get_point(points, i, z);
+        sum += weights[i] > 0 ? weights[i] * dci__log_mixture(m, z) : 0;
+    }
+    return sum / dci__sum(weights, points->n);
+}
+
 /* Fits the mixture to a survey, and to its runs' weights, which it overwrites. One cloud is drawn
  * by those, and the other is the jump to the readings. */
 DCI__APART static int dci__steering_learn(dci__call *call, dci__survey *v, double *weights,
-                                          dci__steering *steering)
+                                          const double *initial, dci__steering *steering)
 {
     const double for_scouts = 0.2, for_cloud = v->e ? 0.375 : 0.75; /* the rest is the guess's */
     const size_t n = v->scores.n, dim = v->scores.dim;
     const double sound = dci__max(40, 8 * (double)dim); /* an ESS that shows a covariance */
+    const double typical = dci__log_typical(weights, initial, n);
     const double size = dci__min(dci__temper(weights, n, sound), DCI__CLOUD / 2.0);
     dci__mixture *m = &steering->mixture;
-    double *uses = dci__zeros(call, n), z[DCI__MOST_LOCAL_AXES];
+    double *uses = dci__zeros(call, n), loose;
     dci__points cloud;
     m->dim = dim;
     if (!uses || !dci__points_new(call, DCI__CLOUD, dim, &cloud)) return 0;
@@ -13953,18 +13985,19 @@ DCI__APART static int dci__steering_learn(dci__call *call, dci__survey *v, doubl
         dci__copy_point(&cloud, i, &v->scores, dci__draw_by_weight(weights, n, &v->rng));
         cloud.mass[i] = 1;
     }
-    if (size > (double)dim + 2 && !dci__add_cloud(call, &cloud, size, 1, for_cloud, m)) return 0;
+    if (size > (double)dim + 2 && !dci__add_cloud(call, &cloud, size, (double)dim, 1, for_cloud, m))
+        return 0;
     if (v->e) {
         const double coarse = 6; /* so that the estimates still get runs round the answer */
-        const double worth = dci__jump_to_readings(v, weights, uses, &cloud);
-        if (!dci__add_cloud(call, &cloud, worth, coarse, for_cloud, m) ||
+        const double worth = dci__jump_to_readings(v, weights, uses, &cloud, &loose);
+        if (!dci__add_cloud(call, &cloud, worth, loose * (double)dim, coarse, for_cloud, m) ||
             !dci__add_scouts(call, v, for_scouts, m))
             return 0;
     }
-    for (size_t i = 0; i < cloud.n; i++) {
-        dci__get_point(&cloud, i, z);
-        steering->offset += dci__log_mixture(m, z) / (double)cloud.n;
-    }
+    /* The answer is at whichever cloud the mixture fits more closely. */
+    const double peak = dci__max(dci__mean_log_mixture(m, &cloud, cloud.mass),
+                                 dci__mean_log_mixture(m, &v->scores, weights));
+    steering->offset = typical + peak;
     return 1;
 }
 
@@ -14705,13 +14738,20 @@ static int dci__is_early(const dci__call *call, const dci__study *study)
 /* When a steered study learns, and from which runs. It learns only as a stage begins, and keeps
  * nothing from the stage before, so what it draws is a function of the runs that it was told. */
 
+#define DCI__SHORTEST_STAGE ((size_t)75) /* runs, which are half a pilot */
+
 /* A steered study's stages go by its finished runs alone, so that a resumed one has the same.
  * Returns where the stage that follows n runs ends, and sets where it starts. */
 static size_t dci__steered_stage(const dci__study *study, size_t n, size_t *start)
 {
-    const size_t fewest = 75, one_in = 8; /* runs; and of those before, to overshoot little */
+    const size_t one_in = 8; /* of the runs before, to overshoot little */
+    /* However many runs it has from another lot, it must learn a few times on the way to its aim.
+     */
+    const size_t most = dci__size(study->plan.ess / 2);
     size_t end = study->plan.pilot;
-    for (*start = 0; end <= n; end += dci__more(fewest, end / one_in)) *start = end;
+    for (*start = 0; end <= n;
+         end += dci__more(dci__fewer(end / one_in, most), DCI__SHORTEST_STAGE))
+        *start = end;
     return end;
 }
 
@@ -14773,7 +14813,7 @@ DCI__APART static int dci__learn_stage(dci__call *call, dci__study *study, size_
         dci__write_weights(&problem->answer, weights);
     if (!dci__release(call, mark)) return dci__is_early(call, study);
     return dci__study_survey(call, study, n, v, steering->steered) &&
-           (!v->scores.dim || dci__steering_learn(call, v, weights, steering));
+           (!v->scores.dim || dci__steering_learn(call, v, weights, study->initial, steering));
 }
 
 /* Brings the mixture up to date. The call then starts afresh. */
@@ -14804,7 +14844,22 @@ static double dci__missed(const dci__study *study)
     if (study->options.method == DCI_METHOD_DENSITY && found->mean_ratio < 0.5)
         return 1 - found->mean_ratio;
     if (!(found->warnings & 1u << DCI_WARN_MISFIT)) return 0;
+    if (DCI__WITH_ESTIMATES && found->cause == DCI_CAUSE_PARAMETER) return DCI__MOST_UNCOVERED;
     return found->misfit > DCI__MOST_UNCOVERED ? found->misfit : 1;
+}
+
+/* Whether a steered study's latest runs were drawn for another place than the weights now point to,
+ * as for another lot. Many of them are then far lighter than the runs that count. */
+static int dci__was_aimed_elsewhere(const dci__study *study)
+{
+    const size_t latest = dci__fewer(study->n, DCI__SHORTEST_STAGE), one_in = 4;
+    const double lighter = 10;
+    if (!study->view.weights) return 0;
+    const double typical = exp(dci__log_typical(study->weights, study->initial, study->n));
+    size_t light = 0;
+    for (size_t i = study->n - latest; i < study->n; i++)
+        light += lighter * study->initial[i] < typical;
+    return one_in * light > latest;
 }
 
 /* Whether to give up on a fit that is not sound. If n runs have missed a share u of the mass, a run
@@ -14823,6 +14878,7 @@ static int dci__is_hopeless(const dci__study *study, double missed)
     const double enough =
         study->found.uncovered > DCI__MOST_UNCOVERED ? budget / if_uncovered : budget / if_covered;
     const double steered = (double)dci__fewer(plan->parameter_dim, DCI__MOST_LOCAL_AXES);
+    if (DCI__WITH_ENTROPY && plan->guess && dci__was_aimed_elsewhere(study)) return 0;
     if (plan->guess && missed > 0.5 && told >= DCI__PATIENCE * (1 + steered / 10)) return 1;
     return told >= dci__min(DCI__PATIENCE, budget / 2) &&
            (needed >= dci__min(budget, most_runs * plan->ess) || told >= enough ||
