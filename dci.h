@@ -418,9 +418,9 @@ DCI_API void dci_partition_free(dci_partition *partition); /* NULL is allowed */
  * answer is, and each run's initial weight undoes that. The answer is that of plain runs of the
  * guess, from about three runs for each unit of effective size, however wide the guess. It also
  * waits until its estimates of the parameters have settled. Up to 32 parameters are steered, of
- * those that move the outputs. What it draws next depends only on options.seed and on the runs
- * told, in their order. Any method but naive will do, but the others have two or three times
- * entropy's error. */
+ * those that move the outputs. What it draws next depends only on the plan, the target,
+ * options.seed and the runs told, in their order. Any method but naive will do, but the others have
+ * two or three times entropy's error. */
 typedef struct {
     size_t parameter_dim, dim; /* parameters and outputs of one run; parameter_dim may be 0 */
     double ess;                /* wanted effective sample size. Give this, quota or cell_quotas. */
@@ -709,8 +709,8 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
  *   [density]    kernel density estimates        [entropy]    Newton's method on them
  *   [features]   what entropy matches
  * THE PARAMETERS, LEARNT BACK FROM THE OUTPUTS
- *   [local]      one local regression            [estimates]  its estimates, as an experiment
- *   [estimator]  many of them, cross-fitted
+ *   [local]      one local regression            [ranges]     where the readings' estimates lie
+ *   [estimator]  many of them, cross-fitted      [estimates]  its estimates, as an experiment
  * ONE SOLVE
  *   [answer]     each row's weight               [solve]      dci_solve, and two like it
  *   [checks]     the misfit, and the warnings    [tiny]       dci_solve_tiny
@@ -10004,8 +10004,9 @@ static void dci__write_tilt(const dci__tilt *t, size_t n, double *w)
     dci__normalise(w, n);
 }
 
-/* The weights of all the runs. Exact means are reached by tightening them in stages, since theta
- * has no bound if the runs cannot meet them. */
+/* The weights of all the runs, in w, which starts with any excess that each has in its parameters.
+ * Exact means are reached by tightening them in stages, since theta has no bound if the runs cannot
+ * meet them. */
 static int dci__entropy_weights(dci__call *call, const dci__table *runs,
                                 const dci__experiment *given, size_t count, double *w)
 {
@@ -10022,6 +10023,7 @@ static int dci__entropy_weights(dci__call *call, const dci__table *runs,
     }
     if (!experiments || !dci__tilt_new(call, runs, experiments, count, &t)) return 0;
     dci__initial_scores(runs, experiments, count, t.scores);
+    memcpy(t.next, w, runs->n * sizeof *w);
     t.kept = w;
     if (!dci__find_excess(call, &t, experiments)) return 0;
     dci__keep_near_runs(&t, runs->n);
@@ -10224,8 +10226,9 @@ static double dci__local_value(const dci__local *fit, size_t j, size_t ridge, co
 
 /* The fit at the point x, which it overwrites. Parameter j goes to values[j * DCI__BLOCK], and its
  * error likewise to `errors`, unless that is NULL. What a raised ridge takes from the value may
- * have been real, and so is added to the error. */
-static void dci__local_predict(const dci__local *fit, double *x, double *values, double *errors)
+ * have been real, and so is added to the error. Returns the point's leverage, with the least ridge.
+ */
+static double dci__local_predict(const dci__local *fit, double *x, double *values, double *errors)
 {
     const size_t dim = fit->dim;
     double t[DCI__MOST_LOCAL_AXES];
@@ -10242,6 +10245,7 @@ static void dci__local_predict(const dci__local *fit, double *x, double *values,
         if (errors)
             errors[at] = hypot(fit->errors[j], values[at] - dci__local_value(fit, j, own, t));
     }
+    return dci__dot(x, fit->inverses, dim);
 }
 
 /* ---- [estimator] ----------------------------------------------------------------------------- */
@@ -10529,9 +10533,11 @@ static int dci__fit_anchors(dci__call *call, dci__estimator *s, size_t overlap)
 }
 
 /* Estimates a block of the table's rows, as dci__place_block takes them, each from the nearest
- * anchor of its fold. It returns a panel in `work`. */
+ * anchor of its fold. It returns a panel in `work`. Unless `leverages` is NULL, it receives those
+ * of the rows, and the panel goes on with the errors. */
 static double *dci__estimate_block(const dci__estimator *s, const dci__table *table,
-                                   const dci__rows *rows, size_t draw, double *work)
+                                   const dci__rows *rows, size_t draw, double *work,
+                                   double *leverages)
 {
     const size_t dim = s->axes.count;
     const dci__points u =
@@ -10545,7 +10551,11 @@ static double *dci__estimate_block(const dci__estimator *s, const dci__table *ta
     for (size_t i = 0; i < rows->n; i++) {
         const dci__local fit = dci__fit_of(s, (size_t)(int)nearest[i]);
         dci__get_point(&u, i, point);
-        dci__local_predict(&fit, point, out + i, NULL);
+        if (leverages)
+            leverages[i] =
+                dci__local_predict(&fit, point, out + i, out + i + fit.count * DCI__BLOCK);
+        else
+            dci__local_predict(&fit, point, out + i, NULL);
     }
     return out;
 }
@@ -10558,7 +10568,7 @@ static int dci__judge_estimates(dci__call *call, const dci__estimator *s, double
     memset(errors, 0, count * sizeof *errors);
     for (size_t first = 0; first < s->near_count; first += DCI__BLOCK) {
         const dci__rows rows = dci__training_rows(s, first, 1);
-        const double *values = dci__estimate_block(s, &s->e->runs, &rows, 0, s->work);
+        const double *values = dci__estimate_block(s, &s->e->runs, &rows, 0, s->work, NULL);
         for (size_t j = 0; j < count; j++)
             for (size_t i = 0; i < rows.n; i++)
                 errors[j] +=
@@ -10613,20 +10623,41 @@ static size_t dci__local_axes_for(size_t parameters)
 }
 
 /* A parameter is scaled by its bulk. If it has a long tail or a wild value it is straightened like
- * an output, or its few largest values would decide every fit, and hide the rest. */
-static int dci__scale_parameter(dci__call *call, const dci__table *table, size_t j, double *scaling)
+ * an output, or its few largest values would decide every fit, and hide the rest. That goes by a
+ * sample of the `guess`: steered runs crowd in a way that only looks like long tails. */
+static int dci__scale_parameter(dci__call *call, const dci__table *table, const dci__table *guess,
+                                size_t j, double *scaling)
 {
     const size_t mark = call->used, fewest = 50; /* distinct values that can show a tail */
-    const dci__picker picker = dci__picker_of(table, NULL, DCI__BULK_SAMPLE);
+    const dci__picker picker = dci__picker_of(guess, NULL, DCI__BULK_SAMPLE);
     double *x = dci__pick_sorted(call, picker, j), low, high;
     if (!x) return 0;
     const size_t n = dci__unique(x, picker.count, 0);
     if (n >= fewest) dci__choose_scaling(x, n, x, n, scaling);
-    if (scaling[2] == 0 && !dci__bulk_range(call, table, j, scaling, scaling + 1)) return 0;
+    if (scaling[2] == 0 && !dci__bulk_range(call, n > 1 ? guess : table, j, scaling, scaling + 1))
+        return 0;
     dci__table_extent(table, j, &low, &high);
     if (dci__fraction(low, scaling[0], scaling[1]) < -DCI__WILD ||
         dci__fraction(high, scaling[0], scaling[1]) > 1 + DCI__WILD)
         scaling[2] = 1;
+    return dci__release(call, mark);
+}
+
+/* A row is in the sample of the guess if its mass covers one of some evenly spaced levels. */
+static int dci__scale_parameters(dci__call *call, dci__estimator *s)
+{
+    const size_t mark = call->used;
+    dci__table guess = s->parameters;
+    double *picked = guess.weights ? dci__zeros(call, guess.n) : NULL, passed = 0.5;
+    for (size_t i = 0; picked && i < guess.n; i++) {
+        passed += DCI__BULK_SAMPLE * dci__mass(&guess, i);
+        picked[i] = passed >= 1;
+        passed -= floor(passed);
+    }
+    dci__table_weigh(&guess, picked);
+    for (size_t j = 0; j < guess.dim; j++)
+        if (!dci__scale_parameter(call, &s->parameters, &guess, j, s->scales.scalings + 3 * j))
+            return 0;
     return dci__release(call, mark);
 }
 
@@ -10670,11 +10701,8 @@ static int dci__estimator_new(dci__call *call, const dci__experiment *e,
     s->work = dci__zeros(call, dci__times(DCI__PARTS, s->work_size));
     if (!dci__points_new(call, most, dim, &s->readings) || !dci__scale_outputs(call, s, 1, &bent))
         return 0;
-    for (size_t j = 0; j < count; j++) {
-        s->columns[j] = j;
-        if (!dci__scale_parameter(call, &s->parameters, j, s->scales.scalings + 3 * j)) return 0;
-    }
-    if (!dci__choose_training(call, s)) return 0;
+    for (size_t j = 0; j < count; j++) s->columns[j] = j;
+    if (!dci__scale_parameters(call, s) || !dci__choose_training(call, s)) return 0;
     dci__place_training(s);
     return dci__find_near(call, s, DCI__NEAR_EACH);
 }
@@ -10729,7 +10757,190 @@ static double dci__estimator_words(double n, size_t outputs, size_t count)
         dci__words(DCI__PARTS,
                    rows + (double)(dci__local_work(axes, neighbours) + 2 * neighbours)) +
         dci__sorter_words(rows + k) + dci__words(d + 8, DCI__BLOCK) + dci__words(6, d + k);
-    return kept + fits + work;
+    return kept +
+           dci__max(fits + work, dci__words(1, n) + dci__pick_sorted_words(n, DCI__BULK_SAMPLE));
+}
+
+/* ---- [ranges] -------------------------------------------------------------------------------- */
+
+/* What the readings' estimates say of each parameter, set beside the runs' own values. If one
+ * parameter is much tighter than the rest, the readings lie on a thin sheet. A run far off it is
+ * estimated as if it lay on it, so no feature can turn it away, and 1% of the weight on such runs
+ * makes a spread many times too wide. The spreads study judges the tuning values. */
+
+/* The readings' estimates of one parameter, on the estimator's scale. */
+typedef struct {
+    double low, high, mean, variance;
+    double least_variance; /* with their tails cut back, as a few readings may be wild */
+    double error;          /* the mean of their standard errors */
+    double square_error;   /* and of the squares of those */
+} dci__range;
+
+typedef struct {
+    dci__estimator s;
+    dci__range *ranges; /* for each parameter that it estimates */
+    double size;        /* what the readings are worth */
+    double leverage;    /* the most that a run may have in its fit, and still be like a reading */
+} dci__learnt;
+
+#define DCI__USUAL 4.0 /* times their mean, which hardly any reading's leverage or error passes */
+#define DCI__FINEST_ERROR 1e-4 /* of the guess's bulk, as no run can be steered any closer */
+
+/* The variance of an axis's probes, if each is first clamped to the range. Sets its mean. */
+static double dci__clamped_variance(const dci__points *probes, size_t axis, dci__range *r)
+{
+    const double *y = dci__axis(probes, axis);
+    double variance = r->mean = 0;
+    for (size_t i = 0; i < probes->n; i++)
+        r->mean += probes->mass[i] * dci__clamp(y[i], r->low, r->high);
+    for (size_t i = 0; i < probes->n; i++) {
+        const double offset = dci__clamp(y[i], r->low, r->high) - r->mean;
+        variance += probes->mass[i] * offset * offset;
+    }
+    return variance;
+}
+
+/* Fills `sample` with the errors of every `step`th reading's estimates, and with its mass. Returns
+ * their mean leverage. */
+static double dci__sample_errors(const dci__estimator *s, const dci__table *readings, size_t step,
+                                 const dci__points *sample)
+{
+    double leverages[DCI__BLOCK], sum = 0;
+    for (size_t first = 0; first < sample->n; first += DCI__BLOCK) {
+        const dci__rows rows = dci__rows_from(first * step, step, readings->n);
+        const double *errors =
+            dci__estimate_block(s, readings, &rows, DCI__NONE, s->work, leverages) +
+            sample->dim * DCI__BLOCK;
+        for (size_t i = 0; i < rows.n; i++) {
+            sample->mass[first + i] = dci__mass(readings, rows.row[i]) + DBL_MIN;
+            sum += sample->mass[first + i] * dci__min(leverages[i], DCI__MOST_LEVERAGE);
+            for (size_t j = 0; j < sample->dim; j++)
+                dci__axis(sample, j)[first + i] = errors[j * DCI__BLOCK + i];
+        }
+    }
+    return sum / dci__sum(sample->mass, sample->n) + DCI__ROUNDING;
+}
+
+/* Stretches the ranges to each estimate, less its error. A specimen just outside the guess has no
+ * runs round it, and its estimate of a tight parameter can be out by ten such errors. So the error
+ * is taken to grow with the square of its leverage, beyond the `mean` one. */
+static void dci__stretch_ranges(const dci__learnt *learnt, const dci__table *readings,
+                                const dci__table *estimates, double mean)
+{
+    const size_t count = estimates->dim;
+    for (size_t row = 0; row < readings->n; row++) {
+        const dci__rows rows = dci__rows_from(row, 1, row + 1);
+        const double *panel = NULL;
+        double leverage;
+        for (size_t j = 0; j < count && dci__mass(readings, row) > 0; j++) {
+            dci__range *r = learnt->ranges + j;
+            const double z = dci__value(estimates, row, j);
+            if (z >= r->low && z <= r->high) continue;
+            if (!panel)
+                panel = dci__estimate_block(&learnt->s, readings, &rows, DCI__NONE, learnt->s.work,
+                                            &leverage);
+            const double ratio = dci__clamp(leverage / mean, 1, DCI__LOCAL_RANGE);
+            const double error = ratio * ratio * panel[(count + j) * DCI__BLOCK];
+            r->low = dci__min(r->low, z + error);
+            r->high = dci__max(r->high, z - error);
+        }
+    }
+}
+
+/* `made` is the open experiment on the estimates of these readings. */
+static int dci__find_ranges(dci__call *call, const dci__table *readings,
+                            const dci__experiment *made, dci__learnt *learnt)
+{
+    const double tail = 0.05; /* of the estimates, which on either side may be wild */
+    const dci__table *estimates = &made->target.table;
+    const size_t count = estimates->dim, step = (readings->n - 1) / DCI__PROBES + 1;
+    learnt->ranges = DCI__NEW(call, dci__range, count);
+    const size_t mark = call->used;
+    dci__points sample;
+    if (!learnt->ranges || !dci__points_new(call, (readings->n - 1) / step + 1, count, &sample))
+        return 0;
+    const double leverage = dci__sample_errors(&learnt->s, readings, step, &sample);
+    learnt->size = made->target.size;
+    learnt->leverage = DCI__USUAL * leverage;
+    for (size_t j = 0; j < count; j++) {
+        dci__range *r = learnt->ranges + j;
+        r->low = dci__from_low(dci__sorted_probes(made, j), made->probes.n, tail);
+        r->high = dci__from_high(dci__sorted_probes(made, j), made->probes.n, tail);
+        r->least_variance = dci__clamped_variance(&made->probes, j, r);
+    }
+    dci__stretch_ranges(learnt, readings, estimates, leverage);
+    for (size_t j = 0; j < count; j++) {
+        dci__range *r = learnt->ranges + j;
+        double total = DBL_MIN, sum = 0, squares = 0;
+        for (size_t i = 0; i < sample.n; i++) {
+            const double z = dci__value(estimates, i * step, j), error = dci__axis(&sample, j)[i];
+            const double mass = z >= r->low && z <= r->high ? sample.mass[i] : 0;
+            total += mass;
+            sum += mass * error;
+            squares += mass * error * error;
+        }
+        r->variance = dci__clamped_variance(&made->probes, j, r);
+        r->error = dci__max(sum / total, DCI__FINEST_ERROR);
+        r->square_error = dci__max(squares / total, r->error * r->error);
+    }
+    return dci__release(call, mark);
+}
+
+/* How far z lies beyond a range, in units of its spread and so many of its errors. Few readings
+ * leave more of the tails unseen. */
+static double dci__beyond_range(const dci__learnt *learnt, size_t j, double z, double errors)
+{
+    const dci__range *r = learnt->ranges + j;
+    const double spreads = 1 + 2 * DCI__FEWEST_FOR_SPREAD / learnt->size;
+    return dci__max(dci__max(r->low - z, z - r->high), 0) /
+           (spreads * sqrt(r->variance) + errors * r->error + DCI__FINEST_ERROR);
+}
+
+/* The square of the furthest that a run's own parameters lie beyond their ranges, where 1 is too
+ * far. */
+static double dci__stray_excess(const dci__learnt *learnt, size_t row)
+{
+    const double errors = 3;
+    double most = 0;
+    for (size_t j = 0; j < learnt->s.parameters.dim; j++)
+        most = dci__max(
+            most, dci__beyond_range(learnt, j, dci__scaled_parameter(&learnt->s, row, j), errors));
+    most = dci__min(most, DCI__LOCAL_RANGE);
+    return most * most;
+}
+
+/* Whether a run's outputs could be a reading: by its leverage, and by its estimates and their
+ * errors, which are a column of a panel. */
+static int dci__is_like_reading(const dci__learnt *learnt, const double *column, double leverage)
+{
+    const size_t count = learnt->s.parameters.dim;
+    int alike = leverage <= learnt->leverage;
+    for (size_t j = 0; j < count; j++)
+        alike &=
+            dci__beyond_range(learnt, j, column[j * DCI__BLOCK], 0) <= 1 &&
+            column[(count + j) * DCI__BLOCK] <= DCI__USUAL * sqrt(learnt->ranges[j].square_error);
+    return alike;
+}
+
+/* Raises the excess of each run whose parameters stray, unless its outputs are like a reading's:
+ * that run is of another preimage, and has a right to its weight. */
+static void dci__raise_strays(const dci__learnt *learnt, double *excess)
+{
+    const dci__estimator *s = &learnt->s;
+    const size_t n = s->e->runs.n;
+    double leverages[DCI__BLOCK], own[DCI__BLOCK];
+    dci__rows rows = {0, {0}};
+    for (size_t row = 0; learnt->size >= DCI__FEWEST_FOR_SPREAD && row < n; row++) {
+        own[rows.n] = dci__stray_excess(learnt, row);
+        if (own[rows.n] > 1) rows.row[rows.n++] = row;
+        if (rows.n < DCI__BLOCK && (row + 1 < n || !rows.n)) continue;
+        const double *values =
+            dci__estimate_block(s, &s->e->runs, &rows, DCI__NONE, s->work, leverages);
+        for (size_t i = 0; i < rows.n; i++)
+            if (!dci__is_like_reading(learnt, values + i, leverages[i]))
+                excess[rows.row[i]] = dci__max(excess[rows.row[i]], own[i]);
+        rows.n = 0;
+    }
 }
 
 /* ---- [estimates] ----------------------------------------------------------------------------- */
@@ -10751,27 +10962,28 @@ static void dci__estimate_table(const dci__estimator *s, const dci__table *table
         for (size_t first = part * DCI__BLOCK; first < table->n; first += DCI__PARTS * DCI__BLOCK) {
             const dci__rows rows = dci__rows_from(first, 1, table->n);
             const double *values =
-                dci__estimate_block(s, table, &rows, draw, s->work + part * s->work_size);
+                dci__estimate_block(s, table, &rows, draw, s->work + part * s->work_size, NULL);
             for (size_t j = 0; j < s->parameters.dim; j++)
                 memcpy(dci__axis(out, j) + first, values + j * DCI__BLOCK, rows.n * sizeof *values);
         }
 }
 
 /* Makes `made` the experiment that measures the estimates from `e`. Its runs.dim is 0 if there are
- * none. */
+ * none. Otherwise `learnt` has their estimator and their ranges. */
 DCI__APART static int dci__estimated_experiment(dci__call *call, const dci__experiment *e,
-                                                const dci__table *parameters, dci__experiment *made)
+                                                const dci__table *parameters, dci__experiment *made,
+                                                dci__learnt *learnt)
 {
     const size_t mark = call->used;
     dci__table readings = e->target.table;
-    dci__estimator s;
+    dci__estimator *s = &learnt->s;
     memset(made, 0, sizeof *made);
-    if (!dci__estimator_new(call, e, parameters, &s)) return 0;
-    if (s.n < DCI__FEWEST_TO_LEARN) return dci__release(call, mark);
-    if (!dci__find_predicted(call, &s)) return 0;
-    const size_t count = s.parameters.dim;
+    if (!dci__estimator_new(call, e, parameters, s)) return 0;
+    if (s->n < DCI__FEWEST_TO_LEARN) return dci__release(call, mark);
+    if (!dci__find_predicted(call, s)) return 0;
+    const size_t count = s->parameters.dim;
     if (!count) return dci__release(call, mark);
-    if (!dci__choose_local_axes(call, &s) || !dci__fit_anchors(call, &s, DCI__OVERLAP)) return 0;
+    if (!dci__choose_local_axes(call, s) || !dci__fit_anchors(call, s, DCI__OVERLAP)) return 0;
     if (!readings.x) {
         dci__points law;
         if (!dci__probe(call, &e->target, DCI__LAW_PROBES, &law)) return 0;
@@ -10782,20 +10994,20 @@ DCI__APART static int dci__estimated_experiment(dci__call *call, const dci__expe
     made->target.dim = count;
     made->target.size = e->target.size;
     made->draws = dci__is_noisy(e) ? (unsigned)DCI__DRAWS : 1;
-    made->estimated = s.columns;
+    made->estimated = s->columns;
     made->leader = e->leader;
     dci__points runs = dci__renew_table(call, &made->runs, count, made->draws);
     const dci__points observed = dci__renew_table(call, &made->target.table, count, 1);
     if (!runs.x || !observed.x) return 0;
-    dci__estimate_table(&s, &readings, DCI__NONE, &observed);
+    dci__estimate_table(s, &readings, DCI__NONE, &observed);
     for (size_t draw = 0; draw < made->draws; draw++, runs.x += count * runs.pitch) {
         if (!dci__progress(call, "estimating the parameters", draw, made->draws)) return 0;
-        dci__estimate_table(&s, &e->runs, draw + 1, &runs);
+        dci__estimate_table(s, &e->runs, draw + 1, &runs);
     }
     if (!dci__open_experiment(call, made)) return 0;
     /* This comes after the opening, as estimates are not to be taken for rounded readings. */
     made->target.given.samples.x = e->target.given.samples.x;
-    return 1;
+    return dci__find_ranges(call, &readings, made, learnt);
 }
 
 /* Whether pool p gets estimates. One output is fitted in full without them. If there are many
@@ -10881,7 +11093,7 @@ static void dci__write_weights(const dci__answer *answer, double *weights)
 /* How far the weights miss one output of one experiment. */
 typedef struct {
     double excess;   /* the distance over what is allowed: above 1 it is a warning */
-    double distance; /* a KS distance, or -1 for a mean */
+    double distance; /* a KS distance, or -1 for a mean, or -2 for the spread of a parameter */
     dci_cause cause;
     size_t experiment, output, row; /* as in the report */
 } dci__misfit;
@@ -11161,6 +11373,29 @@ static int dci__is_too_wide(const dci__experiment *e, const dci__answer *answer,
     return weighted > widest * widest * observed;
 }
 
+/* How far the weighted spread of parameter j is from that of the readings' estimates, over what is
+ * allowed. It is the runs' own values that count, and not their estimates. The errors of the
+ * estimates may have widened or narrowed those, so a parameter that they do not fix passes. */
+static double dci__spread_excess(const dci__learnt *learnt, size_t j, const dci__answer *answer,
+                                 double ess)
+{
+    /* The spreads study set this: 1.32 for 200 readings and an effective size of 400. */
+    const double allowed = 1.15 + 2 * sqrt(1 / learnt->size + 1 / ess);
+    const dci__range *r = learnt->ranges + j;
+    double w[DCI__BLOCK], mean = 0, square = 0;
+    for (size_t first = 0; first < answer->rows.n; first += DCI__BLOCK)
+        for (size_t i = 0, n = dci__row_weights(answer, first, w); i < n; i++) {
+            if (!(w[i] > 0)) continue;
+            const double z = dci__scaled_parameter(&learnt->s, first + i, j) - r->mean;
+            mean += w[i] * z;
+            square += w[i] * z * z;
+        }
+    const double variance = dci__max(square - mean * mean, 0);
+    return sqrt(dci__max(variance / (r->variance + r->square_error),
+                         r->least_variance / (variance + r->square_error))) /
+           allowed;
+}
+
 static double dci__misfit_words(const dci__call *call, const dci_target *given, size_t dim,
                                 double cells)
 {
@@ -11235,6 +11470,13 @@ static void dci__warn_of_misfit(dci__call *call, const dci__misfit *misfit)
                    misfit->row, misfit->output,
                    of_mean ? "" : ", or use the default cells or entropy");
         if (first != DCI_OK) call->status = first;
+    } else if (DCI__WITH_ESTIMATES && misfit->distance == -2) {
+        dci__raise(call, DCI_WARN_MISFIT,
+                   "the weights give parameter %z another spread than the outputs say it has: %s",
+                   call->report.parameter,
+                   call->options.method == DCI_METHOD_ENTROPY
+                       ? "add runs where the answer is, as a study with plan.guess does"
+                       : "use entropy, which fits that");
     } else if (DCI__WITH_ENTROPY && misfit->cause == DCI_CAUSE_PARAMETER) {
         dci__raise(call, DCI_WARN_MISFIT,
                    "the weights miss what the outputs say of parameter %z by %f, which is more "
@@ -11402,8 +11644,12 @@ static double dci__estimates_words(const dci__call *call, const dci_target *give
                           dci__words((double)(dim + outputs + 1), (double)made->samples.n);
     const double open =
         dci__experiment_words(call, made, n, dim, &besides) + dci__misfit_words(call, made, dim, 0);
+    const double ranges =
+        dci__words(2, (double)(sizeof(dci__learnt) + dim * sizeof(dci__range)) / 8) +
+        dci__words((double)dim + 1, dci__min((double)made->samples.n, DCI__PROBES));
     return dci__words(2, (double)(experiments * sizeof(dci__experiment)) / 8) + besides +
-           (double)*count * (dci__estimator_words((double)n, outputs, parameters) + tables + open);
+           (double)*count *
+               (dci__estimator_words((double)n, outputs, parameters) + tables + open + ranges);
 }
 
 /* What pools may add. That is a copy of each experiment, and the work of one with all the
@@ -11480,6 +11726,7 @@ typedef struct {
     dci__experiment *experiments, *pools; /* as given, and as fitted; only entropy has several */
     size_t count, pool_count;
     size_t fitted_count; /* the pools, and after them the experiments on their estimates */
+    dci__learnt *learnt; /* for each of those last */
     dci__cells cells;
     dci__answer answer;
     dci__verdict verdict;
@@ -11620,12 +11867,15 @@ DCI__APART static int dci__add_estimates(dci__call *call, dci__problem *problem)
     const size_t count = problem->fitted_count = problem->pool_count;
     if (!DCI__WITH_ESTIMATES || !problem->parameters.x) return 1;
     dci__experiment *all = DCI__NEW(call, dci__experiment, 2 * count);
-    if (!all) return 0;
+    problem->learnt = DCI__NEW(call, dci__learnt, dci__fewer(count, DCI__MOST_ESTIMATED));
+    if (!all || !problem->learnt) return 0;
     problem->pools = (dci__experiment *)memcpy(all, problem->pools, count * sizeof *all);
     for (size_t p = 0; p < count; p++) {
         dci__experiment *made = all + problem->fitted_count;
         if (!dci__gets_estimates(all, count, p)) continue;
-        if (!dci__estimated_experiment(call, all + p, &problem->parameters, made)) return 0;
+        if (!dci__estimated_experiment(call, all + p, &problem->parameters, made,
+                                       problem->learnt + (problem->fitted_count - count)))
+            return 0;
         problem->fitted_count += made->runs.dim > 0;
     }
     return 1;
@@ -11641,6 +11891,9 @@ DCI__APART static int dci__find_answer(dci__call *call, dci__problem *problem)
         double *w = dci__zeros(call, table->n);
         answer->rows = *table;
         answer->weights = w;
+        for (size_t x = 0;
+             DCI__WITH_ESTIMATES && w && problem->pool_count + x < problem->fitted_count; x++)
+            dci__raise_strays(problem->learnt + x, w);
         return w && dci__entropy_weights(call, table, problem->pools, problem->fitted_count, w);
     }
     if (!dci__prepare(call, problem->experiments, &axes, &answer->rows, &target)) return 0;
@@ -11689,6 +11942,24 @@ DCI__APART static int dci__check_thin_axes(dci__call *call, dci__problem *proble
     return dci__release(call, mark);
 }
 
+/* A little weight on far runs, which no KS test sees, may make a parameter's spread wrong. */
+static void dci__check_spreads(dci__call *call, dci__problem *problem)
+{
+    dci__misfit *worst = &problem->verdict.worst;
+    const size_t count = worst->excess > 1 ? 0 : problem->fitted_count - problem->pool_count;
+    for (const dci__learnt *learnt = problem->learnt; count && learnt < problem->learnt + count;
+         learnt++)
+        for (size_t j = 0; learnt->size >= DCI__FEWEST_FOR_SPREAD && j < learnt->s.parameters.dim;
+             j++) {
+            const double excess = dci__spread_excess(learnt, j, &problem->answer, call->report.ess);
+            if (excess <= dci__max(worst->excess, 1)) continue;
+            const dci__misfit found = {
+                excess, -2, DCI_CAUSE_PARAMETER, learnt->s.e->leader + 1, worst->output, DCI__NONE};
+            call->report.parameter = learnt->s.columns[j];
+            *worst = found;
+        }
+}
+
 /* Weights may fit every output, and yet miss what the outputs together say of a parameter. */
 static int dci__check_estimates(dci__call *call, dci__problem *problem)
 {
@@ -11700,6 +11971,7 @@ static int dci__check_estimates(dci__call *call, dci__problem *problem)
         found.output = problem->verdict.worst.output;
         problem->verdict.worst = found;
     }
+    if (DCI__WITH_ESTIMATES) dci__check_spreads(call, problem);
     return call->status >= 0;
 }
 
