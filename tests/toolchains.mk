@@ -40,7 +40,7 @@ $(BUILD)/test-hazards: $(addprefix $(BUILD)/obj/tests/,portability/hazards.o uni
 	$(LINK)
 
 # A variant builds test programs in its own folder, with its own settings, and runs them.
-variant-%: TEST = test-unit test-hazards test-release test-release-1.1
+variant-%: TEST = test-unit test-hazards test-release test-release-1.1 test-release-1.2
 variant-%: FLAGS = -O2
 variant-%: FORCE
 	@$(MAKE) -s BUILD=$(BUILD)/$* CFLAGS='$(FLAGS) -Werror' $(SETTINGS) $(TEST:%=$(BUILD)/$*/%)

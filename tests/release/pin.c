@@ -94,8 +94,6 @@ double pinned(const char *name, double value)
     return recorded;
 }
 
-void pin_skip(void) { unread--; }
-
 void pin_value(const char *name, double value, double tolerance)
 {
     pin(name, &value, 1, tolerance);
@@ -111,6 +109,15 @@ void pin_indices(const char *name, const size_t *indices, size_t n)
 }
 
 void pin_count(const char *name, size_t count) { pin_indices(name, &count, 1); }
+
+void pin_fields(const char *type, const size_t *offsets, size_t count)
+{
+    for (size_t j = 1; j < count; j++) CHECK(offsets[j - 1] < offsets[j]);
+    if (sizeof(void *) == 8)
+        pin_indices(type, offsets, count);
+    else
+        unread--;
+}
 
 /* The outer edges of cells on a line may be the largest doubles, which would swamp the digest. */
 static void pin_edges(const double *edges, size_t n)

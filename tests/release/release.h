@@ -30,7 +30,13 @@ void pin_indices(const char *name, const size_t *indices, size_t n);
 void pin_count(const char *name, size_t count);
 void pin_partition(const dci_partition *partition);
 double pinned(const char *name, double value); /* returns the recorded one, and compares nothing */
-void pin_skip(void); /* passes over one result, which this build cannot have */
+
+/* The order of a struct's fields. Their offsets differ between builds, and are pinned for those
+ * with 64-bit pointers. */
+void pin_fields(const char *type, const size_t *offsets, size_t count);
+#define AT(type, field) offsetof(dci_##type, field)
+#define FIELDS(type, ...)                                                                          \
+    pin_fields(#type, (const size_t[]){__VA_ARGS__}, COUNT(((const size_t[]){__VA_ARGS__})))
 
 /* Checks that every recorded result was compared. */
 void pin_finish(void);

@@ -1,8 +1,6 @@
 /* The release's enum values, macros and order of fields, on which positional initialisers rely. */
 #include "added.h"
 
-#define AT(type, field) offsetof(dci_##type, field)
-
 static void enums_keep_their_values(void)
 {
     /* clang-format off */
@@ -22,19 +20,6 @@ static void enums_keep_their_values(void)
     CHECK(DCI_BANDWIDTH_SCOTT == 0 && DCI_BANDWIDTH_SILVERMAN == 1);
     CHECK(DCI_STREAM_LENGTH(10) == 43 && DCI_VERSION_MAJOR == 1);
 }
-
-/* The offsets differ between builds, and are pinned for those with 64-bit pointers. */
-static void check_fields(const char *type, const size_t *offsets, size_t count)
-{
-    for (size_t j = 1; j < count; j++) CHECK(offsets[j - 1] < offsets[j]);
-    if (sizeof(void *) == 8)
-        pin_indices(type, offsets, count);
-    else
-        pin_skip();
-}
-
-#define FIELDS(type, ...)                                                                          \
-    check_fields(#type, (const size_t[]){__VA_ARGS__}, COUNT(((const size_t[]){__VA_ARGS__})))
 
 static void structs_keep_their_fields_in_place(void)
 {
