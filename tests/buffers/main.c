@@ -19,7 +19,7 @@ enum { VECTORS, PLAIN_64, PLAIN_32, BUILDS }; /* the columns that each release h
 /* Only what the user leaves to the library may depend on its buffer. */
 static int is_fixed(const shape *s)
 {
-    return !strstr("auto entropy", s->method) && !strpbrk(s->flags, "pes");
+    return !strstr("auto entropy", s->method) && !strpbrk(s->flags, "pesg");
 }
 
 static void check_line(const char *line, data_kind kind)
@@ -29,14 +29,15 @@ static void check_line(const char *line, data_kind kind)
     const char *rest = parse_shape(line, &s);
     if (!rest) return;
     const dci_status status = call_in_buffer(&s, kind, ON_THE_HEAP, &expected);
-    if (!CHECK(call_in_buffer(&s, kind, size_asked(&s), &report) == status) ||
+    const size_t today = size_asked(&s);
+    if (!CHECK(call_in_buffer(&s, kind, today, &report) == status) ||
         !CHECK(report.ess == expected.ess && report.uncovered == expected.uncovered))
         printf("    today's size, data %d: %s", (int)kind, line);
     for (size_t column = 0; *rest == ' '; column++) {
         char *end;
         const size_t size = strtoul(rest, &end, 10);
         rest = end;
-        if (!size || column % BUILDS != THIS_BUILD) continue;
+        if (!size || size == today || column % BUILDS != THIS_BUILD) continue;
         const dci_status found = call_in_buffer(&s, kind, size, &report);
         if (!CHECK(status < 0 ? found == status : found >= 0) ||
             (status >= 0 && is_fixed(&s) &&

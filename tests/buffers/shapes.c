@@ -6,11 +6,13 @@
 #include <string.h>
 
 #define SINCE_1_1 (DCI_VERSION_MAJOR > 1 || DCI_VERSION_MINOR >= 1)
+#define SINCE_1_2 (DCI_VERSION_MAJOR > 1 || DCI_VERSION_MINOR >= 2)
 
 enum { MOST_DIM = 32 };
 
 typedef struct {
     const shape *s;
+    data_kind kind;
     double *parameters, *outputs, *readings, *weights, *results;
     double low[MOST_DIM], high[MOST_DIM], noise[MOST_DIM], means[MOST_DIM];
     size_t dim, first_column;
@@ -91,6 +93,20 @@ static double density(const double *x, void *user)
     return 0.5 + x[0];
 }
 
+#if SINCE_1_2
+static void instrument(double *outputs, dci_rng *rng, void *dim)
+{
+    for (size_t k = 0; k < *(const size_t *)dim; k++)
+        outputs[k] *= 0.95 + 0.1 * dci_rng_uniform(rng);
+}
+
+static double guess(double level, size_t axis, void *user)
+{
+    (void)axis, (void)user;
+    return level;
+}
+#endif
+
 static void set_target(arguments *a)
 {
     const shape *s = a->s;
@@ -101,6 +117,9 @@ static void set_target(arguments *a)
     if (is(s->form, "joint")) y->joint_cdf = joint_cdf;
     if (is(s->form, "density")) y->density = density;
     if (s->m) y->samples = readings;
+#if SINCE_1_2
+    if (has(s, 'i')) y->measure = instrument;
+#endif
 #if SINCE_1_1
     if (is(s->form, "noise") || is(s->form, "means")) y->noise = a->noise;
     if (is(s->form, "means")) y->means = a->means;
@@ -137,6 +156,10 @@ static void set_options(arguments *a)
     a->plan.stop_at_ess = has(s, 'e');
     a->plan.screen = has(s, 's');
 #endif
+#if SINCE_1_2
+    if (has(s, 'k')) o->parameters = (dci_samples){a->parameters, s->n, a->dim, 0, NULL};
+    if (has(s, 'g')) a->plan.guess = guess;
+#endif
 }
 
 static void prepare(const shape *s, data_kind kind, arguments *a)
@@ -144,12 +167,13 @@ static void prepare(const shape *s, data_kind kind, arguments *a)
     const size_t n = s->n, dim = s->dim;
     memset(a, 0, sizeof *a);
     a->s = s;
+    a->kind = kind;
     a->dim = dim;
     a->parameters = doubles(n * dim);
     a->outputs = doubles(n * dim);
     a->readings = doubles(s->m * dim);
     a->weights = doubles(n + s->m);
-    a->results = doubles(strstr(s->call, "qp-") ? n * n + 2 * n : 2 * (n + s->m + dim));
+    a->results = doubles(strstr(s->call, "qp-") ? n * n + 2 * n : 2 * (n + (s->m + 2) * dim));
     for (size_t k = 0; k < dim; k++) {
         a->high[k] = 1;
         a->noise[k] = 0.02;
@@ -170,6 +194,23 @@ static void finish(arguments *a)
     free(a->results);
 }
 
+/* A steered study draws the runs itself, in place of those that were prepared. */
+static dci_status tell(arguments *a, dci_study *study, size_t first, size_t count,
+                       dci_report *report)
+{
+    double *parameters = a->parameters + first * a->dim, *outputs = a->outputs + first * a->dim;
+#if SINCE_1_2
+    if (a->plan.guess) {
+        const dci_status status = dci_study_propose(study, count, parameters, a->results, report);
+        if (status < 0) return status;
+        for (size_t i = 0; i < count; i++)
+            model(a->kind, parameters + i * a->dim, a->dim, outputs + i * a->dim);
+        return dci_study_tell_screened(study, count, parameters, outputs, a->results, report);
+    }
+#endif
+    return dci_study_tell(study, count, parameters, outputs, report);
+}
+
 /* Tells the runs in four parts, so that the study solves at several sizes, and ends full. */
 static dci_status run_study(arguments *a, dci_report *report)
 {
@@ -177,8 +218,7 @@ static dci_status run_study(arguments *a, dci_report *report)
     dci_status status = dci_study_create(&a->plan, &a->observed, &a->options, &study, report);
     for (size_t part = 0, more; status >= 0 && part < 4; part++) {
         const size_t first = part * a->s->n / 4, count = (part + 1) * a->s->n / 4 - first;
-        status = dci_study_tell(study, count, a->parameters + first * a->dim,
-                                a->outputs + first * a->dim, report);
+        status = tell(a, study, first, count, report);
         if (status >= 0) status = dci_study_ask(study, &more, report);
     }
     if (status >= 0) status = dci_study_solve(study, report);
@@ -258,6 +298,10 @@ static dci_status run(arguments *a, dci_report *report)
     if (is(call, "choose"))
         return dci_choose_outputs(&parameters, x, y->noise, 1, o, indices, out, report);
 #endif
+#if SINCE_1_2
+    if (is(call, "misfits")) return dci_misfits(x, y, NULL, o, out, out + 2 * a->dim, report);
+    if (is(call, "estimate")) return dci_estimate(x, y, o, out, out + a->s->m * a->dim, report);
+#endif
     abort();
 }
 
@@ -278,6 +322,7 @@ dci_status call_in_buffer(const shape *s, data_kind kind, size_t size, dci_repor
 
 static int is_newer(const shape *s)
 {
+    if (strpbrk(s->flags, "kig") || strstr("misfits estimate", s->call)) return !SINCE_1_2;
     return !SINCE_1_1 && (is(s->method, "entropy") || strpbrk(s->flags, "pes") ||
                           strstr("replicate explained choose", s->call));
 }
