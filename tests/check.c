@@ -13,6 +13,7 @@ enum { MOST_LINES = 5 }; /* of failed checks for one test, so that a loop cannot
 
 static long passed, failed, checks, misses;
 static int trapping;
+uint64_t check_seed_shift;
 
 /* -ffast-math lets the compiler raise any exception that it likes. */
 #if defined(__GLIBC__) && !defined(__FAST_MATH__)
@@ -66,8 +67,10 @@ int check_near(double value, double expected, double tolerance, const char *text
 
 void check_run(void (*test)(void), const char *name)
 {
-    const char *only = getenv("CHECK_ONLY");
+    const char *only = getenv("CHECK_ONLY"), *seed = getenv("CHECK_SEED");
     if (only && !strstr(name, only)) return;
+    /* The factor keeps the shifted seeds far from the small ones that tests choose. */
+    if (seed) check_seed_shift = strtoull(seed, NULL, 10) * UINT64_C(0xd1342543de82ef95);
     checks = misses = 0;
     if (trapping) set_traps(name);
     test();
