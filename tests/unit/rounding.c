@@ -47,19 +47,27 @@ static void a_rounded_reading_stands_for_its_step(void)
     check_same(errors, doubles(COUNT(errors)), COUNT(errors), 0.04);
 }
 
+/* One problem's change of error scatters by 0.007, so three are averaged. */
 static void rounding_some_of_several_outputs_costs_little(void)
 {
+    enum { TRIALS = 3 };
     dci_rng rng = {.seed = 2};
-    const problem p = draw_problem(&rng, INDEPENDENT, 1000, 600);
-    const double exact[] = {quiet_error(p, own_choice), quiet_error(p, own_choice + 1)};
-    for (size_t k = 0; k < 2; k++) {
-        round_column(p.readings, p.m, 2, k, 0.3);
-        for (size_t c = 0; c < COUNT(own_choice); c++)
-            CHECK_NEAR(quiet_error(p, own_choice + c), exact[c], 0.02);
+    double costs[2][COUNT(own_choice)] = {{0}};
+    for (int trial = 0; trial < TRIALS; trial++) {
+        const problem p = draw_problem(&rng, INDEPENDENT, 1000, 600);
+        const double exact[] = {quiet_error(p, own_choice), quiet_error(p, own_choice + 1)};
+        for (size_t k = 0; k < 2; k++) {
+            round_column(p.readings, p.m, 2, k, 0.3);
+            for (size_t c = 0; c < COUNT(own_choice); c++)
+                costs[k][c] += (quiet_error(p, own_choice + c) - exact[c]) / TRIALS;
+        }
     }
+    for (size_t k = 0; k < 2; k++)
+        for (size_t c = 0; c < COUNT(own_choice); c++) CHECK_NEAR(costs[k][c], 0, 0.02);
 }
 
-/* The step is ten times as long above 10 as below. */
+/* The step is ten times as long above 10 as below. The bound is Kolmogorov's 0.01% point for the
+ * readings, even if they were exact. */
 static void readings_may_keep_two_digits(void)
 {
     dci_rng rng = {.seed = 3};
@@ -67,7 +75,8 @@ static void readings_may_keep_two_digits(void)
     double *y = draw_normal(&rng, 1000, 1, 11, 1.5);
     for (size_t i = 0; i < 1000; i++) round_column(y + i, 1, 1, 0, y[i] < 10 ? 0.1 : 1);
     for (size_t c = 0; c < COUNT(own_choice); c++)
-        CHECK_NEAR(normal_error(fit(x, table(y, 1000, 1), own_choice + c), 0, 11, 1.5), 0, 0.05);
+        CHECK_NEAR(normal_error(fit(x, table(y, 1000, 1), own_choice + c), 0, 11, 1.5), 0,
+                   2.23 / sqrt(1000));
 }
 
 static void the_rows_of_a_histogram_stand_for_their_bins(void)
@@ -100,7 +109,9 @@ static void a_discrete_reading_stands_for_itself(void)
     }
 }
 
-/* A gauge that reads max(p, 0): half of the runs and a quarter of the specimens give exactly 0. */
+/* A gauge that reads max(p, 0): half of the runs and a quarter of the specimens give exactly 0.
+ * Rounding adds those within half a step, whose mass is 0.027 but for chance. Cells on two outputs
+ * blur about as much. */
 static void a_shared_point_mass_gets_its_observed_share(void)
 {
     dci_rng rng = {.seed = 6};
@@ -113,7 +124,7 @@ static void a_shared_point_mass_gets_its_observed_share(void)
         for (size_t k = 0; trial % 2 && k < dim; k++) round_column(y, m, dim, k, 0.1);
         for (size_t c = 0; c < COUNT(own_choice); c++) {
             const dci_samples fitted = fit(table(x, n, dim), table(y, m, dim), own_choice + c);
-            CHECK_NEAR(share_at(fitted, 0, 0), share, 0.035); /* the mass of half a step is 0.027 */
+            CHECK_NEAR(share_at(fitted, 0, 0), share, 0.027 + 4 * sqrt(0.027 / (double)m));
         }
     }
 }

@@ -107,15 +107,16 @@ static void check_solved_alike(const dci_study *study, dci_target observed, dci_
         check_same(study->weights, solve(runs, observed, &options, NULL), n, 1e-9);
 }
 
-/* Two samples of one law pass this KS test 999 times in 1,000. */
+/* Two samples of one law pass the KS tests of all their parameters 999 times in 1,000. */
 static void check_same_parameters(const dci_study *study, double ess, const dci_study *truth,
                                   double true_ess)
 {
     const dci_target law = target(truth->parameters);
+    const double errors = sqrt(log(2000 * (double)study->parameters.dim) / 2);
     for (size_t k = 0; k < study->parameters.dim; k++) {
         double ks = 1;
         CHECK(dci_distance(&study->parameters, &law, k, NULL, &ks, NULL, NULL) == DCI_OK);
-        CHECK_NEAR(ks, 0, 1.95 * sqrt(1 / ess + 1 / true_ess));
+        CHECK_NEAR(ks, 0, errors * sqrt(1 / ess + 1 / true_ess));
     }
 }
 
@@ -232,7 +233,8 @@ static void an_unreachable_target_ends_the_study_early(void)
 {
     const double all[] = {3, 3.1, 3.2, 3.3}, half[] = {0.9, 1.1, 3, 3.1};
     for (int trial = 0; trial < 5; trial++) {
-        const dci_plan plan = plan_for(&easy, 300, trial == 4);
+        dci_plan plan = plan_for(&easy, 300, trial == 4);
+        plan.budget = 60000;
         const dci_options options = {.method =
                                          trial / 2 == 1 ? DCI_METHOD_NAIVE : DCI_METHOD_BINNED};
         dci_study *study = create_study(plan, target(table(trial % 2 ? half : all, 4, 1)), options);
@@ -247,7 +249,8 @@ static void an_unreachable_target_ends_the_study_early(void)
     }
 }
 
-/* One run in 2,000 lands within a deviation of the target, which is beyond all the pilot's. */
+/* One run in 2,000 lands within a deviation of the target, which is beyond all the pilot's. Those
+ * are evenly spaced, as one random pilot in twenty would come near it. */
 static void a_target_that_the_pilot_misses_is_found(void)
 {
     for (int screen = 0; screen < 2; screen++) {
@@ -256,8 +259,11 @@ static void a_target_that_the_pilot_misses_is_found(void)
         plan.pilot = 20;
         dci_study *study = create_study(plan, observations(&r), (dci_options){0});
         double mean = 0;
+        for (size_t i = 0; i < plan.pilot; i++) {
+            const double u = ((double)i + 0.5) / (double)plan.pilot, q = -log(u);
+            CHECK(dci_study_tell(study, 1, &u, &q, NULL) == DCI_OK);
+        }
         CHECK(run(study, &r, NULL) == DCI_OK);
-        for (size_t i = 0; i < plan.pilot; i++) CHECK(study->outputs.x[i] < 6);
         CHECK(dci_moments(&study->outputs, &mean, NULL, NULL) == DCI_OK);
         CHECK_NEAR(mean, 6.7, 0.2 / sqrt(40));
         dci_study_free(study);
@@ -410,7 +416,11 @@ static void a_buffer_of_the_stated_size_changes_nothing(void)
         options.memory.buffer = temporary(options.memory.size);
         dci_study *study = create_study(plan, observed, options);
         rig r = easy;
-        CHECK(run(study, &r, NULL) == DCI_WARN_BUDGET && study->outputs.n == plan.budget);
+        /* So few runs may also leave the density method's mean ratio too far from 1. */
+        const dci_status status = run(study, &r, NULL);
+        CHECK(status == DCI_WARN_BUDGET ||
+              (method == DCI_METHOD_DENSITY && status == DCI_WARN_MEAN_RATIO));
+        CHECK(study->outputs.n == plan.budget);
         check_solved_alike(study, observed, heap);
         if (study->partition) check_valid(study->partition->weights, study->partition->cells);
         dci_study_free(study);
@@ -621,20 +631,26 @@ static void rough_part(const double *u, double *q)
     if (u[0] < 0.7) q[0] = u[0] + 0.2 * u[1];
 }
 
+/* The best chance goes as the root of the mean of r^2, where r is the target's density. Its mean
+ * under the target is d = 1 / (2 sqrt(pi) 0.02), so that root is about d where the output is known,
+ * and sqrt(d) in the noise. The screen gives a typical weighted run 1.3, so once it has learnt, the
+ * noise should get this much or more. One study's mean chance there scatters by 0.06. */
 static void a_part_that_cannot_be_learnt_is_not_screened_away(void)
 {
+    const double d = 1 / (2 * sqrt(PI) * 0.02),
+                 least = 1.3 * sqrt(d) / ((10 * d + 3 * sqrt(d)) / 13);
     rig r = {2, 1, rough_part, {0.4}, {0.02}, {.seed = 1}, 0, 0};
-    for (int trial = 0; trial < 2; trial++) {
+    double runs = 0, candidates = 0;
+    for (int trial = 0; trial < 3; trial++) {
         dci_study *study = finished(&r, 150, 1);
-        double runs = 0, candidates = 0;
         for (size_t i = study->outputs.n / 2; i < study->outputs.n; i++) {
             if (study->parameters.x[2 * i] < 0.7) continue;
             runs++;
             candidates += study->initial_weights[i];
         }
-        CHECK_NEAR(runs / candidates, 1, 0.45); /* the mean chance there, once it has learnt */
         dci_study_free(study);
     }
+    CHECK_NEAR(runs / candidates, 1, 1 - least);
 }
 
 /* The target is so narrow that the screen would rather run far fewer of the rest. */

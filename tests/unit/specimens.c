@@ -58,41 +58,58 @@ static double miss(const lot *s, size_t j)
     return sum / (double)s->p.m / deviation_of(table(s->truth, s->p.m, s->k), j);
 }
 
-static void check_coverage(const lot *s)
+/* The standard error of one parameter's coverage: it is counted on 400 specimens, and its errors
+ * are calibrated on some 200 runs. */
+#define COVERAGE_ERROR sqrt(0.9 * 0.1 * (1.0 / 400 + 1.0 / 200))
+
+/* Checks that no parameter's coverage is low, and returns their mean. One that is high by chance
+ * can come as near to 1 as intervals that are far too wide, so only a mean can show those. */
+static double checked_coverage(const lot *s)
 {
-    if (!CHECK(estimate(s, NULL) == DCI_OK)) return;
-    for (size_t j = 0; j < s->k; j++) CHECK_NEAR(coverage(s, j), 0.89, 0.09);
+    double mean = 0;
+    if (!CHECK(estimate(s, NULL) == DCI_OK)) return 0;
+    for (size_t j = 0; j < s->k; j++) {
+        CHECK(coverage(s, j) > 0.9 - 4 * COVERAGE_ERROR);
+        mean += coverage(s, j) / (double)s->k;
+    }
+    return mean;
 }
 
-static void intervals_cover_80_to_98_percent(void)
+static void intervals_cover_85_to_95_percent(void)
 {
     const model kinds[] = {CURVED, DECADES, EPIDEMIC, GAUGE};
+    const size_t lots = 2 * COUNT(kinds);
     dci_rng rng = {.seed = 1};
-    for (size_t c = 0; c < 2 * COUNT(kinds); c++) {
+    double sum = 0;
+    for (size_t c = 0; c < lots; c++) {
         lot s = draw_lot(c, kinds[c / 2], 1000, 400);
         if (c % 2) s.observed = add_noise(&rng, s.p, 0, 0.05);
-        check_coverage(&s);
+        sum += checked_coverage(&s);
     }
+    CHECK_NEAR(sum / (double)lots, 0.9, 0.05);
 }
 
 /* A lot that shares few fits shares their errors, so these are means over lots and parameters. A
- * hundred runs on 14 axes are easily overfitted, and few runs are like a narrow lot. */
+ * hundred runs on 14 axes are easily overfitted, and few runs are like a narrow lot. Calibrated on
+ * as few as 30 runs, one lot's coverage has the standard error sqrt(0.9 * 0.1 / 30). */
 static void intervals_hold_with_few_runs_and_for_narrow_lots(void)
 {
+    enum { LOTS = 8 };
     for (int narrow = 0; narrow <= 1; narrow++) {
         double mean = 0;
-        for (uint64_t seed = 1; seed <= 3; seed++) {
+        for (uint64_t seed = 1; seed <= LOTS; seed++) {
             const lot s =
-                narrow ? draw_lot(seed, CHAIN3, 40000, 300) : draw_lot(seed, PAIR14, 100, 100);
+                narrow ? draw_lot(seed, CHAIN3, 40000, 100) : draw_lot(seed, PAIR14, 100, 100);
             CHECK(estimate(&s, NULL) >= 0);
-            for (size_t j = 0; j < s.k; j++) mean += coverage(&s, j) / (double)(3 * s.k);
+            for (size_t j = 0; j < s.k; j++) mean += coverage(&s, j) / (double)(LOTS * s.k);
         }
-        CHECK_NEAR(mean, 0.9, 0.06);
+        CHECK_NEAR(mean, 0.9, 4 * sqrt(0.9 * 0.1 / 30 / LOTS));
     }
 }
 
 /* Exact outputs fix both parameters of each. Noise that is not declared must not be magnified:
- * the guess alone misses the rate of recovery by 4 of the lot's deviations. */
+ * the guess alone misses the rate of recovery by 4 of the lot's deviations, and the lot's own mean
+ * would miss by 0.8. Few runs lie near the epidemics, so their miss of 0.2 scatters by 0.06. */
 static void estimates_are_far_sharper_than_the_lot(void)
 {
     const model kinds[] = {CURVED, PAIR14, EPIDEMIC};
@@ -100,7 +117,7 @@ static void estimates_are_far_sharper_than_the_lot(void)
     for (size_t c = 0; c < COUNT(kinds); c++) {
         const lot s = draw_lot(c, kinds[c], 2000, 100);
         CHECK(estimate(&s, NULL) == DCI_OK);
-        CHECK_NEAR(fmax(miss(&s, 0), miss(&s, 1)), 0, 0.2);
+        CHECK_NEAR(fmax(miss(&s, 0), miss(&s, 1)), 0, kinds[c] == EPIDEMIC ? 0.2 + 4 * 0.06 : 0.2);
         if (kinds[c] != EPIDEMIC) continue;
         add_noise(&rng, s.p, 0, 0.01);
         CHECK(estimate(&s, NULL) >= 0);
@@ -109,21 +126,35 @@ static void estimates_are_far_sharper_than_the_lot(void)
     }
 }
 
+/* The mean miss of `count` specimens from `first` on, as a lot of their own, from the first n runs.
+ */
+static double miss_of_some(lot s, size_t n, size_t first, size_t count)
+{
+    double sum = 0;
+    s.runs.n = s.options.parameters.n = n;
+    s.observed.samples.x += first * s.p.dim;
+    s.observed.samples.n = count;
+    CHECK(estimate(&s, NULL) == DCI_OK);
+    for (size_t i = 0; i < s.k * count; i++) sum += fabs(s.estimates[i] - s.truth[first * s.k + i]);
+    return sum / (double)count;
+}
+
 /* Only some runs are trained on, and they must be those round the lot, even a lot of one. The miss
- * goes as the square of their spacing, so 16 times the runs in 3 dimensions give a sixth. */
+ * goes as the square of their spacing, so 16 times the runs in 3 dimensions give a sixth. Round a
+ * lot of one they are thinned more, to about 0.4; an even sample of them would give 1. A single
+ * miss scatters by a third of itself, so these are means. */
 static void many_runs_give_sharper_estimates(void)
 {
-    lot s = draw_lot(12, CHAIN3, 64000, 50);
-    double misses[3] = {0, 0, 0};
-    for (int way = 0; way < 3; way++) {
-        s.runs.n = s.options.parameters.n = way ? s.p.n : 4000;
-        s.observed.samples.n = way < 2 ? s.p.m : 1;
-        CHECK(estimate(&s, NULL) == DCI_OK);
-        for (size_t i = 0; i < 3 * s.observed.samples.n; i++)
-            misses[way] += fabs(s.estimates[i] - s.truth[i]) / (double)s.observed.samples.n;
+    enum { LOTS = 5, SINGLES = 3 };
+    double few = 0, many = 0, alone = 0;
+    for (uint64_t seed = 1; seed <= LOTS; seed++) {
+        const lot s = draw_lot(seed, CHAIN3, 64000, 50);
+        few += miss_of_some(s, 4000, 0, s.p.m);
+        many += miss_of_some(s, s.p.n, 0, s.p.m);
+        for (size_t i = 0; i < SINGLES; i++) alone += miss_of_some(s, s.p.n, i, 1) / SINGLES;
     }
-    CHECK_NEAR(misses[1] / misses[0], 0, 0.4);
-    CHECK_NEAR(misses[2] / misses[0], 0, 0.4);
+    CHECK_NEAR(many / few, 0, 0.4);
+    CHECK_NEAR(alone / few, 0, 0.7);
 }
 
 /* One specimen of a thousand is 20 of the lot's deviations from the rest. */
@@ -159,43 +190,58 @@ static void a_parameter_with_a_long_tail_is_found_in_proportion(void)
     for (size_t i = 0; i < s.p.n; i++)
         s.p.parameters[3 * i + 1] = pow(10, s.p.parameters[3 * i + 1]);
     for (size_t i = 0; i < s.p.m; i++) s.truth[3 * i + 1] = pow(10, s.truth[3 * i + 1]);
-    check_coverage(&s);
+    CHECK_NEAR(checked_coverage(&s), 0.9, 4 * COVERAGE_ERROR / sqrt(3));
     for (size_t i = 1; i < 3 * s.p.m; i += 3) misses += fabs(s.estimates[i] / s.truth[i] - 1);
     CHECK_NEAR(misses / (double)s.p.m, 0, log(10) * 0.5 / 5);
 }
 
-/* With noise of 0.75 on a standard normal parameter, Bayes's rule gives 0.64 of the reading, and
- * the error 0.6. The parameter that no output shows keeps its mean of 0 and its spread of 1. */
+/* With noise of 0.75 on a standard normal parameter p, Bayes's rule gives 0.64 of the reading,
+ * which misses by 0.64 of the noise less 0.36 p. Errors are calibrated on the runs that read like
+ * the specimens, where the mean of p^2 is 0.36 + 0.64^2 (0.3^2 + 0.6^2). The parameter that no
+ * output shows keeps its mean of 0 and its spread of 1. A fit to 30 neighbours adds some 3% to each
+ * error, and a 90% point from 200 runs scatters by 6.5%. */
 static void a_linear_model_gives_the_posterior_of_each_specimen(void)
 {
-    const double noise[] = {0.75, 0};
-    lot s = draw_lot(2, INDEPENDENT, 4000, 500);
-    s.observed.noise = noise;
-    CHECK(estimate(&s, NULL) == DCI_OK);
-    const dci_samples errors = table(s.errors, s.p.m, 3);
-    double slope = 0, squares = 0;
-    for (size_t i = 0; i < s.p.m; i++) {
-        slope += s.estimates[3 * i] * s.p.readings[2 * i];
-        squares += s.p.readings[2 * i] * s.p.readings[2 * i];
+    enum { LOTS = 8 };
+    const double noise[] = {0.75, 0}, tolerance = 4 * 0.065 / sqrt(LOTS);
+    const double error = hypot(0.64 * 0.75, 0.36 * sqrt(0.36 + 0.64 * 0.64 * 0.45));
+    double slope = 0, squares = 0, errors[3] = {0, 0, 0}, unseen = 0;
+    for (uint64_t seed = 1; seed <= LOTS; seed++) {
+        lot s = draw_lot(seed, INDEPENDENT, 2000, 250);
+        s.observed.noise = noise;
+        CHECK(estimate(&s, NULL) == DCI_OK);
+        for (size_t i = 0; i < s.p.m; i++) {
+            slope += s.estimates[3 * i] * s.p.readings[2 * i];
+            squares += s.p.readings[2 * i] * s.p.readings[2 * i];
+        }
+        for (size_t j = 0; j < 3; j++) errors[j] += mean_of(table(s.errors, s.p.m, 3), j) / LOTS;
+        unseen += mean_of(table(s.estimates, s.p.m, 3), 2) / LOTS;
+        CHECK_NEAR(miss(&s, 1), 0, 1e-4);
     }
     CHECK_NEAR(slope / squares, 0.64, 0.05);
-    CHECK_NEAR(mean_of(errors, 0), 0.6, 0.06);
-    CHECK_NEAR(miss(&s, 1), 0, 1e-4);
-    CHECK_NEAR(mean_of(table(s.estimates, s.p.m, 3), 2), 0, 0.1);
-    CHECK_NEAR(mean_of(errors, 2), 1, 0.1);
+    CHECK_NEAR(errors[0] / error, 1.03, tolerance);
+    CHECK_NEAR(unseen, 0, 0.1);
+    CHECK_NEAR(errors[2], 1.03, tolerance);
 }
 
 /* A flag that is set in 3 runs of 10 has the deviation 0.46. A plane through 32 runs on 8 axes
- * would scatter by over half of that, and their mean by under a fifth. */
+ * would scatter by over half of that, and their mean by under a fifth. A lot shares few
+ * neighbourhoods, so its own figure varies by 0.04, and three are averaged. */
 static void a_parameter_that_no_output_shows_gets_its_mean(void)
 {
+    enum { LOTS = 3 };
     dci_rng rng = {.seed = 16};
-    lot s = draw_lot(16, EPIDEMIC, 1000, 200);
-    s.observed = add_noise(&rng, s.p, 0, 0.3);
-    for (size_t i = 0; i < s.p.n; i++) s.p.parameters[2 * i + 1] = dci_rng_uniform(&rng) < 0.3;
-    CHECK(estimate(&s, NULL) == DCI_OK);
-    CHECK_NEAR(mean_of(table(s.estimates, s.p.m, 2), 1), 0.3, 0.08);
-    CHECK_NEAR(deviation_of(table(s.estimates, s.p.m, 2), 1) / 0.46, 0, 0.33);
+    double mean = 0, scatter = 0;
+    for (uint64_t seed = 1; seed <= LOTS; seed++) {
+        lot s = draw_lot(seed, EPIDEMIC, 1000, 100);
+        s.observed = add_noise(&rng, s.p, 0, 0.3);
+        for (size_t i = 0; i < s.p.n; i++) s.p.parameters[2 * i + 1] = dci_rng_uniform(&rng) < 0.3;
+        CHECK(estimate(&s, NULL) == DCI_OK);
+        mean += mean_of(table(s.estimates, s.p.m, 2), 1) / LOTS;
+        scatter += deviation_of(table(s.estimates, s.p.m, 2), 1) / LOTS;
+    }
+    CHECK_NEAR(mean, 0.3, 0.08);
+    CHECK_NEAR(scatter / 0.46, 0, 0.33);
 }
 
 static void errors_may_be_null_and_only_one_experiment_is_read(void)
@@ -238,11 +284,13 @@ static void a_constant_is_returned_with_no_error(void)
 static void intervals_allow_for_rounded_readings(void)
 {
     const model kinds[] = {CURVED, GAUGE};
+    double mean = 0;
     for (size_t c = 0; c < COUNT(kinds); c++) {
         const lot s = draw_lot(6, kinds[c], 2000, 400);
         for (size_t k = 0; k < s.p.dim; k++) round_column(s.p.readings, s.p.m, s.p.dim, k, 0.05);
-        check_coverage(&s);
+        mean += checked_coverage(&s) / 2;
     }
+    CHECK_NEAR(mean, 0.9, 4 * COVERAGE_ERROR / sqrt(2));
 }
 
 static void specimens_beyond_the_runs_are_warned_of(void)
@@ -309,7 +357,7 @@ static void bad_input_is_refused(void)
 
 void test_specimens(void)
 {
-    TEST(intervals_cover_80_to_98_percent);
+    TEST(intervals_cover_85_to_95_percent);
     TEST(intervals_hold_with_few_runs_and_for_narrow_lots);
     TEST(estimates_are_far_sharper_than_the_lot);
     TEST(many_runs_give_sharper_estimates);

@@ -75,7 +75,8 @@ static void a_parameter_that_spreads_too_much_is_warned_of(void)
         p.readings[2 * i + 1] = p.readings[2 * i] + 0.02 * 0.2 * dci_rng_normal(&rng);
     dci_options options = {.axes = DCI_AXES_GIVEN};
     const double *weights = solve(runs_of(p), readings_of(p), &options, NULL);
-    CHECK(deviation_of(parameters_of(p, weights), 1) > 3 * 0.2);
+    /* It keeps the guess's spread of 1, which some 25 runs give to 0.14. The specimens have 0.2. */
+    CHECK_NEAR(deviation_of(parameters_of(p, weights), 1), 1, 4 * 0.14);
     CHECK(!warns_of_few_runs(runs_of(p), readings_of(p), &options));
     options.parameters = parameters_of(p, NULL);
     CHECK(warns_of_few_runs(runs_of(p), readings_of(p), &options));

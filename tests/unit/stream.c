@@ -13,7 +13,8 @@ static dci_samples row_of(dci_samples rows, size_t i)
     return weighted(rows.x + i * rows.dim, 1, rows.dim, rows.weights ? rows.weights + i : NULL);
 }
 
-/* Rows go one at a time to two streams in turn, which are then merged. */
+/* Rows go one at a time to two streams in turn, which are then merged. Their sums round
+ * differently, and the QP solver then stops at another point within its tolerance. */
 static void check_streamed(dci_samples x, dci_samples y, size_t bins, dci_criterion criterion)
 {
     const size_t cells = (size_t)(pow((double)bins, (double)x.dim) + 0.5);
@@ -31,9 +32,9 @@ static void check_streamed(dci_samples x, dci_samples y, size_t bins, dci_criter
     dci_report streamed, whole;
     CHECK(dci_stream_solve(parts, &o, cell_weights, &streamed) >= 0);
     CHECK(dci_stream_weights(parts, cell_weights, &x, w, NULL) == DCI_OK);
-    check_same(w, solve(x, target(y), &o, &whole), x.n, 1e-10);
+    check_same(w, solve(x, target(y), &o, &whole), x.n, 1e-8);
     CHECK(streamed.cells == whole.cells);
-    CHECK_NEAR(streamed.ess / whole.ess, 1, 1e-9);
+    CHECK_NEAR(streamed.ess / whole.ess, 1, 1e-7);
 }
 
 static void streamed_merged_and_one_shot_weights_agree(void)

@@ -337,17 +337,23 @@ static double narrow(double x, size_t axis, void *user)
     return normal_cdf((x - 0.5) / 0.03);
 }
 
-/* The pilot has a few runs under this target, too few to shape it. */
+/* The pilot has a few runs under this target, too few to shape it. One study's spread scatters by
+ * 5% of the target's, so several are averaged. */
 static void cells_sharpen_as_runs_come_in(void)
 {
+    enum { TRIALS = 8 };
     const dci_plan plan = {.parameter_dim = 2, .dim = 2, .ess = 100, .budget = 100000};
-    dci_study *study = create_study(plan, (dci_target){.cdf = narrow}, (dci_options){0});
     rig r = {.dim = 2};
-    double covariance[4];
-    CHECK(run(study, &r, NULL) == DCI_OK);
-    CHECK(dci_moments(&study->outputs, NULL, covariance, NULL) == DCI_OK);
-    CHECK_NEAR(sqrt(covariance[0]) / 0.03, 1, 0.35);
-    dci_study_free(study);
+    double spread = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        dci_study *study = create_study(plan, (dci_target){.cdf = narrow}, (dci_options){0});
+        double covariance[4];
+        CHECK(run(study, &r, NULL) == DCI_OK);
+        CHECK(dci_moments(&study->outputs, NULL, covariance, NULL) == DCI_OK);
+        spread += (sqrt(covariance[0]) + sqrt(covariance[3])) / (2 * TRIALS);
+        dci_study_free(study);
+    }
+    CHECK_NEAR(spread / 0.03, 1, 0.35);
 }
 
 static void a_grid_that_misses_observations_warns(void)

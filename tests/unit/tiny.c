@@ -324,13 +324,14 @@ static void readings_in_a_gap_are_uncovered(void)
     CHECK(tiny(x, 1000, y, 4).report.uncovered == 0.25);
 }
 
+/* At most one in ten may warn. So many trials fix that share to 0.6%. */
 static void covered_readings_seldom_warn(void)
 {
     dci_rng rng = {.seed = 6};
     int warned = 0;
-    for (int trial = 0; trial < 200; trial++)
+    for (int trial = 0; trial < 2000; trial++)
         warned += tiny(normal(&rng, 40, 1), 40, normal(&rng, 20, 1), 20).status != DCI_OK;
-    CHECK(warned <= 20);
+    CHECK(warned <= 200);
 
     float *steps = even(4000, 0, 200); /* as from a converter, with finer readings */
     for (size_t i = 0; i < 4000; i++) steps[i] = floorf(steps[i]);

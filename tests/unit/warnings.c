@@ -94,7 +94,9 @@ static void a_missed_thin_direction_asks_for_principal_axes(void)
     CHECK_ERROR(dci_solve(&x, &y, &smooth, w, &report), DCI_WARN_MISFIT, "principal");
     CHECK(error_of(p, w) > 0.3);
     smooth.axes = DCI_AXES_PRINCIPAL;
-    CHECK(quiet_error(p, &smooth) < 0.15);
+    /* The weights are worth some 70 runs. This is Kolmogorov's 1% point for those and the readings.
+     */
+    CHECK_NEAR(quiet_error(p, &smooth), 0, 1.63 * sqrt(1.0 / 70 + 1.0 / 400));
 }
 
 static void an_older_warning_comes_first(void)

@@ -29,20 +29,24 @@ static dci_samples draw_runs(dci_rng *rng, const double *guess, double share)
     return weighted(x, RUNS, DIM, initial);
 }
 
-/* The readings are standard normal. */
+/* The readings are standard normal. With cells, one trial's ratio of spreads scatters by 0.017, so
+ * each output's is a mean over the trials. */
 static void check_spreads(const double *guess, double share, const dci_options *options,
                           double most)
 {
+    enum { TRIALS = 3 };
     dci_rng rng = {.seed = 1};
-    for (int trial = 0; trial < 3; trial++) {
+    double ratios[DIM] = {0};
+    for (int trial = 0; trial < TRIALS; trial++) {
         dci_samples x = draw_runs(&rng, guess, share);
         const dci_samples y = table(draw(&rng, NORMAL, READINGS, DIM), READINGS, DIM);
         dci_report report;
         x.weights = solve(x, target(y), options, &report);
         CHECK(report.warnings == 0);
         for (size_t k = 0; k < DIM; k++)
-            CHECK_NEAR(deviation_of(x, k) / deviation_of(y, k), 1, most);
+            ratios[k] += deviation_of(x, k) / deviation_of(y, k) / TRIALS;
     }
+    for (size_t k = 0; k < DIM; k++) CHECK_NEAR(ratios[k], 1, most);
 }
 
 static void importance_weights_leave_the_spreads_right(void)
