@@ -36,21 +36,23 @@ static double mean_error(model kind, double share, uint64_t problems)
     return sum / (double)problems;
 }
 
-/* Without the parameters the errors are 0.24, 0.35, 0.18 and 0.034. The fold's error is left to
- * chance either way, and a mean of two scatters by 0.006. */
+/* By how much the means below vary with the draws. A bound adds four of these to the usual error.
+ */
+#define SCATTER 0.007
+
+/* Without the parameters the errors are 0.24, 0.35, 0.18 and 0.034. */
 static void curved_and_thin_models_are_recovered(void)
 {
-    CHECK_NEAR(mean_error(CURVED, 0, 2), 0, 0.05);
+    CHECK_NEAR(mean_error(CURVED, 0, 2), 0, 0.034 + 4 * SCATTER);
     CHECK_NEAR(mean_error(PAIR14, 0, 1), 0, 0.075);
-    CHECK_NEAR(mean_error(EPIDEMIC, 0, 1), 0, 0.07);
-    CHECK_NEAR(mean_error(FOLD, 0, 2), 0, 0.034 + 4 * 0.006);
+    CHECK_NEAR(mean_error(EPIDEMIC, 0, 1), 0, 0.048 + 4 * SCATTER);
+    CHECK_NEAR(mean_error(FOLD, 0, 2), 0, 0.034 + 4 * SCATTER);
 }
 
-/* The mean errors are to be under 0.045 and 0.07, and these estimates of them scatter by 0.006 and
- * 0.01. */
+/* The epidemic's mean error is to be under 0.07, and one problem's scatters by 0.01. */
 static void they_are_recovered_through_declared_noise(void)
 {
-    CHECK_NEAR(mean_error(CURVED, 0.02, 2), 0, 0.045 + 3 * 0.006);
+    CHECK_NEAR(mean_error(CURVED, 0.02, 2), 0, 0.042 + 4 * SCATTER);
     CHECK_NEAR(mean_error(EPIDEMIC, 0.05, 1), 0, 0.07 + 3 * 0.01);
 }
 

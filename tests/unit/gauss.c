@@ -46,7 +46,22 @@ static double value_at(const reference_kde *kde, const double *point)
     return sum / kde->total * kde->height;
 }
 
-/* Checks the largest value, and some hundred others, more strictly than dci_kde promises. */
+/* The largest value at the point, or one kernel deviation from it along a whitened axis. */
+static double largest_near(const reference_kde *kde, const double *point)
+{
+    const size_t dim = kde->x.dim;
+    double largest = value_at(kde, point);
+    for (size_t way = 0; way < 2 * dim; way++) {
+        double moved[3];
+        for (size_t k = 0; k < dim; k++)
+            moved[k] = point[k] + (k < way / 2 ? 0 : way % 2 ? 1 : -1) * kde->root[k][way / 2];
+        largest = fmax(largest, value_at(kde, moved));
+    }
+    return largest;
+}
+
+/* Checks the largest value, and some hundred others, at least as strictly as dci_kde promises. That
+ * is relative to the values near the point, which are only worked out if its own is not enough. */
 static void check_estimate(dci_samples x, dci_samples at, double factor)
 {
     const reference_kde kde = define(x, factor);
@@ -59,7 +74,10 @@ static void check_estimate(dci_samples x, dci_samples at, double factor)
     CHECK(most > 0);
     for (size_t j = top % step; j < at.n; j += step) {
         const double expected = value_at(&kde, at.x + j * at.dim);
-        CHECK_NEAR(values[j], expected, 1e-10 * expected + exp(-50) * most);
+        const double scale = fabs(values[j] - expected) > 1e-10 * expected + exp(-50) * most
+                                 ? largest_near(&kde, at.x + j * at.dim)
+                                 : expected;
+        CHECK_NEAR(values[j], expected, 1e-10 * scale + exp(-50) * most);
     }
 }
 

@@ -134,7 +134,8 @@ static void the_share_beyond_each_limit_is_matched(void)
     }
 }
 
-/* The readings lie at both ends of the range. The guess fills the hole between them. */
+/* The readings lie at both ends of the range. The guess fills the hole between them. Noise
+ * keeps the weights from following them closely, so the misfit check gives its rare false alarm. */
 static void noise_is_added_before_an_angle_wraps(void)
 {
     enum { N = 2000, M = 600, TRIALS = 5 };
@@ -142,14 +143,18 @@ static void noise_is_added_before_an_angle_wraps(void)
     instrument in = {1, .period = 360};
     dci_rng rng = {.seed = 3};
     double mean = 0, spread = 0;
+    int warned = 0;
     for (int trial = 0; trial < TRIALS; trial++) {
         const double *a = draw_between(&rng, N, -180, 180);
         dci_target y = read_by(&in, &rng, draw_normal(&rng, M, 1, 5, hypot(15, noise)), M);
         y.noise = &noise;
-        const dci_samples found = quiet_answer(a, table(a, N, 1), y);
+        dci_report report;
+        const dci_samples found = weighted(a, N, 1, solve(table(a, N, 1), y, &entropy, &report));
+        warned += report.warnings != 0;
         mean += mean_of(found, 0) / TRIALS;
         spread += deviation_of(found, 0) / TRIALS;
     }
+    CHECK(warned <= 1);
     CHECK_NEAR(mean, 5, 2);
     CHECK_NEAR(spread, 15, 1 + 4 * 0.27); /* its bias and scatter; the readings have 18 */
 }
@@ -173,7 +178,9 @@ static void simulated_noise_does_nearly_as_well_as_declared_noise(void)
     CHECK(simulated.ess > (1 - 4 * 0.07) * declared.ess);
 }
 
-/* The outputs are +-3a +- 0.05b, and their common error dwarfs the second term. */
+/* The outputs are +-3a +- 0.05b, and their common error dwarfs the second term. The bound is
+ * Kolmogorov's 0.1% point for the readings and 800 runs. Without that direction the miss is over
+ * 0.3. */
 static void a_thin_direction_that_the_noise_spares_is_kept(void)
 {
     enum { N = 2000, M = 400, DIM = 4 };
@@ -188,7 +195,7 @@ static void a_thin_direction_that_the_noise_spares_is_kept(void)
             x[i * DIM + k] = (k < 2 ? 3 : -3) * a + (k % 2 ? -0.05 : 0.05) * b[i];
     }
     const dci_samples found = quiet_answer(b, table(x, N, DIM), read_by(&in, &rng, x + N * DIM, M));
-    CHECK(normal_error(found, 0, 0.5, 0.4) < 0.08);
+    CHECK_NEAR(normal_error(found, 0, 0.5, 0.4), 0, 1.95 * sqrt(1.0 / M + 1.0 / 800));
 }
 
 static void a_curved_model_is_learnt_through_the_instrument(void)

@@ -15,10 +15,10 @@ static double *replicate(dci_samples x, dci_target y, const dci_options *options
     return w;
 }
 
-enum { REPLICATES = 40 };
+enum { REPLICATES = 80 };
 
 /* The replicates' spread in the mean of one column of `parameters` must be the standard error,
- * within three times the 11% by which so few replicates leave it uncertain. */
+ * within four times the 8% by which so few replicates leave it uncertain. */
 static void check_spread(dci_samples x, dci_target y, const dci_options *options,
                          dci_samples parameters, size_t axis, double error)
 {
@@ -39,7 +39,8 @@ static void few_readings_give_the_error_of_their_mean(void)
         check_spread(x, target(y), every_method + j, x, 0, deviation_of(y, 0) / sqrt(40));
 }
 
-/* The mean of a parameter that the output cannot see is as uncertain as the weights are uneven. */
+/* The mean of a parameter that the output cannot see is as uncertain as the weights are uneven.
+ * Where a few runs are heavy their own values matter, so the error is summed run by run. */
 static void few_runs_give_the_error_of_their_effective_size(void)
 {
     dci_rng rng = {.seed = 2};
@@ -47,9 +48,12 @@ static void few_runs_give_the_error_of_their_effective_size(void)
     const dci_samples x = {parameters.x, 300, 1, 2, NULL};
     const dci_target y = target(table(draw_normal(&rng, 500, 1, 0.3, 0.6), 500, 1));
     for (size_t j = 0; j < COUNT(every_method); j++) {
-        dci_report report;
-        solve(x, y, every_method + j, &report);
-        check_spread(x, y, every_method + j, parameters, 1, 1 / sqrt(report.ess));
+        const double *w = solve(x, y, every_method + j, NULL);
+        const double mean = mean_of(weighted(parameters.x, x.n, 2, w), 1);
+        double variance = 0;
+        for (size_t i = 0; i < x.n; i++)
+            variance += pow(w[i] * (parameters.x[2 * i + 1] - mean), 2);
+        check_spread(x, y, every_method + j, parameters, 1, sqrt(variance));
     }
 }
 

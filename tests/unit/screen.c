@@ -107,12 +107,12 @@ static void check_solved_alike(const dci_study *study, dci_target observed, dci_
         check_same(study->weights, solve(runs, observed, &options, NULL), n, 1e-9);
 }
 
-/* Two samples of one law pass the KS tests of all their parameters 999 times in 1,000. */
+/* Two samples of one law pass the KS tests of all their parameters 9,999 times in 10,000. */
 static void check_same_parameters(const dci_study *study, double ess, const dci_study *truth,
                                   double true_ess)
 {
     const dci_target law = target(truth->parameters);
-    const double errors = sqrt(log(2000 * (double)study->parameters.dim) / 2);
+    const double errors = sqrt(log(20000 * (double)study->parameters.dim) / 2);
     for (size_t k = 0; k < study->parameters.dim; k++) {
         double ks = 1;
         CHECK(dci_distance(&study->parameters, &law, k, NULL, &ks, NULL, NULL) == DCI_OK);

@@ -199,11 +199,11 @@ static void a_parameter_with_a_long_tail_is_found_in_proportion(void)
  * which misses by 0.64 of the noise less 0.36 p. Errors are calibrated on the runs that read like
  * the specimens, where the mean of p^2 is 0.36 + 0.64^2 (0.3^2 + 0.6^2). The parameter that no
  * output shows keeps its mean of 0 and its spread of 1. A fit to 30 neighbours adds some 3% to each
- * error, and a 90% point from 200 runs scatters by 6.5%. */
+ * error, and a 90% point from 200 runs scatters by 10% with those fits. */
 static void a_linear_model_gives_the_posterior_of_each_specimen(void)
 {
-    enum { LOTS = 8 };
-    const double noise[] = {0.75, 0}, tolerance = 4 * 0.065 / sqrt(LOTS);
+    enum { LOTS = 16 };
+    const double noise[] = {0.75, 0}, tolerance = 4 * 0.1 / sqrt(LOTS);
     const double error = hypot(0.64 * 0.75, 0.36 * sqrt(0.36 + 0.64 * 0.64 * 0.45));
     double slope = 0, squares = 0, errors[3] = {0, 0, 0}, unseen = 0;
     for (uint64_t seed = 1; seed <= LOTS; seed++) {

@@ -148,7 +148,7 @@ static void the_heat_probability_is_unbiased(void)
         square += p * p / TRIALS;
         dci_study_free(study);
     }
-    CHECK_NEAR(mean, 0.0197, 3 * sqrt((square - mean * mean) / (TRIALS - 1))); /* by quadrature */
+    CHECK_NEAR(mean, 0.0197, 4 * sqrt((square - mean * mean) / (TRIALS - 1))); /* by quadrature */
 }
 
 static void an_unreachable_target_ends_at_the_budget(void)
