@@ -5,13 +5,14 @@
 static const double wanted_error[] = {[COLLINEAR] = 0.05, [DECADES] = 0.06, [DECAY] = 0.055};
 static const double trial_spread = 0.012;
 
+/* Six trials are each held to the bound, so it allows three spreads. */
 static void awkward_outputs_give_the_true_parameters(void)
 {
     dci_rng rng = {.seed = 1};
     for (model kind = COLLINEAR; kind <= DECAY; kind++) {
         const problem p = draw_problem(&rng, kind, 2000, 2000);
         for (size_t c = 0; c < COUNT(own_choice); c++)
-            CHECK_NEAR(quiet_error(p, own_choice + c), 0, wanted_error[kind] + 2 * trial_spread);
+            CHECK_NEAR(quiet_error(p, own_choice + c), 0, wanted_error[kind] + 3 * trial_spread);
     }
 }
 

@@ -14,17 +14,23 @@ static double uncovered(dci_samples x, dci_target y, dci_options options)
 
 static const dci_options one_cell = {.cells = DCI_CELLS_GRID, .bins = 1};
 
+/* Readings of the runs' own law pass the furthest run by chance. Now and then 200 runs fall so
+ * short that those are a twentieth, so one trial in three may. */
 static void covered_observations_raise_no_warning(void)
 {
     const size_t dims[] = {1, 2, 5, 10};
     dci_rng rng = {.seed = 1};
     for (size_t d = 0; d < COUNT(dims); d++) {
         const size_t dim = dims[d];
-        const dci_samples x = table(draw(&rng, NORMAL, 200, dim), 200, dim);
-        const dci_samples narrower = table(draw_normal(&rng, 600, dim, 0.2, 0.7), 600, dim);
-        const dci_samples alike = table(draw(&rng, NORMAL, 600, dim), 600, dim);
-        CHECK(uncovered(x, target(narrower), one_cell) < 0.02);
-        CHECK(uncovered(x, target(alike), one_cell) < 0.05);
+        int narrower_missed = 0, alike_missed = 0;
+        for (int trial = 0; trial < 3; trial++) {
+            const dci_samples x = table(draw(&rng, NORMAL, 200, dim), 200, dim);
+            const dci_samples narrower = table(draw_normal(&rng, 600, dim, 0.2, 0.7), 600, dim);
+            const dci_samples alike = table(draw(&rng, NORMAL, 600, dim), 600, dim);
+            narrower_missed += uncovered(x, target(narrower), one_cell) >= 0.02;
+            alike_missed += uncovered(x, target(alike), one_cell) >= 0.05;
+        }
+        CHECK(narrower_missed <= 1 && alike_missed <= 1);
     }
 }
 

@@ -31,6 +31,8 @@ static void ties_share_their_weight(void)
                (double[]){0.2, 0.2, 0.6, 0}, 4, 1e-15);
 }
 
+/* Ticks that nearly met by chance would leave their weights undetermined, so each has a stretch of
+ * its own. They come in no order. */
 static void closed_forms_agree_with_the_general_solver(void)
 {
     const size_t sides[] = {40, 7, 4, 3};
@@ -38,8 +40,10 @@ static void closed_forms_agree_with_the_general_solver(void)
     for (size_t trial = 0; trial < 8; trial++) {
         const size_t dim = 1 + trial / 2, side = sides[dim - 1];
         const size_t n = (size_t)(pow((double)side, (double)dim) + 0.5);
-        const double *ticks = draw(&rng, UNIFORM, side, dim);
+        double *ticks = draw(&rng, UNIFORM, side, dim);
         double *x = doubles(n * dim), *general = doubles(n);
+        for (size_t j = 0; j < side * dim; j++)
+            ticks[j] = ((double)((j / dim * 11 + j % dim) % side) + 0.9 * ticks[j]) / (double)side;
         for (size_t i = 0; i < n; i++)
             for (size_t k = 0, rest = i; k < dim; k++, rest /= side)
                 x[i * dim + k] = ticks[rest % side * dim + k];

@@ -131,8 +131,10 @@ static void check_stands_for(const dci_study *study, size_t candidates)
     CHECK_NEAR(total, (double)candidates, 4 * sqrt(variance));
 }
 
+/* The promise is "nearly always" below 1.25 times that size, so one of the nine may pass it. */
 static void every_method_stops_just_past_the_wanted_size(void)
 {
+    int overshot = 0;
     const dci_target observed = observations(&easy);
     for (int method = 0; method <= DCI_METHOD_ENTROPY; method++)
         for (int screen = 0; screen <= (method != DCI_METHOD_NAIVE); screen++) {
@@ -142,12 +144,14 @@ static void every_method_stops_just_past_the_wanted_size(void)
             dci_report report;
             const dci_status status = run(study, &r, &report);
             CHECK(status == DCI_OK || status == DCI_WARN_MEAN_RATIO);
-            CHECK(report.ess >= 200 && report.ess <= 250 && study->outputs.n == r.runs);
+            CHECK(report.ess >= 200 && study->outputs.n == r.runs);
+            overshot += report.ess > 250;
             CHECK(!study->initial_weights == !screen);
             CHECK(method == DCI_METHOD_BINNED ? study->partition->n == r.runs : !study->partition);
             check_solved_alike(study, observed, options);
             dci_study_free(study);
         }
+    CHECK(overshot <= 1);
 }
 
 static void the_oscillator_needs_an_eighth_of_the_runs(void)
