@@ -90,7 +90,7 @@ void check_valid(const double *weights, size_t n)
         negative += weights[i] < 0;
     }
     CHECK(negative == 0);
-    CHECK_NEAR(total, 1, 1e-12);
+    CHECK_NEAR(total, 1, 1e-12 + (double)n * DBL_EPSILON / 2); /* each addition here rounds */
 }
 
 void check_same(const double *values, const double *expected, size_t n, double tolerance)
