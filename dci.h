@@ -10757,8 +10757,7 @@ static double dci__estimator_words(double n, size_t outputs, size_t count)
         dci__words(DCI__PARTS,
                    rows + (double)(dci__local_work(axes, neighbours) + 2 * neighbours)) +
         dci__sorter_words(rows + k) + dci__words(d + 8, DCI__BLOCK) + dci__words(6, d + k);
-    return kept +
-           dci__max(fits + work, dci__words(1, n) + dci__pick_sorted_words(n, DCI__BULK_SAMPLE));
+    return kept + fits + work;
 }
 
 /* ---- [ranges] -------------------------------------------------------------------------------- */
@@ -14437,6 +14436,17 @@ static double dci__filling_words(const dci__call *call, const dci_plan *plan,
     return dci__max(open + dci__max(opening, prepared + most), dci__sorter_words((double)n));
 }
 
+/* A survey opens the experiments as a solve does, but makes none of that solve's estimates. */
+DCI__APART static size_t dci__survey_size(const dci__call *call, const dci_plan *plan,
+                                          const dci_samples *runs, const dci_target *observed)
+{
+    dci__call opening = *call;
+    opening.options.parameters.dim = 0;
+    return dci__plus(
+        dci__solve_size(&opening, runs, observed),
+        dci__size(8 * dci__survey_words(call, (double)runs->n, plan->parameter_dim, plan->dim)));
+}
+
 /* The buffer that a study needs, at the call's thrift. The plan and the options are complete. */
 static size_t dci__study_size(const dci__call *call, const dci_plan *plan,
                               const dci_target *observed)
@@ -14446,9 +14456,9 @@ static size_t dci__study_size(const dci__call *call, const dci_plan *plan,
     words += plan->stop_at_ess ? dci__words(1, (double)sizeof(dci__problem) / 8)
                                : dci__filling_words(call, plan, observed);
     if (plan->screen) words += dci__training_words((double)plan->parameter_dim, (double)plan->dim);
-    if (plan->guess)
-        words += dci__survey_words(call, (double)plan->budget, plan->parameter_dim, plan->dim);
-    const size_t solve = plan->stop_at_ess ? dci__solve_size(call, &runs, observed) : 0;
+    size_t solve = plan->stop_at_ess ? dci__solve_size(call, &runs, observed) : 0;
+    if (DCI__WITH_ENTROPY && plan->guess)
+        solve = dci__more(solve, dci__survey_size(call, plan, &runs, observed));
     return dci__plus(
         dci__plus(dci__bytes(words), solve),
         dci__plus(dci__run_bytes(plan, plan->budget), dci__store_bytes(plan, observed)));
