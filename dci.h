@@ -15912,7 +15912,7 @@ static size_t dci__list_rows(const dci__table *p, const dci__table *q, const dci
         if ((passed += dci__row_chance(p, i)) < due) continue;
         sorter->items[n].key = (double)(dci__hash_row(q, i, dci__hash_row(p, i, 0)) >> 11);
         sorter->items[n++].index = i;
-        due = (double)n + dci_rng_uniform(&rng);
+        due = dci__between(dci__max(passed, (double)n), (double)n + 1, dci_rng_uniform(&rng));
     }
     dci__sort(sorter, 0, n);
     return n;
