@@ -57,10 +57,10 @@ static int deliver(const settings *s, const problem *p, const findings *f, messa
 
 /* Brings a study's runs up to its aim, or else checks whether they reach it. */
 static int complete_runs(const settings *s, problem *p, store *kept, progress_line *line,
-                         shortfall *lack, message *error)
+                         shortfall *lack, remarks *r, message *error)
 {
     if (s->command) return run_study(s, p, kept, line, lack, error) && problem_reload(s, p, error);
-    return !is_study(p) || s->choose || review_study(s, p, lack, error);
+    return !is_study(p) || s->choose || review_study(s, p, lack, r, error);
 }
 
 static void warn_of_shortfall(const shortfall *lack, remarks *r)
@@ -73,7 +73,7 @@ static int answer(const settings *s, problem *p, store *kept, progress_line *lin
 {
     findings f = {0};
     shortfall lack = {{""}, 0};
-    int fine = complete_runs(s, p, kept, line, &lack, error);
+    int fine = complete_runs(s, p, kept, line, &lack, &f.remarks, error);
     if (!lack.of_misfit) warn_of_shortfall(&lack, &f.remarks);
     fine = fine && (s->choose ? choose : weigh)(s, p, line, &f, error);
     if (lack.of_misfit) warn_of_shortfall(&lack, &f.remarks);

@@ -93,7 +93,8 @@ static void warn_of_parameter(const problem *p, findings *f)
 {
     message label;
     say(add_warning(&f->remarks, "misfit", TABLE_NO_COLUMN),
-        "the weighted runs match each output, but miss what the outputs together say of %s: %s",
+        "the weighted runs match each output, but miss what the outputs together say of %s, in its "
+        "shape or its spread: %s",
         table_label(&p->predicted.table, p->parameters[f->report.parameter], &label),
         p->options.method != DCI_METHOD_ENTROPY ? "use --method entropy, which fits that too"
         : p->noisy

@@ -38,7 +38,7 @@ void put_aim(buffer *b, double ess)
 static double read_aim(const char *text)
 {
     const double ess = *text >= '0' && *text <= '9' ? strtod(text, NULL) : 0;
-    return ess >= 1 && ess <= MOST_ESS ? ess : DEFAULT_ESS;
+    return ess >= 1 && ess <= MOST_ESS ? ess : 0;
 }
 
 /* Copies a guess, as a spreadsheet may have left it: in two cells, and with empty ones after. */
@@ -111,7 +111,6 @@ int take_guesses(char *text, const char *name, const guess_list *given, run_file
     if (!room) return no_memory(name, error);
     size_t line = 1;
     message why;
-    file->aim = DEFAULT_ESS;
     for (char *end; (end = strchr(text, '\n')) != NULL; text = end + 1, line++)
         if (!take_line(text, end, &room, file, &why))
             return say(error, "%s, line %zu: %s", name, line, why.text);

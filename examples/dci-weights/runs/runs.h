@@ -46,7 +46,7 @@ void put_names(buffer *b, const table *names); /* as a header, without the line'
 typedef struct {
     guess_list guesses;  /* none, for a table that is not a study's */
     int recorded;        /* the file itself has them */
-    double aim;          /* the effective sample size that it last recorded, or else the default */
+    double aim;          /* the effective sample size that it last recorded, or else 0 */
     char *words;         /* behind the guesses, if those came from the file */
     buffer header;       /* the last line that names initial_weight, if any */
     size_t kept;         /* with a stub or a torn row: the bytes before those remains */

@@ -4,6 +4,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* For a file that records no aim. With less, a spread is uncertain by over 11% from the runs alone.
+ */
+enum { LEAST_AIM = 40 };
+
 static double guess_quantile(double level, size_t axis, void *guesses)
 {
     return law_quantile((const law *)guesses + axis, level);
@@ -50,7 +54,9 @@ int steering_start(const settings *s, const problem *p, steering *g, message *er
 {
     const size_t rows = p->predicted.table.row_count;
     *g = (steering){.problem = p,
-                    .ess = s->ess > 0 ? s->ess : p->file.aim,
+                    .ess = s->ess > 0        ? s->ess
+                           : p->file.aim > 0 ? p->file.aim
+                                             : LEAST_AIM,
                     .budget = s->budget ? s->budget : 2 * rows};
     const dci_plan plan = {.parameter_dim = width_of(g),
                            .dim = p->dim,
@@ -123,7 +129,7 @@ void steering_free(steering *g)
     evidence_free(&g->evidence);
 }
 
-int review_study(const settings *s, const problem *p, shortfall *lack, message *error)
+int review_study(const settings *s, const problem *p, shortfall *lack, remarks *r, message *error)
 {
     if (p->options.method != DCI_METHOD_ENTROPY) {
         say(&lack->why,
@@ -132,7 +138,13 @@ int review_study(const settings *s, const problem *p, shortfall *lack, message *
     }
     steering g;
     const int fine = steering_start(s, p, &g, error) && steering_ask(&g, error);
-    if (fine) falls_short(&g, lack);
+    if (fine && !falls_short(&g, lack) && s->ess == 0 && p->file.aim == 0 &&
+        g.report.ess < DEFAULT_ESS)
+        say(add_note(r, "study"),
+            "the file records no aim, and its effective sample size of %.0f is short of the "
+            "default, "
+            "%d. If it was cut short, add runs with --run or --propose",
+            g.report.ess, DEFAULT_ESS);
     steering_free(&g);
     return fine;
 }

@@ -39,7 +39,7 @@ int falls_short(const steering *g, shortfall *lack);
 void steering_free(steering *g);
 
 /* Finds whether a study's runs reach --ess, or else the file's own aim, without adding any. */
-int review_study(const settings *s, const problem *p, shortfall *lack, message *error);
+int review_study(const settings *s, const problem *p, shortfall *lack, remarks *r, message *error);
 
 /* ---- printout.c: what one run prints --------------------------------------------------------- */
 

@@ -23,7 +23,7 @@ test_an_id_a_constant_a_copy_text_and_a_gap_do_no_harm() {
     expect 0 t.csv o.csv
     finds_b
     expect 3 --method binned t.csv o.csv
-    says '^warning: .* miss what the outputs together say of b: use --method entropy'
+    says '^warning: .* miss what the outputs together say of b, .*: use --method entropy'
     ! grep -q sensor err || fail "a sensor is blamed"
 }
 

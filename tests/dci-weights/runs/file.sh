@@ -9,20 +9,23 @@ echoes='printf "u = %s\nv = %s\n"'
 sample=${script%/*}/format-1.csv
 
 test_the_pinned_sample_gives_its_answer_and_resumes() {
-    study 0 --ess 40 --event 'sum>2.5' "$sample" parts.csv
+    expect 0 --json r.json --event 'sum>2.5' "$sample" parts.csv
     has out '^a,b,initial_weight,u,v,sum,run_status,weight$'
     near "$(average a)" 0.5 0.03
     near "$(average '(b - 2) ^ 2')" 0.04 0.012
     near "$(reported 'sum>' 4)" 0.5 0.15
     cp out answer
-    expect 3 --json r.json "$sample" parts.csv # it records no aim, and is short of the default
-    has r.json '"kind": "study"' && same out answer
+    has r.json '"kind": "study"' # a note, as it records no aim and is short of the default
+    head -n 100 "$sample" >s.csv
+    expect 3 --json r.json s.csv parts.csv
+    has r.json '"kind": "study"'
     sed 's/,/;/g; s/\./,/g; s/^\(# dci.*\)/\1;;;/; s/$/\r/' "$sample" >s.csv
-    study 0 --ess 40 s.csv parts.csv
+    study 0 s.csv parts.csv
     same out answer
     cp "$sample" s.csv
     study 3 --run "$echoes" --budget $(($(rows s.csv | wc -l) + 2)) s.csv parts.csv
-    [ "$(diff "$sample" s.csv | grep -c '^[<>]')" -eq 2 ] || fail "$(diff "$sample" s.csv)"
+    [ "$(diff "$sample" s.csv | grep -c '^[<>]')" -eq 3 ] || # the aim, and two runs
+        fail "$(diff "$sample" s.csv)"
 }
 
 # The sample is worth between 40 and 400 runs.
@@ -39,8 +42,9 @@ test_a_file_is_held_to_the_last_aim_that_it_was_given() {
     expect 3 s.csv parts.csv
     study 0 --propose 5 --ess 40 s.csv parts.csv
     expect 0 s.csv parts.csv
+    study 3 --propose 5 --budget 100 s.csv parts.csv
     printf '# dci-weights aim ' >>s.csv
-    expect 3 s.csv parts.csv
+    expect 0 s.csv parts.csv
     same out answer
 }
 
@@ -55,7 +59,7 @@ test_a_torn_end_loses_no_finished_run() {
     done
     dd if=whole.csv of=s.csv bs=$((size - 9)) count=1 2>/dev/null
     expect 3 s.csv parts.csv
-    says 'line 8: the row was cut short' && has_rows out 3
+    says 'line 9: the row was cut short' && has_rows out 3
 }
 
 # untouched MESSAGE: s.csv is refused, and stays as it was.
