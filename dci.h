@@ -14158,9 +14158,11 @@ typedef struct {
     dci__mixture mixture;
     double offset; /* the logarithm of the initial weights' scale */
     size_t runs;   /* that it has learnt from */
+    int untried;   /* whether the latest of those were drawn for another place than it now is */
     dci_rng rng;   /* whose stream is a hash of the runs told, so that none is drawn again */
 } dci__steering;
 
+#define DCI__SHORTEST_STAGE ((size_t)75) /* runs, which are half a pilot */
 #define DCI__MIXTURE_PARTS (4 * DCI__CLOUD_PARTS + DCI__SCOUTS)
 #define DCI__MOST_STEERED_WEIGHT 1e100 /* and 1 / that the least, so that a square is finite */
 
@@ -14237,6 +14239,20 @@ static double dci__mean_log_mixture(const dci__mixture *m, const dci__points *po
     return sum / dci__sum(weights, points->n);
 }
 
+/* A stage puts about half of its runs where its mixture is near its `peak`. If far fewer of the
+ * latest lie there, they were drawn for somewhere else, as for another lot. */
+static int dci__is_untried(const dci__mixture *m, const dci__points *scores, double peak)
+{
+    const size_t one_in = 6, latest = dci__fewer(scores->n, DCI__SHORTEST_STAGE);
+    double z[DCI__MOST_LOCAL_AXES];
+    size_t there = 0;
+    for (size_t i = scores->n - latest; i < scores->n; i++) {
+        dci__get_point(scores, i, z);
+        there += dci__log_mixture(m, z) >= peak - sqrt((double)m->dim / 2);
+    }
+    return one_in * there < latest;
+}
+
 /* Fits the mixture to a survey, and to its runs' weights, which it overwrites. One cloud is drawn
  * by those, and the other is the jump to the readings. */
 DCI__APART static int dci__steering_learn(dci__call *call, dci__survey *v, double *weights,
@@ -14269,6 +14285,7 @@ DCI__APART static int dci__steering_learn(dci__call *call, dci__survey *v, doubl
     const double peak = dci__max(dci__mean_log_mixture(m, &cloud, cloud.mass),
                                  dci__mean_log_mixture(m, &v->scores, weights));
     steering->offset = typical + peak;
+    steering->untried = dci__is_untried(m, &v->scores, peak);
     return 1;
 }
 
@@ -15020,8 +15037,6 @@ static int dci__is_early(const dci__call *call, const dci__study *study)
 /* When a steered study learns, and from which runs. It learns only as a stage begins, and keeps
  * nothing from the stage before, so what it draws is a function of the runs that it was told. */
 
-#define DCI__SHORTEST_STAGE ((size_t)75) /* runs, which are half a pilot */
-
 /* A steered study's stages go by its finished runs alone, so that a resumed one has the same.
  * Returns where the stage that follows n runs ends, and sets where it starts. */
 static size_t dci__steered_stage(const dci__study *study, size_t n, size_t *start)
@@ -15087,6 +15102,7 @@ DCI__APART static int dci__learn_stage(dci__call *call, dci__study *study, size_
     dci_samples runs;
     steering->mixture.count = steering->mixture.dim = 0;
     steering->offset = 0;
+    steering->untried = 0;
     if (!v || !weights || !problem) return 0;
     if (n == study->n && study->view.weights)
         memcpy(weights, study->weights, n * sizeof *weights);
@@ -15130,20 +15146,6 @@ static double dci__missed(const dci__study *study)
     return found->misfit > DCI__MOST_UNCOVERED ? found->misfit : 1;
 }
 
-/* Whether a steered study's latest runs were drawn for another place than the weights now point to,
- * as for another lot. Many of them are then far lighter than the runs that count. */
-static int dci__was_aimed_elsewhere(const dci__study *study)
-{
-    const size_t latest = dci__fewer(study->n, DCI__SHORTEST_STAGE), one_in = 4;
-    const double lighter = 10;
-    if (!study->view.weights) return 0;
-    const double typical = exp(dci__log_typical(study->weights, study->initial, study->n));
-    size_t light = 0;
-    for (size_t i = study->n - latest; i < study->n; i++)
-        light += lighter * study->initial[i] < typical;
-    return one_in * light > latest;
-}
-
 /* Whether to give up on a fit that is not sound. If n runs have missed a share u of the mass, a run
  * reaches it less than about once in n, so an effective size N would take over N u^2 n runs. The
  * study gives up when that is far beyond the budget; or when it has spent a fair part of the
@@ -15160,7 +15162,7 @@ static int dci__is_hopeless(const dci__study *study, double missed)
     const double enough =
         study->found.uncovered > DCI__MOST_UNCOVERED ? budget / if_uncovered : budget / if_covered;
     const double steered = (double)dci__fewer(plan->parameter_dim, DCI__MOST_LOCAL_AXES);
-    if (DCI__WITH_ENTROPY && plan->guess && dci__was_aimed_elsewhere(study)) return 0;
+    if (plan->guess && missed <= DCI__MOST_UNCOVERED && study->found.ess < plan->ess) return 0;
     if (plan->guess && missed > 0.5 && told >= DCI__PATIENCE * (1 + steered / 10)) return 1;
     return told >= dci__min(DCI__PATIENCE, budget / 2) &&
            (needed >= dci__min(budget, most_runs * plan->ess) || told >= enough ||
@@ -15214,9 +15216,15 @@ static int dci__study_review(dci__call *call, dci__study *study)
     study->checked = 0;
     study->goal = study->forecast = 0;
     if (study->verdict < 0 && !early) return 0;
+    dci__begin_study(call, &study->view);
+    /* A place is tried before it is given up. But with most data out of reach, a mixture wanders.
+     */
+    if (DCI__WITH_ENTROPY && study->plan.guess && done && missed > 0 && missed <= 0.5) {
+        if (!dci__study_steer(call, study)) return 0;
+        done = !study->steering->untried;
+    }
     study->checked = study->n + study->view.failed;
     if (!done) dci__plan_stage(study);
-    dci__begin_study(call, &study->view);
     return 1;
 }
 
