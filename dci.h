@@ -10779,10 +10779,8 @@ typedef struct {
     dci__estimator s;
     dci__range *ranges; /* for each parameter that it estimates */
     double size;        /* what the readings are worth */
-    double leverage;    /* the most that a run may have in its fit, and still be like a reading */
 } dci__learnt;
 
-#define DCI__USUAL 4.0 /* times their mean, which hardly any reading's leverage or error passes */
 #define DCI__FINEST_ERROR 1e-4 /* of the guess's bulk, as no run can be steered any closer */
 
 /* The variance of an axis's probes, if each is first clamped to the range. Sets its mean. */
@@ -10860,7 +10858,6 @@ static int dci__find_ranges(dci__call *call, const dci__table *readings,
         return 0;
     const double leverage = dci__sample_errors(&learnt->s, readings, step, &sample);
     learnt->size = made->target.size;
-    learnt->leverage = DCI__USUAL * leverage;
     for (size_t j = 0; j < count; j++) {
         dci__range *r = learnt->ranges + j;
         r->low = dci__from_low(dci__sorted_probes(made, j), made->probes.n, tail);
@@ -10908,16 +10905,16 @@ static double dci__stray_excess(const dci__learnt *learnt, size_t row)
     return most * most;
 }
 
-/* Whether a run's outputs could be a reading: by its leverage, and by its estimates and their
- * errors, which are a column of a panel. */
-static int dci__is_like_reading(const dci__learnt *learnt, const double *column, double leverage)
+/* Whether a run's outputs could be a reading, by its estimates and their errors, which are a column
+ * of a panel. Off the readings' sheet the errors are far larger. */
+static int dci__is_like_reading(const dci__learnt *learnt, const double *column)
 {
+    const double usual = 4; /* times their root mean square, which hardly any reading's passes */
     const size_t count = learnt->s.parameters.dim;
-    int alike = leverage <= learnt->leverage;
+    int alike = 1;
     for (size_t j = 0; j < count; j++)
-        alike &=
-            dci__beyond_range(learnt, j, column[j * DCI__BLOCK], 0) <= 1 &&
-            column[(count + j) * DCI__BLOCK] <= DCI__USUAL * sqrt(learnt->ranges[j].square_error);
+        alike &= dci__beyond_range(learnt, j, column[j * DCI__BLOCK], 0) <= 1 &&
+                 column[(count + j) * DCI__BLOCK] <= usual * sqrt(learnt->ranges[j].square_error);
     return alike;
 }
 
@@ -10936,7 +10933,7 @@ static void dci__raise_strays(const dci__learnt *learnt, double *excess)
         const double *values =
             dci__estimate_block(s, &s->e->runs, &rows, DCI__NONE, s->work, leverages);
         for (size_t i = 0; i < rows.n; i++)
-            if (!dci__is_like_reading(learnt, values + i, leverages[i]))
+            if (!dci__is_like_reading(learnt, values + i))
                 excess[rows.row[i]] = dci__max(excess[rows.row[i]], own[i]);
         rows.n = 0;
     }

@@ -334,6 +334,27 @@ static void rare_values_of_a_discrete_output_have_their_own_cells(void)
     for (size_t i = 0; i < 20; i++) CHECK_NEAR(w[i], i % 2 ? 0 : 0.08, 1e-12);
 }
 
+/* The runs are five times sparser in two gaps, as between a flow's channels. A cell of equal count
+ * that spans one holds over a tenth of the readings, and the fit is then out by about 0.035. The
+ * heaviest run must take 0.02 of them, so no weights can fit to under 0.01; ours give 0.018. */
+static void gaps_in_the_runs_do_not_spoil_the_fit_of_many_readings(void)
+{
+    enum { MOST = 800, M = 10000, TRIALS = 5 };
+    dci_rng rng = {.seed = 1};
+    double sum = 0, *x = doubles(MOST);
+    for (int trial = 0; trial < TRIALS; trial++) {
+        size_t n = 1;
+        for (x[0] = 0.03 * trial - 4; x[n - 1] < 4; n++)
+            x[n] = x[n - 1] + (fabs(fabs(x[n - 1]) - 0.6) < 0.25 ? 0.06 : 0.012);
+        const dci_target observed = target(table(draw(&rng, NORMAL, M, 1), M, 1));
+        const dci_samples answer = weighted(x, n, 1, solve(table(x, n, 1), observed, NULL, NULL));
+        double ks = 1;
+        CHECK(dci_distance(&answer, &observed, 0, NULL, &ks, NULL, NULL) == DCI_OK);
+        sum += ks;
+    }
+    CHECK_NEAR(sum / TRIALS, 0, 0.025);
+}
+
 void test_cells(void)
 {
     TEST(every_kind_of_cell_is_weighted_optimally);
@@ -351,6 +372,7 @@ void test_cells(void)
     TEST(each_value_of_a_discrete_output_gets_its_observed_share);
     TEST(the_default_follows_heavy_tails);
     TEST(the_default_leaves_a_gap_in_the_observations_empty);
+    TEST(gaps_in_the_runs_do_not_spoil_the_fit_of_many_readings);
     TEST(a_target_between_runs_goes_to_its_neighbours);
     TEST(rare_values_of_a_discrete_output_have_their_own_cells);
 }

@@ -54,6 +54,7 @@ int main(void)
     GROUP(explained);
     GROUP(estimates);
     GROUP(specimens);
+    GROUP(strays);
     GROUP(measure);
     const char *last = "";
     for (most_lanes = 8; most_lanes > 0; most_lanes = most_lanes == 8 ? 4 : most_lanes / 4) {

@@ -170,9 +170,11 @@ static int sample(size_t count, double *parameters, void *rng)
     return 0;
 }
 
+/* One plain run in 5,000 lies among these readings. */
 static void only_an_unsteered_study_that_falls_far_short_points_to_the_guess(void)
 {
-    const bench *b = BENCH + EDGE;
+    const bench corner = {K, 1, BENCH[EDGE].guess, BENCH[EDGE].model, {0.01}, {0.003}},
+                *b = &corner;
     dci_rng rng = {.seed = 1};
     dci_model model = bench_model(b);
     model.sample = sample;

@@ -73,7 +73,7 @@ const bench BENCH[BENCHES] = {
     [TWIN] = {2, 2, flat, twin, {0.5, 0.6}, {0.04, 0.05}},
     [MIXED] = {3, 2, flat, mixed, {0.6, 0.5}, {0.03, 0.03}},
     [MIRRORS] = {2, 2, flat, mirrors, {0.3, 0.3}, {0.03, 0.03}},
-    [MANY] = {20, 1, flat, many, {11.3}, {0.13}},
+    [MANY] = {20, 1, flat, many, {12.6}, {0.13}},
     [SPARSE] = {40, 2, flat, last_two, {0.6, 0.5}, {0.03, 0.03}},
 };
 

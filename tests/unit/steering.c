@@ -44,7 +44,9 @@ static double check_like_plain(const bench *b, size_t n, dci_target observed, dc
     const double ess = 300;
     double cost;
     const dci_samples truth = plain_answer(b, n, observed, plain, &cost);
-    dci_study *study = steered_study(bench_plan(b, ess), bench_model(b), observed, options);
+    dci_plan plan = bench_plan(b, ess);
+    plan.budget *= 2; /* the callers bound the runs */
+    dci_study *study = steered_study(plan, bench_model(b), observed, options);
     const double runs = (double)(study->outputs.n + study->failed);
     CHECK((study->failed > 0) == (b == BENCH + FRAGILE));
     check_same_law(study, ess, truth, (double)truth.n);
@@ -66,8 +68,8 @@ static void the_answer_is_that_of_a_million_plain_runs(void)
 
 static void one_direction_among_twenty_parameters_is_steered(void)
 {
-    CHECK(check_like_plain(BENCH + MANY, 50000, bench_readings(BENCH + MANY, 1000, 1), unset,
-                           unset) < 1);
+    CHECK(check_like_plain(BENCH + MANY, 200000, bench_readings(BENCH + MANY, 1000, 1), unset,
+                           unset) < 0.5);
 }
 
 static void idle_parameters_cost_no_runs(void)
@@ -146,30 +148,17 @@ static void four_equal_preimages_get_equal_shares(void)
     dci_study_free(study);
 }
 
-static double box_guess(double level, size_t axis, void *kind)
-{
-    const dci_box box = MODEL[*(const model *)kind].guess;
-    return box.low[axis] + level * (box.high[axis] - box.low[axis]);
-}
-
-static int run_model(size_t count, const double *parameters, double *outputs, void *kind)
-{
-    const model_spec *of = MODEL + *(const model *)kind;
-    for (size_t i = 0; i < count; i++)
-        of->evaluate(parameters + i * of->parameters, of->dim, outputs + i * of->dim);
-    return 0;
-}
-
 /* Checks the runs that a model takes, and returns its error. */
 static double steered_error(model kind, size_t m, double ess, size_t most)
 {
     const model_spec *of = MODEL + kind;
-    const dci_plan plan = {of->parameters,     of->dim, ess, .budget = most, .guess = box_guess,
+    const dci_plan plan = {of->parameters,     of->dim, ess, .budget = most, .guess = model_guess,
                            .guess_user = &kind};
     dci_rng rng = {.seed = 2};
     const problem p = draw_problem(&rng, kind, 1, m);
-    dci_study *study = steered_study(
-        plan, (dci_model){.evaluate = run_model, .evaluate_user = &kind}, readings_of(p), unset);
+    dci_study *study =
+        steered_study(plan, (dci_model){.evaluate = model_evaluate, .evaluate_user = &kind},
+                      readings_of(p), unset);
     const double error = model_error(kind, study->parameters);
     dci_study_free(study);
     return error;
@@ -188,10 +177,80 @@ static void a_few_readings_do_not_mislead_the_mixture(void)
     CHECK_NEAR(steered_error(CHAIN5, 30, 300, 1400), 0, 1.95 / sqrt(30));
 }
 
-/* That size comes after some 400 runs, when the error is still over 0.2. */
+/* That size comes after some 400 runs, when the error is still over 0.2. Once they have settled it
+ * is 0.12, and that of one trial varies by 0.02. */
 static void it_goes_on_until_the_estimates_have_settled(void)
 {
-    CHECK_NEAR(steered_error(WIDE_EPIDEMIC, 500, 40, 1600), 0, 0.15);
+    CHECK_NEAR(steered_error(WIDE_EPIDEMIC, 500, 40, 1600), 0, 0.12 + 3 * 0.02);
+}
+
+/* An early stage that misses the corner leaves a run with a huge initial weight. Unless later
+ * stages are scaled to that, a third of these studies spend any budget. */
+static void an_answer_in_a_corner_of_the_guess_does_not_stall_it(void)
+{
+    const bench *b = BENCH + EDGE;
+    dci_plan plan = bench_plan(b, 150);
+    plan.budget = 1200;
+    for (uint64_t seed = 0; seed < 8; seed++)
+        dci_study_free(steered_study(plan, bench_model(b), bench_readings(b, 300, seed),
+                                     (dci_options){.seed = seed}));
+}
+
+/* The runs that a study adds to those of another, which may be NULL. */
+static double runs_added(const bench *b, const dci_study *old, uint64_t seed)
+{
+    dci_study *study =
+        create_study(bench_plan(b, 100), bench_readings(b, 200, seed), (dci_options){.seed = seed});
+    const dci_model runner = bench_model(b);
+    const size_t told = old ? old->outputs.n : 0;
+    if (old)
+        CHECK(dci_study_tell_screened(study, told, old->parameters.x, old->outputs.x,
+                                      old->initial_weights, NULL) == DCI_OK);
+    CHECK(dci_study_run(study, &runner, NULL) == DCI_OK);
+    const size_t added = study->outputs.n - told;
+    dci_study_free(study);
+    return (double)added;
+}
+
+/* The old study is long enough to be given up, and its runs stop short of the new readings. */
+static void another_lots_runs_cost_no_more_than_none(void)
+{
+    bench other = BENCH[EDGE];
+    double resumed = 0, fresh = 0;
+    other.mean[0] = 0.18;
+    for (uint64_t seed = 0; seed < 4; seed++) {
+        dci_study *old =
+            steered_study(bench_plan(&other, 500), bench_model(&other),
+                          bench_readings(&other, 200, seed), (dci_options){.seed = seed});
+        resumed += runs_added(BENCH + EDGE, old, seed);
+        fresh += runs_added(BENCH + EDGE, NULL, seed);
+        dci_study_free(old);
+    }
+    CHECK(resumed <= fresh);
+}
+
+/* Three eighths of a stage come from the jump to the readings. A draw of the guess has a mean
+ * square of 12 true deviations, and one of the answer has 1. */
+static void twenty_parameters_are_found_from_the_pilot(void)
+{
+    enum { K = 20, DIM = 25, PILOT = 150, DRAWS = 400 };
+    model kind = MANY20;
+    const dci_plan plan = {K, DIM, 300, .budget = 4000, .guess = model_guess, .guess_user = &kind};
+    dci_rng rng = {.seed = 1};
+    dci_study *study = create_study(plan, readings_of(draw_problem(&rng, kind, 1, 200)), unset);
+    double *p = doubles((size_t)DRAWS * K), *q = doubles((size_t)PILOT * DIM),
+           *initial = doubles(DRAWS), near = 0;
+    CHECK(dci_study_propose(study, PILOT, p, initial, NULL) == DCI_OK);
+    model_evaluate(PILOT, p, q, &kind);
+    CHECK(dci_study_tell(study, PILOT, p, q, NULL) == DCI_OK);
+    CHECK(dci_study_propose(study, DRAWS, p, initial, NULL) == DCI_OK);
+    for (const double *x = p; x < p + (size_t)DRAWS * K; x += K) {
+        double squares = 0;
+        for (size_t j = 0; j < K; j++) squares += pow((x[j] - 0.3) / 0.3, 2);
+        near += squares < 2.5 * K;
+    }
+    CHECK(near > DRAWS / 4.0);
+    dci_study_free(study);
 }
 
 void test_steering(void)
@@ -206,4 +265,7 @@ void test_steering(void)
     TEST(a_guess_ten_times_too_wide_takes_about_a_thousand_runs);
     TEST(a_few_readings_do_not_mislead_the_mixture);
     TEST(it_goes_on_until_the_estimates_have_settled);
+    TEST(an_answer_in_a_corner_of_the_guess_does_not_stall_it);
+    TEST(another_lots_runs_cost_no_more_than_none);
+    TEST(twenty_parameters_are_found_from_the_pilot);
 }

@@ -109,6 +109,7 @@ void test_smooth(void);
 void test_specimens(void);
 void test_spreads(void);
 void test_steering(void);
+void test_strays(void);
 void test_stream(void);
 void test_study(void);
 void test_targets(void);
