@@ -9,5 +9,5 @@ $(BUILD)/bench-runs: $(RUNS_SOURCES:%.c=$(BUILD)/obj/%.o) $(DARCY_OBJECTS)
 
 bench: bench-runs
 
-bench-runs: $(BUILD)/bench-runs ## count the model runs of each sampling rule; PART=rules, steering or widths picks one
+bench-runs: $(BUILD)/bench-runs ## count the model runs of each sampling rule; PART=rules, steering, hard or widths picks one
 	@$< $(BUILD)/runs.svg '$(PART)'

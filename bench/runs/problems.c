@@ -30,6 +30,12 @@ static void twin(const double *u, size_t dim, double *outputs)
     outputs[1] = u[1] + 0.2 * u[0];
 }
 
+static void corner(const double *u, size_t dim, double *outputs)
+{
+    (void)dim;
+    outputs[0] = u[0] + u[1];
+}
+
 /* Gives a problem with normal outputs the unit cube as its guess, and its true law. */
 static problem with_truth(problem *p, double *truth)
 {
@@ -65,6 +71,13 @@ problem twin_problem(void)
     return with_truth(&p, truth);
 }
 
+problem corner_problem(void)
+{
+    static double truth[2 * LEVELS];
+    static problem p = {"corner", 2, 1, corner, .mean = {0.08}, .deviation = {0.02}};
+    return with_truth(&p, truth);
+}
+
 double small_preimage(dci_samples parameters)
 {
     double weight = 0;
@@ -78,7 +91,7 @@ problem model_problem(model kind)
     const model_spec *of = MODEL + kind;
     problem p = {of->name,    of->parameters, of->dim, of->evaluate, .readings = MOST_READINGS,
                  .kind = kind};
-    for (size_t k = 0; k < MOST_PARAMETERS; k++) {
+    for (size_t k = 0; of->guess.low && k < MOST_PARAMETERS; k++) {
         p.low[k] = k < of->parameters ? of->guess.low[k] : 0;
         p.high[k] = k < of->parameters ? of->guess.high[k] : 1;
     }

@@ -11,9 +11,10 @@ typedef struct {
     const char *name;
     size_t parameter_dim, dim;
     void (*evaluate)(const double *parameters, size_t dim, double *outputs);
-    double low[MOST_PARAMETERS], high[MOST_PARAMETERS]; /* the guess is uniform between these */
-    size_t readings; /* 0 means that the law of the outputs is given, by its CDF */
-    double noise;    /* of the readings, as a share of each output's spread */
+    double low[MOST_PARAMETERS],
+        high[MOST_PARAMETERS]; /* a uniform guess, or if equal, the model's */
+    size_t readings;           /* 0 means that the law of the outputs is given, by its CDF */
+    double noise;              /* of the readings, as a share of each output's spread */
     /* The true law is that of a model of tests/models.h. Further parameters are idle, and so keep
      * their guess. If it is MODELS, the observed outputs are instead independent normals, and the
      * true law is found from plain runs. */
@@ -22,10 +23,11 @@ typedef struct {
     const double *truth; /* LEVELS evenly spaced quantiles of each parameter, in rows */
 } problem;
 
-/* These three solve a million plain runs, on their first call. */
+/* These four solve a million plain runs, on their first call. */
 problem oscillator_problem(void);
 problem porous_problem(void);
 problem twin_problem(void);
+problem corner_problem(void);
 
 problem model_problem(model kind);
 

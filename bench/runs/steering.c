@@ -9,23 +9,16 @@ enum { ESS = 300, BUDGET = 30000, FEWEST_FINDS = 19 };
  * against a fixed limit; and for a close comparison, or a count of finds. */
 enum { FEW = 2, SOME = 10, MANY = 20 };
 
-/* The most that steering may take and err by. Zero stands for the screen's figure. */
+/* The most that steering may take and err by. Zero runs stand for the screen's runs and error. */
 typedef struct {
-    double runs, error;
+    double runs, error, spread;
 } limits;
-
-static int missed(const problem *p, const char *what, double found, double limit)
-{
-    if (found <= limit) return 0;
-    fprintf(stderr, "%s: %s %g, over %g\n", p->name, what, found, limit);
-    return 1;
-}
 
 static outcome print_cells(const problem *p, rule by, int seeds)
 {
     const outcome mean = mean_outcome(p, (setting){by, ESS, BUDGET, seeds});
-    printf(" %.0f | %.3f | %.2f ms | %d of %d |", mean.runs, mean.error, mean.own_ms, mean.warned,
-           seeds);
+    printf(" %.0f | %.3f | %.2f | %.2f ms | %d of %d |", mean.runs, mean.error, mean.spread,
+           mean.own_ms, mean.warned, seeds);
     return mean;
 }
 
@@ -34,10 +27,11 @@ static int print_row(problem p, limits most, int seeds, outcome *steered)
     printf("| %s |", p.name);
     const outcome screened = print_cells(&p, SCREENED, most.runs > 0 ? FEW : seeds);
     *steered = print_cells(&p, STEERED, seeds);
-    if (!(most.runs > 0)) most = (limits){screened.runs, screened.error};
-    printf(" %.0f, %.3f |\n", most.runs, most.error);
+    if (!(most.runs > 0)) most = (limits){screened.runs, screened.error, most.spread};
+    printf(" %.0f, %.3f, %.2f |\n", most.runs, most.error, most.spread);
     return missed(&p, "runs", steered->runs, most.runs) +
-           missed(&p, "error", steered->error, most.error);
+           missed(&p, "error", steered->error, most.error) +
+           missed(&p, "spread", steered->spread, most.spread);
 }
 
 int compare_steering(void)
@@ -53,17 +47,17 @@ int compare_steering(void)
 
     outcome row, of_twin;
     printf("For an ESS of %d, as means over seeds.\n\n", ESS);
-    puts("| Problem | Screened: runs | Error | Our time a run | Warned "
-         "| Steered: runs | Error | Our time a run | Warned | Limits |");
-    puts("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
-    int misses = print_row(model_problem(CHAIN3), (limits){1000, 0.05}, SOME, &row);
-    misses += print_row(model_problem(CHAIN5), (limits){1400, 0.055}, SOME, &row);
-    misses += print_row(model_problem(CHAIN8), (limits){1400, 0.055}, SOME, &row);
-    misses += print_row(noisy, (limits){2500, 0.10}, SOME, &row);
-    misses += print_row(model_problem(WIDE_EPIDEMIC), (limits){1600, 0.09}, SOME, &row);
-    misses += print_row(twin, (limits){1000, 0.06}, MANY, &of_twin);
-    misses += print_row(oscillator, (limits){0, 0}, MANY, &row);
-    misses += print_row(idle, (limits){0, 0}, SOME, &row);
+    puts("| Problem | Screened: runs | Error | Spread | Our time a run | Warned "
+         "| Steered: runs | Error | Spread | Our time a run | Warned | Limits |");
+    puts("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
+    int misses = print_row(model_problem(CHAIN3), (limits){1000, 0.05, MOST_SPREAD}, SOME, &row);
+    misses += print_row(model_problem(CHAIN5), (limits){1400, 0.055, MOST_SPREAD}, SOME, &row);
+    misses += print_row(model_problem(CHAIN8), (limits){1400, 0.055, MOST_SPREAD}, SOME, &row);
+    misses += print_row(noisy, (limits){2500, 0.10, MOST_SPREAD}, SOME, &row);
+    misses += print_row(model_problem(WIDE_EPIDEMIC), (limits){1600, 0.09, 2.5}, SOME, &row);
+    misses += print_row(twin, (limits){1000, 0.06, MOST_SPREAD}, MANY, &of_twin);
+    misses += print_row(oscillator, (limits){0, 0, MOST_SPREAD}, MANY, &row);
+    misses += print_row(idle, (limits){0, 0, MOST_SPREAD}, SOME, &row);
     printf("\nSteering found twin's small preimage in %d of %d trials.\n\n", of_twin.found_both,
            MANY);
     return misses + missed(&twin, "preimages lost", MANY - of_twin.found_both, MANY - FEWEST_FINDS);

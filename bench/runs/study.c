@@ -15,7 +15,10 @@ typedef struct {
     dci_rng rng;
     clock_t model_time;
     double readings[MOST_READINGS * MODEL_MOST_OUTPUTS], noise[MODEL_MOST_OUTPUTS];
+    double specimens[MOST_READINGS * MODEL_MOST_PARAMETERS];
 } trial;
+
+static trial current;
 
 void require(int holds, const char *message)
 {
@@ -24,9 +27,17 @@ void require(int holds, const char *message)
     exit(EXIT_FAILURE);
 }
 
+int missed(const problem *p, const char *what, double found, double limit)
+{
+    if (found <= limit) return 0;
+    fprintf(stderr, "%s: %s %g, over %g\n", p->name, what, found, limit);
+    return 1;
+}
+
 static double guess(double level, size_t axis, void *user)
 {
     const problem *p = ((const trial *)user)->p;
+    if (p->low[axis] == p->high[axis]) return model_guess(level, axis, &(model){p->kind});
     return p->low[axis] + level * (p->high[axis] - p->low[axis]);
 }
 
@@ -79,7 +90,7 @@ static dci_target observe(trial *t, const problem *p, uint64_t seed)
     t->rng = (dci_rng){.seed = seed};
     t->model_time = 0;
     if (!p->readings) return (dci_target){.cdf = observed_cdf, .user = t};
-    if (p->kind != MODELS) model_observe(p->kind, &rng, p->readings, t->readings);
+    if (p->kind != MODELS) model_specimens(p->kind, &rng, p->readings, t->specimens, t->readings);
     for (size_t j = 0; p->kind == MODELS && j < p->readings * p->dim; j++)
         t->readings[j] = p->mean[j % p->dim] + p->deviation[j % p->dim] * dci_rng_normal(&rng);
     if (p->noise > 0) add_noise(t, &observed, &rng);
@@ -90,8 +101,8 @@ static dci_target observe(trial *t, const problem *p, uint64_t seed)
 static dci_study *run_study(const problem *p, setting how, uint64_t seed, dci_report *report,
                             double *own_seconds)
 {
-    static trial t;
-    const dci_target observed = observe(&t, p, seed);
+    trial *t = &current;
+    const dci_target observed = observe(t, p, seed);
     const dci_plan plan = {.parameter_dim = p->parameter_dim,
                            .dim = p->dim,
                            .ess = how.ess,
@@ -99,15 +110,15 @@ static dci_study *run_study(const problem *p, setting how, uint64_t seed, dci_re
                            .stop_at_ess = how.by == STOP_AT_ESS,
                            .screen = how.by == SCREENED,
                            .guess = how.by == STEERED ? guess : NULL,
-                           .guess_user = &t};
+                           .guess_user = t};
     const dci_options options = {.method = p->noise > 0 ? DCI_METHOD_ENTROPY : DCI_METHOD_BINNED,
                                  .seed = seed};
     const clock_t start = clock();
     dci_study *study = NULL;
     require(!dci_study_create(&plan, &observed, &options, &study, report), report->message);
-    require(dci_study_run(study, &(dci_model){sample, &t, evaluate, &t}, report) >= 0,
+    require(dci_study_run(study, &(dci_model){sample, t, evaluate, t}, report) >= 0,
             report->message);
-    *own_seconds = (double)(clock() - start - t.model_time) / CLOCKS_PER_SEC;
+    *own_seconds = (double)(clock() - start - t->model_time) / CLOCKS_PER_SEC;
     return study;
 }
 
@@ -148,6 +159,15 @@ static double error_of(const problem *p, dci_samples parameters)
     return worst;
 }
 
+/* Of the last study. */
+static double spread_of(const problem *p, dci_samples parameters)
+{
+    const dci_samples truth = p->truth ? (dci_samples){p->truth, LEVELS, p->parameter_dim, 0, NULL}
+                                       : (dci_samples){current.specimens, p->readings,
+                                                       MODEL[p->kind].parameters, 0, NULL};
+    return compare_spreads(parameters, truth).worst;
+}
+
 outcome mean_outcome(const problem *p, setting how)
 {
     outcome mean = {0};
@@ -159,6 +179,10 @@ outcome mean_outcome(const problem *p, setting how)
         mean.runs += (double)(study->outputs.n + study->failed) / how.seeds;
         mean.ess += report.ess / how.seeds;
         mean.error += error_of(p, study->parameters) / how.seeds;
+        const double spread = spread_of(p, study->parameters);
+        mean.spread += spread / how.seeds;
+        if (!report.warnings) mean.worst_spread = fmax(mean.worst_spread, spread);
+        mean.slow += study->outputs.n > SLOW_RUNS;
         mean.warned += report.warnings != 0;
         mean.found_both += small_preimage(study->parameters) > 0.5;
         dci_study_free(study);

@@ -118,12 +118,14 @@ static void draw(const char *path, outcome found[RULES][POINTS])
 
 /* ---- The table ------------------------------------------------------------------------------- */
 
-void compare_widths(const char *plot)
+int compare_widths(const char *plot)
 {
     outcome found[RULES][POINTS] = {{{0}}};
+    int misses = 0;
     int spent[RULES] = {0}; /* a rule that always spent its budget is not tried on a wider guess */
-    printf("Runs and error for an ESS of %d on chain3, as means over %d seeds.\n\n| Width |", ESS,
-           SEEDS);
+    printf(
+        "Runs, error and spread for an ESS of %d on chain3, as means over %d seeds.\n\n| Width |",
+        ESS, SEEDS);
     for (rule by = QUOTAS; by < RULES; by++) printf(" %s |", RULE_NAMES[by]);
     puts("\n| ---: | ---: | ---: | ---: | ---: |");
     for (int point = 0; point < POINTS; point++) {
@@ -137,7 +139,8 @@ void compare_widths(const char *plot)
             const outcome mean = found[by][point] =
                 mean_outcome(&p, (setting){by, ESS, BUDGET, SEEDS});
             spent[by] = round(mean.runs) >= BUDGET;
-            printf(" %.0f, %.3f", mean.runs, mean.error);
+            printf(" %.0f, %.3f, %.2f", mean.runs, mean.error, mean.spread);
+            if (by == STEERED) misses += missed(&p, "spread", mean.spread, MOST_SPREAD);
             if (mean.warned) printf(", %d warned", mean.warned);
             printf(" |");
         }
@@ -145,4 +148,5 @@ void compare_widths(const char *plot)
     }
     draw(plot, found);
     printf("\nThat is drawn in %s\n", plot);
+    return misses;
 }
