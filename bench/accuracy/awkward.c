@@ -29,6 +29,7 @@ enum { ROWS = sizeof PROBLEMS / sizeof *PROBLEMS };
 typedef struct {
     double errors[TRIALS];
     tally error, ess; /* of the trials that were not refused */
+    spread_tally spreads;
     int warned;
 } outcome;
 
@@ -65,20 +66,22 @@ static outcome measure(size_t row, dci_method method, dci_axes axes)
         result.errors[i] = trial_error(&t);
         tally_add(&result.error, result.errors[i]);
         tally_add(&result.ess, report.ess);
+        spreads_add(&result.spreads, t.updated, t.specimens, report.ess);
     }
     return result;
 }
 
 static void print_outcome(const outcome *o)
 {
-    print_error(&o->error, o->warned / fmax(o->error.trials, 1));
+    print_error(&o->error, &o->spreads, o->warned / fmax(o->error.trials, 1));
 }
 
 static void print_preamble(const char *title)
 {
     printf("\n### %s: %d trials\n\n"
-           "Each entry is the largest KS distance of a parameter from its true law, with the\n"
-           "share of solves that warned, if any did. Rounding is to half a standard deviation.\n"
+           "Each entry is the largest KS distance of a parameter from its true law / the\n"
+           "largest error of a spread, with the share of solves that warned, if any did.\n"
+           "Rounding is to half a standard deviation.\n"
            "The wild runs are %d whose outputs are all -9999.\n\n",
            title, TRIALS, WILD_RUNS);
 }
@@ -89,6 +92,7 @@ static void score_method(const problem *p, const char *method, const outcome *o)
 {
     score_at_most(named("%s: %s", p->name, method), o->error.mean, p->target,
                   "the problem's target");
+    score_spreads(named("%s: %s", p->name, method), &o->spreads);
     if (p->flaw == ROUNDED)
         score_at_least(named("%s: ESS of %s", p->name, method), o->ess.mean, 1000,
                        "the problem's target");
@@ -153,5 +157,9 @@ void study_axes(void)
         score_at_most(named("collinear: %s", METHOD_NAMES[others[k]]),
                       error->trials == TRIALS ? error->mean : 1, PROBLEMS[COLLINEAR_ROW].target,
                       "the problem's target; a refusal counts as 1");
+        for (size_t row = 0; row < ROWS; row++)
+            if (PROBLEMS[row].flaw == INTACT)
+                score_spreads(named("%s: %s", PROBLEMS[row].name, METHOD_NAMES[others[k]]),
+                              &principal[row][k].spreads);
     }
 }

@@ -17,7 +17,12 @@ enum { ROWS = sizeof PROBLEMS / sizeof *PROBLEMS };
 
 enum { BINNED, PLAIN_ENTROPY, WITH_PARAMETERS, WAYS };
 
-static void run_trial(size_t row, dci_rng *rng, tally errors[WAYS], tally warned[WAYS])
+typedef struct {
+    tally error, warned;
+    spread_tally spreads;
+} outcome;
+
+static void run_trial(size_t row, dci_rng *rng, outcome outcomes[WAYS])
 {
     static trial t;
     double noise[MODEL_MOST_OUTPUTS];
@@ -30,34 +35,40 @@ static void run_trial(size_t row, dci_rng *rng, tally errors[WAYS], tally warned
         t.observed.noise = way != BINNED && PROBLEMS[row].noise > 0 ? noise : NULL;
         const dci_status status =
             dci_solve(&t.predicted, &t.observed, &options, t.weights, &report);
-        tally_add(warned + way, require(status, &report) != DCI_OK);
-        tally_add(errors + way, trial_error(&t));
+        tally_add(&outcomes[way].warned, require(status, &report) != DCI_OK);
+        tally_add(&outcomes[way].error, trial_error(&t));
+        spreads_add(&outcomes[way].spreads, t.updated, t.specimens, report.ess);
     }
 }
 
 void study_curved(void)
 {
-    static tally errors[ROWS][WAYS], warned[ROWS][WAYS];
+    static outcome outcomes[ROWS][WAYS];
     printf("\n### Curved models: n = %d, m = %d, %d trials\n\n"
-           "Each entry is the largest KS distance of a parameter from its true law, with the\n"
-           "share of solves that warned, if any did. Noise is over each output's true spread.\n\n"
+           "Each entry is the largest KS distance of a parameter from its true law / the\n"
+           "largest error of a spread, with the share of solves that warned, if any did.\n"
+           "Noise is over each output's true spread.\n\n"
            "| Problem | Noise | binned, checked with the parameters | entropy without them "
            "| entropy with them |\n| --- | --- | --- | --- | --- |\n",
            RUNS, READINGS, TRIALS);
     for (size_t row = 0; row < ROWS; row++) {
         dci_rng rng = {.seed = 5, .stream = row};
-        for (int i = 0; i < TRIALS; i++) run_trial(row, &rng, errors[row], warned[row]);
+        outcomes[row][WITH_PARAMETERS].spreads.noisy = PROBLEMS[row].noise > 0;
+        for (int i = 0; i < TRIALS; i++) run_trial(row, &rng, outcomes[row]);
         printf("| %s | %g |", MODEL[PROBLEMS[row].model].name, PROBLEMS[row].noise);
-        for (int way = 0; way < WAYS; way++) print_error(errors[row] + way, warned[row][way].mean);
+        for (const outcome *o = outcomes[row]; o < outcomes[row] + WAYS; o++)
+            print_error(&o->error, &o->spreads, o->warned.mean);
         putchar('\n');
     }
     score_heading("Checks of entropy with the parameters");
     double alarms = 0;
     for (size_t row = 0; row < ROWS; row++) {
-        score_at_most(named("%s, noise %g", MODEL[PROBLEMS[row].model].name, PROBLEMS[row].noise),
-                      errors[row][WITH_PARAMETERS].mean, PROBLEMS[row].target,
-                      "the problem's target");
-        alarms += 100 * warned[row][WITH_PARAMETERS].mean / ROWS;
+        const outcome *o = &outcomes[row][WITH_PARAMETERS];
+        const char *name =
+            named("%s, noise %g", MODEL[PROBLEMS[row].model].name, PROBLEMS[row].noise);
+        score_at_most(name, o->error.mean, PROBLEMS[row].target, "the problem's target");
+        score_spreads(name, &o->spreads);
+        alarms += 100 * o->warned.mean / ROWS;
     }
     score_at_most("% warned", alarms, 2, "the answers are good");
 }

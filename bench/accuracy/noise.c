@@ -28,6 +28,7 @@ static const struct {
 
 typedef struct {
     tally error, spread; /* the spread is that of the first parameter */
+    spread_tally spreads;
     int warned;
 } outcome;
 
@@ -58,6 +59,7 @@ static void try_remedies(double *noise, dci_rng *rng, outcome *outcomes)
         outcomes[remedy].warned += require(status, &report) != DCI_OK;
         tally_add(&outcomes[remedy].error, trial_error(&t));
         tally_add(&outcomes[remedy].spread, column_spread(t.updated, 0));
+        spreads_add(&outcomes[remedy].spreads, t.updated, t.specimens, report.ess);
     }
 }
 
@@ -82,13 +84,14 @@ static void print_noise(const outcome *gauge, const outcome *decay)
         "\n### Noisy sensors: n = 5000, %d trials\n\n"
         "The gauge has a true standard deviation of 0.4, noise of 0.3 and m = 2000. Each output\n"
         "of decay12 has noise of 0.3 of its true spread, and m = 1000.\n\n"
-        "| Solve | Gauge: sd found | error | warned | decay12: error | warned |\n"
-        "| --- | --- | --- | --- | --- | --- |\n",
+        "| Solve | Gauge: sd found | error | warned | decay12: error | of spreads | warned |\n"
+        "| --- | --- | --- | --- | --- | --- | --- |\n",
         TRIALS);
     for (int remedy = 0; remedy < REMEDIES; remedy++)
-        printf("| %s | %.3f | %.3f | %d | %.3f | %d |\n", WAYS[remedy].name,
+        printf("| %s | %.3f | %.3f | %d | %.3f | %.0f%% | %d |\n", WAYS[remedy].name,
                gauge[remedy].spread.mean, gauge[remedy].error.mean, gauge[remedy].warned,
-               decay[remedy].error.mean, decay[remedy].warned);
+               decay[remedy].error.mean, spreads_percent(&decay[remedy].spreads),
+               decay[remedy].warned);
 }
 
 /* ---- Noise that grows with the signal -------------------------------------------------------- */
@@ -99,11 +102,12 @@ static void add_share(double *output, dci_rng *rng, void *user)
     *output *= 1 + 0.3 * dci_rng_normal(rng);
 }
 
-/* The mean error of the gauge, if it reads the exponential of its parameter. */
-static double error_with_share(void)
+/* The gauge, if it reads the exponential of its parameter. */
+static void score_share(void)
 {
     const dci_options options = {.method = DCI_METHOD_ENTROPY};
     dci_rng rng = {.seed = 2, .stream = 2};
+    static spread_tally spreads;
     double error = 0;
     for (int i = 0; i < TRIALS; i++) {
         dci_report report;
@@ -116,8 +120,10 @@ static double error_with_share(void)
         const dci_target observed = {.samples = t.observed.samples, .measure = add_share};
         require(dci_solve(&t.predicted, &observed, &options, t.weights, &report), &report);
         error += trial_error(&t) / TRIALS;
+        spreads_add(&spreads, t.updated, t.specimens, report.ess);
     }
-    return error;
+    score_at_most("30% noise, m = 300: error", error, 0.06, "the problem's target");
+    score_spreads("30% noise, m = 300", &spreads);
 }
 
 /* ---- Separate experiments -------------------------------------------------------------------- */
@@ -126,6 +132,7 @@ enum { RIG_COUNT = 2, SPECIMENS = 5000 };
 
 typedef struct {
     tally ks[RIG_COUNT], means[RIG_COUNT];
+    spread_tally spreads[RIG_COUNT]; /* of the outputs, which is all that separate rigs fix */
     int warned;
 } rig_results;
 
@@ -146,6 +153,7 @@ static void run_rigs(dci_rng *rng, rig_results *results)
     const dci_status status = dci_solve(&t.predicted, rigs, &options, t.weights, &report);
     results->warned += require(status, &report) != DCI_OK;
 
+    const double ess = report.ess;
     double means[RIG_COUNT];
     require(dci_moments(&t.updated, means, NULL, &report), &report);
     for (size_t k = 0; k < RIG_COUNT; k++) {
@@ -155,6 +163,7 @@ static void run_rigs(dci_rng *rng, rig_results *results)
         require(dci_distance(&output, &readings, 0, NULL, &ks, NULL, &report), &report);
         tally_add(&results->ks[k], ks);
         tally_add(&results->means[k], means[k]);
+        spreads_add(&results->spreads[k], output, rigs[k].samples, ess);
     }
 }
 
@@ -167,6 +176,7 @@ static void score_rigs(const rig_results *results)
                       "the target at n = 20000, m = 5000 each");
         score_between(named("two rigs: mean of parameter %d", k), results->means[k].mean,
                       mean - 0.02, mean + 0.02, "the true mean");
+        score_spreads(named("two rigs: output %d", k), &results->spreads[k]);
     }
     score_at_most("two rigs: warnings", results->warned, 0, "the experiments agree");
 }
@@ -186,6 +196,12 @@ void study_noise(void)
     score_at_most("noisy gauge: warnings", gauge[DECLARED].warned, 0, "the noise is declared");
     score_at_most("noisy decay12: error", decay[DECLARED].error.mean, 0.07, "the problem's target");
     score_at_most("noisy decay12: warnings", decay[DECLARED].warned, 0, "the noise is declared");
-    score_at_most("30% noise, m = 300: error", error_with_share(), 0.06, "the problem's target");
+    for (int remedy = DECLARED; remedy <= SIMULATED; remedy++) {
+        const char *how = remedy == DECLARED ? "noise" : "measure";
+        decay[remedy].spreads.noisy = 1;
+        score_spreads(named("noisy gauge, by %s", how), &gauge[remedy].spreads);
+        score_spreads(named("noisy decay12, by %s", how), &decay[remedy].spreads);
+    }
+    score_share();
     score_rigs(&rigs);
 }

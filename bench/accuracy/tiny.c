@@ -59,6 +59,7 @@ static double draw_true(const problem *p, dci_rng *rng)
 typedef struct {
     size_t n, m;
     double levels[MOST_RUNS][2], outputs[MOST_RUNS], readings[MOST_READINGS], weights[MOST_RUNS];
+    double shown[MOST_RUNS], own[MOST_READINGS]; /* the first parameter, of runs and specimens */
 } data;
 
 static void draw(data *d, const problem *p, double width, dci_rng *rng)
@@ -66,12 +67,14 @@ static void draw(data *d, const problem *p, double width, dci_rng *rng)
     const double centre = (width - 1) * (dci_rng_uniform(rng) - 0.5);
     for (size_t i = 0; i < d->n; i++) {
         const double parameter = centre + width * (2 * dci_rng_uniform(rng) - 1);
+        d->shown[i] = parameter;
         d->levels[i][0] = p->cdf(parameter);
         d->levels[i][1] = dci_rng_uniform(rng);
         d->outputs[i] = p->model(parameter);
     }
     for (size_t j = 0; j < d->m; j++) {
-        const double exact = p->model(draw_true(p, rng));
+        d->own[j] = draw_true(p, rng);
+        const double exact = p->model(d->own[j]);
         d->readings[j] = p->flaw == ROUNDED ? round(8 * exact) / 8 : exact;
     }
     if (p->flaw == WILD) d->outputs[0] = 9999, d->readings[0] = -9999;
@@ -94,27 +97,25 @@ static double error_of(const data *d)
     return fmax(ks[0], ks[1]);
 }
 
-static dci_status solve_default(data *d)
+static dci_status solve_default(data *d, dci_report *report)
 {
     const dci_samples predicted = {.x = d->outputs, .n = d->n, .dim = 1};
     const dci_target observed = {.samples = {.x = d->readings, .n = d->m, .dim = 1}};
-    dci_report report;
-    return require(dci_solve(&predicted, &observed, NULL, d->weights, &report), &report);
+    return require(dci_solve(&predicted, &observed, NULL, d->weights, report), report);
 }
 
-static dci_status solve_tiny(data *d)
+static dci_status solve_tiny(data *d, dci_report *report)
 {
     static float outputs[MOST_RUNS], readings[MOST_READINGS], weights[MOST_RUNS];
-    dci_report report;
     for (size_t i = 0; i < d->n; i++) outputs[i] = (float)d->outputs[i];
     for (size_t j = 0; j < d->m; j++) readings[j] = (float)d->readings[j];
-    const dci_status status = dci_solve_tiny(outputs, d->n, readings, d->m, weights, &report);
+    const dci_status status = dci_solve_tiny(outputs, d->n, readings, d->m, weights, report);
     for (size_t i = 0; i < d->n; i++) d->weights[i] = weights[i];
-    return require(status, &report);
+    return require(status, report);
 }
 
 /* Prints a row, and returns the ratio of the mean errors. Both calls get the same data. */
-static double measure(size_t row)
+static double measure(size_t row, spread_tally spreads[2])
 {
     static data d;
     dci_rng rng = {.seed = 1, .stream = row};
@@ -125,13 +126,17 @@ static double measure(size_t row)
         d.m = READINGS[trial / 3 % 3];
         draw(&d, PROBLEMS + row, WIDTHS[trial / 9 % 4], &rng);
         for (int tiny = 0; tiny < 2; tiny++) {
-            warned[tiny] += (tiny ? solve_tiny(&d) : solve_default(&d)) != DCI_OK;
+            dci_report report;
+            warned[tiny] += (tiny ? solve_tiny : solve_default)(&d, &report) != DCI_OK;
+            spreads_add(spreads + tiny, (dci_samples){d.shown, d.n, 1, 0, d.weights},
+                        (dci_samples){.x = d.own, .n = d.m, .dim = 1}, report.ess);
             tally_add(errors + tiny, error_of(&d));
         }
     }
     printf("| %s |", PROBLEMS[row].name);
     for (int tiny = 0; tiny < 2; tiny++)
-        printf(" %.4f | %.0f%% |", errors[tiny].mean, 100 * warned[tiny] / errors[tiny].trials);
+        printf(" %.4f / %.0f%% | %.0f%% |", errors[tiny].mean, spreads_percent(spreads + tiny),
+               100 * warned[tiny] / errors[tiny].trials);
     printf(" %.2f |\n", errors[1].mean / errors[0].mean);
     return errors[1].mean / errors[0].mean;
 }
@@ -139,13 +144,20 @@ static double measure(size_t row)
 void study_tiny(void)
 {
     printf("\n### One output: %d trials of each of %d settings\n\n"
-           "The error is the largest KS distance of a parameter from its true law.\n\n"
+           "The error is the largest KS distance of a parameter from its true law / the\n"
+           "error of the spread of the one that the output shows.\n\n"
            "| Problem | dci_solve | warned | dci_solve_tiny | warned | Ratio |\n"
            "| --- | ---: | ---: | ---: | ---: | ---: |\n",
            TRIALS, SETTINGS);
+    static spread_tally spreads[ROWS][2];
     double ratios[ROWS];
-    for (size_t row = 0; row < ROWS; row++) ratios[row] = measure(row);
+    for (size_t row = 0; row < ROWS; row++) ratios[row] = measure(row, spreads[row]);
     score_heading("Checks of dci_solve_tiny's error, as a multiple of dci_solve's");
     for (size_t row = 0; row < ROWS; row++)
         score_at_most(PROBLEMS[row].name, ratios[row], 1.1, "the call's target");
+    score_heading("Checks of the spreads, with one output");
+    for (size_t row = 0; row < ROWS; row++)
+        for (int tiny = 0; tiny < 2; tiny++)
+            score_spreads(named("%s: %s", PROBLEMS[row].name, tiny ? "tiny" : "default"),
+                          &spreads[row][tiny]);
 }

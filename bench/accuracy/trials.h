@@ -12,6 +12,8 @@ typedef struct {
     double parameters[MODEL_MOST_ROWS * MODEL_MOST_PARAMETERS], weights[MODEL_MOST_ROWS];
     double outputs[MODEL_MOST_ROWS * MODEL_MOST_OUTPUTS];
     double readings[MODEL_MOST_ROWS * MODEL_MOST_OUTPUTS];
+    double own[MODEL_MOST_ROWS * MODEL_MOST_PARAMETERS];
+    dci_samples specimens;          /* their own parameters, from which the readings came */
     dci_samples predicted, updated; /* the outputs, and the parameters with the weights */
     dci_target observed;            /* the readings */
 } trial;

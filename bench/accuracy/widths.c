@@ -26,7 +26,7 @@ static void draw(trial *t, double width, size_t n, dci_rng *rng)
     model_run(CHAIN5, n, t->parameters, t->outputs);
 }
 
-static outcome measure(double width, size_t n, dci_rng rng)
+static outcome measure(double width, size_t n, dci_rng rng, spread_tally *unwarned)
 {
     static trial t;
     outcome result = {.usable = 0};
@@ -41,6 +41,7 @@ static outcome measure(double width, size_t n, dci_rng rng)
             miss = fmax(miss, fabs(column_spread(t.updated, k) / MODEL[CHAIN5].truth[k].b - 1));
         tally_add(&result.ess, report.ess);
         tally_add(&result.miss, miss);
+        if (usable) spreads_add(unwarned, t.updated, t.specimens, report.ess);
         result.usable += usable;
         result.misleading += usable && miss >= 1;
     }
@@ -49,6 +50,7 @@ static outcome measure(double width, size_t n, dci_rng rng)
 
 void study_widths(void)
 {
+    static spread_tally unwarned[WIDTHS];
     int most = 0;
     printf("\n### Wide guesses: chain5, m = %d, %d trials\n\n"
            "Each entry is the ESS, the largest error of a parameter's spread, and the trials that\n"
@@ -60,7 +62,8 @@ void study_widths(void)
         printf("| %g |", WIDTH[w]);
         for (size_t size = 0; size < SIZES; size++) {
             const outcome o =
-                measure(WIDTH[w], RUNS[size], (dci_rng){.seed = 6, .stream = w * SIZES + size});
+                measure(WIDTH[w], RUNS[size], (dci_rng){.seed = 6, .stream = w * SIZES + size},
+                        unwarned + w);
             printf(" %.0f, %.0f%%, %d |", o.ess.mean, 100 * o.miss.mean, o.usable);
             if (o.misleading > most) most = o.misleading;
         }
@@ -69,4 +72,7 @@ void study_widths(void)
     score_heading("Checks of the wide guesses");
     score_at_most("unwarned with a spread twice too large, in the worst entry", most, 1,
                   "one trial in 30");
+    for (size_t w = 0; w < WIDTHS; w++)
+        if (unwarned[w].miss.trials > 0)
+            score_spreads(named("unwarned, %g times too wide", WIDTH[w]), unwarned + w);
 }
