@@ -5,6 +5,8 @@
  * observations'. */
 #include "studies.h"
 
+#include "tests/models.h"
+
 #include <math.h>
 #include <stdio.h>
 
@@ -14,8 +16,8 @@ static const size_t READINGS[SIZES] = {50, MOST_READINGS};
 static const double SLOPE = 0.5, OBSERVED_MEAN = 0.5, OBSERVED_SD = 0.6;
 static const double STUDENT_95 = 1.729; /* the 95% point of t, with REPLICATES - 1 degrees */
 
-enum { MEAN, PROBABILITY, RESULTS };
-static const char *const RESULT_NAMES[RESULTS] = {"mean", "probability"};
+enum { MEAN, PROBABILITY, DEVIATION, RESULTS };
+static const char *const RESULT_NAMES[RESULTS] = {"mean", "probability", "standard deviation"};
 
 static double first[RUNS], outputs[RUNS], readings[MOST_READINGS];
 
@@ -24,12 +26,14 @@ static double true_result(int result)
 {
     const double gain = 1 / (1 + SLOPE * SLOPE), mean = gain * OBSERVED_MEAN;
     const double variance = 1 - gain + gain * gain * OBSERVED_SD * OBSERVED_SD;
+    if (result == DEVIATION) return sqrt(variance);
     return result == MEAN ? mean : erfc(mean / sqrt(2 * variance)) / 2;
 }
 
-/* The mean of p0, or the probability that it is negative. */
+/* The mean of p0, the probability that it is negative, or its standard deviation. */
 static double weighted_result(int result, const double *weights)
 {
+    if (result == DEVIATION) return column_spread((dci_samples){first, RUNS, 1, 0, weights}, 0);
     double sum = 0;
     for (size_t i = 0; i < RUNS; i++)
         sum += weights[i] * (result == MEAN ? first[i] : first[i] < 0);

@@ -18,6 +18,14 @@ static int solve(int method, dci_report *report)
     return 1;
 }
 
+/* Whether the answer has no warning, though a spread is wrong, and by more than chance. */
+static int misleads(const dci_report *report)
+{
+    const double chance = SCORE_STANDARD_ERRORS * sampling_error(report->ess, t.specimens.n);
+    return !report->warnings &&
+           compare_spreads(t.updated, t.specimens).worst > fmax(WRONG_SPREAD, exp(chance));
+}
+
 static void print_percentages(const tally *shares)
 {
     for (int method = 0; method < METHODS; method++) {
@@ -101,20 +109,32 @@ static void draw_sound(const sound_problem *p, dci_rng *rng)
     const known_problem problem = known_create(KNOWN_LINEAR, p->dim, rng);
     known_run(&problem, rng, p->n, t.parameters, t.outputs);
     known_observe(&problem, rng, p->m, t.readings);
-    t.updated = (dci_samples){.x = t.parameters, .n = p->n, .dim = p->dim + KNOWN_UNSEEN};
+    t.updated = (dci_samples){t.parameters, p->n, p->dim + KNOWN_UNSEEN, 0, t.weights};
     t.predicted = (dci_samples){.x = t.outputs, .n = p->n, .dim = p->dim};
     t.observed = (dci_target){.samples = {.x = t.readings, .n = p->m, .dim = p->dim}};
+    t.specimens = t.observed.samples; /* the outputs are the parameters that they show */
 }
 
-static void run_sound(const sound_problem *p, dci_rng *rng, tally *alarms, tally *others)
+enum { ALARM, PARAMETER_ALARM, OTHER_WARNING, MISLEADING, EVENTS };
+static const struct {
+    const char *name, *meaning;
+} EVENT[EVENTS] = {
+    {"alarms", "DCI_WARN_MISFIT or DCI_WARN_LOW_ESS"},
+    {"of a parameter", "DCI_CAUSE_PARAMETER"},
+    {"other warnings", "any other warning"},
+    {"misleading", "no warning, yet a spread out by 1.5 times and 4 sampling errors"}};
+
+static void run_sound(size_t row, dci_rng *rng, tally shares[EVENTS][SOUND_ROWS][METHODS])
 {
     const unsigned checks = 1U << DCI_WARN_MISFIT | 1U << DCI_WARN_LOW_ESS;
-    draw_sound(p, rng);
+    draw_sound(&SOUND[row], rng);
     for (int method = 0; method < METHODS; method++) {
         dci_report report;
         if (!solve(method, &report)) continue;
-        tally_add(&alarms[method], (report.warnings & checks) != 0);
-        tally_add(&others[method], (report.warnings & ~checks) != 0);
+        tally_add(&shares[ALARM][row][method], (report.warnings & checks) != 0);
+        tally_add(&shares[PARAMETER_ALARM][row][method], report.cause == DCI_CAUSE_PARAMETER);
+        tally_add(&shares[OTHER_WARNING][row][method], (report.warnings & ~checks) != 0);
+        tally_add(&shares[MISLEADING][row][method], misleads(&report));
     }
 }
 
@@ -130,25 +150,26 @@ static void print_sound(tally shares[SOUND_ROWS][METHODS])
 
 static void study_alarms(void)
 {
-    static tally alarms[SOUND_ROWS][METHODS], others[SOUND_ROWS][METHODS];
+    static tally shares[EVENTS][SOUND_ROWS][METHODS];
     for (size_t row = 0; row < SOUND_ROWS; row++) {
         dci_rng rng = {.seed = 3, .stream = 1 + row};
-        for (int i = 0; i < ALARM_TRIALS; i++)
-            run_sound(&SOUND[row], &rng, alarms[row], others[row]);
+        for (int i = 0; i < ALARM_TRIALS; i++) run_sound(row, &rng, shares);
     }
-    printf("\n### False alarms: %d trials\n\n"
-           "The percentage of solves with DCI_WARN_MISFIT or DCI_WARN_LOW_ESS:\n\n",
-           ALARM_TRIALS);
-    print_sound(alarms);
-    puts("\nThe percentage with any other warning:\n");
-    print_sound(others);
+    printf("\n### Sound problems: %d trials\n", ALARM_TRIALS);
+    for (int event = 0; event < EVENTS; event++) {
+        printf("\nThe percentage of solves with %s:\n\n", EVENT[event].meaning);
+        print_sound(shares[event]);
+    }
 
-    score_heading("Checks of the false alarms");
-    for (int method = 0; method < METHODS; method++) {
-        double worst = 0;
-        for (size_t row = 0; row < SOUND_ROWS; row++) worst = fmax(worst, alarms[row][method].mean);
-        score_at_most(named("%s: %% in the worst row", METHOD_NAMES[method]), 100 * worst, 1.99,
-                      "under 2%");
+    score_heading("Checks of the sound problems: % in the worst row");
+    for (int event = 0; event < EVENTS; event++) {
+        for (int method = 0; event != OTHER_WARNING && method < METHODS; method++) {
+            double worst = 0;
+            for (size_t row = 0; row < SOUND_ROWS; row++)
+                worst = fmax(worst, shares[event][row][method].mean);
+            score_at_most(named("%s: %s", METHOD_NAMES[method], EVENT[event].name), 100 * worst,
+                          1.99, "under 2%");
+        }
     }
 }
 
