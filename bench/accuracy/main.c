@@ -14,9 +14,10 @@ static void moments(void) { study_moments(folder); }
 static const struct {
     const char *name;
     void (*run)(void);
-} STUDY[] = {{"moments", moments},     {"awkward", study_awkward},   {"axes", study_axes},
-             {"curved", study_curved}, {"noise", study_noise},       {"warnings", study_warnings},
-             {"widths", study_widths}, {"coverage", study_coverage}, {"tiny", study_tiny}};
+} STUDY[] = {{"moments", moments},      {"awkward", study_awkward},   {"axes", study_axes},
+             {"curved", study_curved},  {"noise", study_noise},       {"warnings", study_warnings},
+             {"widths", study_widths},  {"coverage", study_coverage}, {"tiny", study_tiny},
+             {"spreads", study_spreads}};
 enum { STUDIES = sizeof STUDY / sizeof *STUDY };
 
 static int usage(void)
