@@ -2116,7 +2116,7 @@ static dci__picker dci__picker_near(const dci__table *table, double *core, size_
     const int widest = 1024; /* quarters of the width, on either side */
     const size_t dim = table->dim;
     double *window = core + 3 * dim;
-    for (int quarters = 1; quarters <= widest; quarters *= 2) {
+    for (int quarters = 1; quarters <= widest; quarters *= 4) {
         for (size_t j = 0; j < dim; j++) {
             const double margin = quarters / 4.0 * dci__min(core[2 * dim + j], DBL_MAX / widest);
             window[j] = dci__shift(core[j], -margin);
