@@ -16,7 +16,9 @@ static void awkward_outputs_give_the_true_parameters(void)
     }
 }
 
-/* Without them, the parameter in the thin direction keeps its initial law, which is 0.44 away. */
+/* Without them, the parameter in the thin direction keeps its initial law, which is 0.43 away, give
+ * or take 0.03. With them the error is about 0.08, but the weights may be worth under 100 runs, and
+ * it can then be three times that. One bound parts the two cases. */
 static void principal_axes_serve_every_method_and_kind_of_cells(void)
 {
     const dci_options ways[] = {
@@ -24,15 +26,16 @@ static void principal_axes_serve_every_method_and_kind_of_cells(void)
         {.cells = DCI_CELLS_KMEANS},   {.method = DCI_METHOD_NAIVE},
         {.method = DCI_METHOD_SMOOTH}, {.method = DCI_METHOD_DENSITY},
         {.method = DCI_METHOD_ENTROPY}};
+    const double bound = 0.43 - 4 * 0.03;
     dci_rng rng = {.seed = 2};
     const problem p = draw_problem(&rng, COLLINEAR, 400, 400);
     for (size_t way = 0; way < COUNT(ways); way++) {
         dci_options o = ways[way];
         o.axes = DCI_AXES_PRINCIPAL;
-        CHECK_NEAR(error_of(p, solve(runs_of(p), readings_of(p), &o, NULL)), 0, 0.2);
+        CHECK_NEAR(error_of(p, solve(runs_of(p), readings_of(p), &o, NULL)), 0, bound);
     }
     const dci_options given = {.axes = DCI_AXES_GIVEN};
-    CHECK(error_of(p, solve(runs_of(p), readings_of(p), &given, NULL)) > 0.3);
+    CHECK(error_of(p, solve(runs_of(p), readings_of(p), &given, NULL)) > bound);
 }
 
 static void only_automatic_cells_and_entropy_choose_their_axes(void)

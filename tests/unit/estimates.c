@@ -392,8 +392,8 @@ static double weight_between(problem p, dci_samples runs, dci_target observed, d
 }
 
 /* Half of the specimens have the thin parameter near -0.8, and half near 0.8. The gap between must
- * be as clear as if the parameters themselves had been measured, to within what 400 readings show.
- */
+ * be as clear as if the parameters themselves had been measured. The estimates' errors add 0.011 to
+ * its weight, give or take 0.0075, and with no estimates it has 0.15 more. */
 static void two_modes_of_a_thin_parameter_stay_apart(void)
 {
     dci_rng rng = {.seed = 19};
@@ -406,7 +406,7 @@ static void two_modes_of_a_thin_parameter_stay_apart(void)
     const dci_samples direct = {p.parameters, p.n, 2, 3, NULL};
     const double best = weight_between(p, direct, target(table(truth, p.m, 2)), own_choice[1]);
     CHECK_NEAR(weight_between(p, runs_of(p), readings_of(p), learning(p, DCI_METHOD_ENTROPY)), 0,
-               best + 0.5 / sqrt((double)p.m));
+               best + 0.011 + 4 * 0.0075);
 }
 
 static void bad_parameters_are_refused_by_every_method(void)

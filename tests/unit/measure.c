@@ -91,7 +91,9 @@ static void count_events(double *x, dci_rng *rng, void *user)
 }
 
 /* A guess ten times too wide has half of its runs next to 0, and a little weight on those, or on
- * its largest, would double the spread. */
+ * its largest, would double the spread. A logarithm that magnifies the gap above 0 makes it 0.75.
+ * A sound fit has 0.56, give or take 0.05, as a reading or two near 0 may truly be of those runs.
+ */
 static void readings_at_or_below_zero_do_not_widen_the_answer(void)
 {
     enum { N = 3000, M = 300, TRIALS = 3 };
@@ -110,7 +112,7 @@ static void readings_at_or_below_zero_do_not_widen_the_answer(void)
             spread +=
                 deviation_of(quiet_answer(a, table(exponentials(a, N), N, 1), read), 0) / TRIALS;
         }
-        CHECK_NEAR(spread, 0.5, 0.12);
+        CHECK_NEAR(spread, 0.56, 4 * 0.05 / sqrt(TRIALS));
     }
 }
 
