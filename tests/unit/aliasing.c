@@ -62,7 +62,8 @@ static dci_status call_stream(dci_samples x, dci_target y, const dci_options *o,
     dci_stream stream = {1, 5, {(double[]){0}, (double[]){1}}, sums};
     CHECK(dci_stream_tell(&stream, &x, NULL) == DCI_OK);
     CHECK(dci_stream_observe(&stream, &y.samples, NULL) == DCI_OK);
-    CHECK(dci_stream_solve(&stream, o, cell_weights, NULL) == DCI_OK);
+    const dci_status status = dci_stream_solve(&stream, o, cell_weights, NULL);
+    CHECK(status == DCI_OK || status == DCI_WARN_UNCOVERED); /* so few runs may miss a cell */
     return dci_stream_weights(&stream, cell_weights, &x, out, NULL);
 }
 

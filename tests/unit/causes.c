@@ -132,7 +132,9 @@ static void a_wild_run_has_its_row_and_output(void)
 {
     dci_rng rng = {.seed = 3};
     double *runs = draw(&rng, NORMAL, 300, 2);
-    runs[2 * 123 + 1] = 9999;
+    double *wild = runs + 2 * (size_t)123;
+    wild[0] = 0; /* among the readings, or entropy would give the run no weight */
+    wild[1] = 9999;
     const dci_samples x = table(runs, 300, 2);
     dci_report report = report_of(x, readings(&rng, 300, 2, 0.3), &smooth, DCI_WARN_MISFIT);
     CHECK(blames(report, DCI_CAUSE_WILD_RUN, 123, 1) && report.worst_output == 1);
