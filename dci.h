@@ -9218,6 +9218,20 @@ static int dci__discrete_ramps(const dci__experiment *sensed, const dci__points 
     return 1;
 }
 
+/* Where a hole's side ends, if it starts at `edge` and would end at `end`. Runs on the side pass in
+ * part for the readings at the edge, so it is made steeper until it holds few of those in the hole.
+ * If runs lie on the edge itself, those readings have runs of their own. */
+static double dci__end_of_side(const dci__points *runs, size_t axis, double edge, double end,
+                               double in_hole)
+{
+    const double few = 5 + 0.3 * in_hole; /* evenly spread runs put up to a fifth of them there */
+    if (dci__count_within(runs, axis, edge, edge) > 0) return end;
+    for (double side = end - edge;
+         dci__count_within(runs, axis, dci__min(edge, end), dci__max(edge, end)) > few;)
+        end = edge + (side /= 2);
+    return end;
+}
+
 /* The ramps of one axis. A limit at which the runs are piled gets a step, however few readings lie
  * on it. A hole in the readings gets a ramp down each of its sides, or the runs within it would
  * pass for either. If it is wide, the other features are too broad to show any shape beside it, so
@@ -9247,9 +9261,13 @@ static void dci__fit_ramps(const dci__experiment *sensed, const dci__points *run
     const double from = y[below - 1], to = y[below], rest = y[n - 1] - to + from - y[0];
     const double side = steep * dci__min(rest, to - from);
     const double stiffness = to - from > rest ? DCI__ON_STEP : DCI__ON_RAMP;
+    const double in_hole =
+        dci__count_within(runs, axis, -dci__just_below(-from), dci__just_below(to));
     dci__quantile_ramps(f, first, own, y, below, stiffness);
-    dci__set_ramp(f, first + own, from, from + side, DCI__ON_EDGE);
-    dci__set_ramp(f, first + own + 1, to - side, to, DCI__ON_EDGE);
+    dci__set_ramp(f, first + own, from, dci__end_of_side(runs, axis, from, from + side, in_hole),
+                  DCI__ON_EDGE);
+    dci__set_ramp(f, first + own + 1, dci__end_of_side(runs, axis, to, to - side, in_hole), to,
+                  DCI__ON_EDGE);
     dci__quantile_ramps(f, first + own + 2, count - 2 - own, y + below, n - below, stiffness);
 }
 

@@ -107,12 +107,14 @@ static void readings_at_or_below_zero_do_not_widen_the_answer(void)
             const double *a = draw_normal(&rng, N, 1, 0, 5);
             double *y = exponentials(draw_normal(&rng, M, 1, 0.2, 0.5), M);
             for (size_t i = 0; i < M; i++) instruments[c](y + i, &rng, &in);
-            if (c == 0) *y = -0.1;
+            if (c == 0) y[0] = -0.1;
+            if (c == 0) y[1] = -0.015; /* which the runs next to 0 must not pass for */
             const dci_target read = {table(y, M, 1), .user = &in, .measure = instruments[c]};
             spread +=
                 deviation_of(quiet_answer(a, table(exponentials(a, N), N, 1), read), 0) / TRIALS;
         }
-        CHECK_NEAR(spread, 0.56, 4 * 0.05 / sqrt(TRIALS));
+        const double scatter = c == 0 ? 0.07 : 0.05; /* more with the two readings below 0 */
+        CHECK_NEAR(spread, 0.56, 4 * scatter / sqrt(TRIALS));
     }
 }
 
