@@ -6287,8 +6287,9 @@ static int dci__judge_score(dci__call *call, dci__pca *s, double *half, int *str
 static int dci__is_new(const dci__pca *s)
 {
     const size_t most = 256; /* trials, which fix a share to 0.03 */
-    const size_t votes = 5,
-                 of = 9; /* a clear majority, as dropping a true axis is the worse fault */
+    /* A clear majority, as dropping a true axis is the worse fault. On a single axis neighbours are
+     * so close that a function of it would win nearly every vote. */
+    const size_t votes = s->kept.dim == 1 ? 7 : 5, of = 9;
     const size_t trials = dci__fewer(s->n / 4, most);
     const dci__points others = dci__slice(s->kept, trials, s->n);
     const double *score = s->score + trials;

@@ -360,6 +360,14 @@ static void readings_far_down_a_logarithm_still_set_the_axes(void)
     CHECK_NEAR(error, 0, 0.12); /* release 1.1.0 has about 0.08, and axes that miss them 0.2 */
 }
 
+/* Neighbours on an epidemic's first axis agree in its second about half of the time, and in some
+ * draws far more often. Without that axis the error is about 0.25, and with it 0.09. */
+static void a_second_axis_that_is_mostly_a_bend_is_kept(void)
+{
+    dci_rng rng = {.seed = 73};
+    CHECK_NEAR(quiet_error(draw_problem(&rng, EPIDEMIC, 4000, 1000), NULL), 0, 0.17);
+}
+
 /* Nine of the twelve directions hold only noise, and a fit to those would undo its error. */
 static void a_misjudged_noise_level_does_not_ruin_the_answer(void)
 {
@@ -401,5 +409,6 @@ void test_axes(void)
     TEST(outputs_with_two_long_tails_are_straightened);
     TEST(a_few_axes_that_stand_for_many_outputs_are_cut_finely);
     TEST(readings_far_down_a_logarithm_still_set_the_axes);
+    TEST(a_second_axis_that_is_mostly_a_bend_is_kept);
     TEST(a_misjudged_noise_level_does_not_ruin_the_answer);
 }
