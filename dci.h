@@ -9715,6 +9715,7 @@ static int dci__tilt_minimise(dci__call *call, dci__tilt *t, double enough)
 {
     const double large_gain = 0.3;  /* above which a quarter of the usual sample will do */
     const double small_gain = 0.05; /* below which the weights change by under a quarter */
+    const double stalled = 1e-3; /* of the gain: a step was cut short by runs too light to sample */
     const size_t count = t->count, limit = call->options.max_iterations
                                                ? call->options.max_iterations
                                                : DCI__NEWTON_STEPS;
@@ -9738,6 +9739,8 @@ static int dci__tilt_minimise(dci__call *call, dci__tilt *t, double enough)
         if (!dci__progress(call, "matching the features", call->report.iterations++, limit))
             return 0;
         if (!dci__tilt_step(t, objective, gain)) return 1;
+        if (objective - dci__tilt_objective(t, t->log_z) < stalled * gain)
+            rows = dci__min(4 * rows, DCI__FAR);
     }
 }
 

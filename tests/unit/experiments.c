@@ -391,9 +391,11 @@ static void exact_means_that_cannot_all_be_met_converge(void)
 {
     enum { TRIALS = 16, N = 300 };
     const double means[] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
-    dci_rng rng = {.seed = 16};
+    /* In one problem of a thousand, a run too light for the Hessian's sample blocks every step. */
+    const uint64_t blocked[] = {164, 682, 2276, 3274};
     unsigned unconverged = 0;
-    for (int trial = 0; trial < TRIALS; trial++) {
+    for (size_t trial = 0; trial < TRIALS; trial++) {
+        dci_rng rng = {.seed = trial < COUNT(blocked) ? blocked[trial] : trial};
         const dci_samples runs = table(draw(&rng, NORMAL, N, COUNT(means)), N, COUNT(means));
         dci_report report;
         CHECK(dci_solve(&runs, &(dci_target){.means = means}, &entropy, doubles(N), &report) >= 0);
