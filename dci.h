@@ -4182,8 +4182,14 @@ static int dci__qp_move_to_path(dci__call *call, dci__qp *qp, const dci__path *p
     return !dci__qp_certify(qp) && dci__qp_tick(call, qp);
 }
 
+static int dci__qp_unfinished(const dci__call *call, const dci__qp *qp)
+{
+    return call->status >= 0 && qp->best_gap > DCI__GAP_ENOUGH * qp->matrix->scale;
+}
+
 /* At the end of the path, the nodes that are bound for zero leave and the minimum is made exact.
- * Any that should have stayed come back. */
+ * Any that should have stayed come back. One that does may need more rounds, as its z falls by only
+ * so much in each. */
 static void dci__qp_finish_path(dci__call *call, dci__qp *qp, dci__path *path)
 {
     const double light = 0.01; /* of the mean weight: a heavier node stays whatever its z */
@@ -4192,7 +4198,8 @@ static void dci__qp_finish_path(dci__call *call, dci__qp *qp, dci__path *path)
         qp->in_support[i] = path->u[i] * n > light || path->z[i] * n < path->u[i] * scale;
     size_t limited = 1, idle = 0;
     for (size_t r = 0;
-         r < DCI__PATH_ROUNDS && idle < DCI__IDLE_ROUNDS && dci__qp_move_to_path(call, qp, path);
+         r < DCI__PATH_ROUNDS && (idle < DCI__IDLE_ROUNDS || dci__qp_unfinished(call, qp)) &&
+         dci__qp_move_to_path(call, qp, path);
          r++) {
         for (size_t i = 0; !limited && i < qp->n; i++)
             if (!qp->in_support[i] && qp->g[i] < qp->level - DCI__ENTRY * scale) {
@@ -4237,11 +4244,6 @@ static void dci__qp_by_path(dci__call *call, dci__qp *qp)
     }
     if (call->status >= 0 && gap <= 3 * end) dci__qp_finish_path(call, qp, &path);
     dci__release(call, mark);
-}
-
-static int dci__qp_unfinished(const dci__call *call, const dci__qp *qp)
-{
-    return call->status >= 0 && qp->best_gap > DCI__GAP_ENOUGH * qp->matrix->scale;
 }
 
 /* Finds the optimal w, with a factor of up to `capacity` rows. Sets report.gap and iterations. In a

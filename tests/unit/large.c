@@ -43,6 +43,15 @@ static void a_support_past_the_limit_is_certified(void)
     }
 }
 
+/* With heavy tails, a node that left at the end of the path now and then has to come back. */
+static void a_node_that_comes_back_is_given_time_to_settle(void)
+{
+    const dci_options o = {.method = DCI_METHOD_NAIVE, .matrix_limit = TIGHT};
+    dci_rng rng = {.seed = 101};
+    const dci_samples x = table(draw(&rng, HEAVY, N, 2), N, 2);
+    check_certified(x, table(draw(&rng, HEAVY, M, 2), M, 2), o);
+}
+
 /* A grid with a corner missing has no closed form, and every node ties with others on both axes. */
 static void a_broken_grid_is_certified(void)
 {
@@ -164,6 +173,7 @@ static void any_late_allocation_may_fail(void)
 void test_large(void)
 {
     TEST(a_support_past_the_limit_is_certified);
+    TEST(a_node_that_comes_back_is_given_time_to_settle);
     TEST(a_broken_grid_is_certified);
     TEST(a_curve_that_misses_the_observations_is_certified);
     TEST(an_iteration_limit_leaves_the_true_gap);
