@@ -1431,20 +1431,40 @@ static double dci__effective_size(const dci__table *table)
     return 1 / squares;
 }
 
+/* Sets the extent of the rows that have mass and lie between two bounds, unless there is none. */
+DCI__SHARED static void dci__scan_extent(const dci__table *table, size_t axis, double from,
+                                         double to, double *low, double *high)
+{
+    const double *x = dci__column_start(table, axis);
+    const int all = table->rows == table->n;
+    double least = DBL_MAX, most = -DBL_MAX;
+    for (size_t i = 0; i < table->n; i++) {
+        const double own = x[i * table->row_step];
+        if (own < from || own > to || (!all && !(dci__mass(table, i) > 0))) continue;
+        least = dci__min(least, own);
+        most = dci__max(most, own);
+    }
+    if (least <= most) *low = least, *high = most;
+}
+
 /* Of the rows that have mass. */
 static void dci__table_extent(const dci__table *table, size_t axis, double *low, double *high)
 {
-    const double *x = dci__column_start(table, axis);
-    const int all = table->rows == table->n, packed = all && table->row_step == 1;
-    double least = DBL_MAX, most = -DBL_MAX;
-    if (packed) dci__extent(x, table->n, &least, &most);
-    for (size_t i = 0; !packed && i < table->n; i++) {
-        if (!all && !(dci__mass(table, i) > 0)) continue;
-        least = dci__min(least, x[i * table->row_step]);
-        most = dci__max(most, x[i * table->row_step]);
-    }
-    *low = least;
-    *high = most;
+    *low = DBL_MAX, *high = -DBL_MAX;
+    if (DCI__BLOCK > 4 && table->rows == table->n && table->row_step == 1)
+        dci__extent(dci__column_start(table, axis), table->n, low, high);
+    else
+        dci__scan_extent(table, axis, -DBL_MAX, DBL_MAX, low, high);
+}
+
+/* The same for those that lie between two bounds, unless none does. Returns whether some do not. */
+static int dci__extent_within(const dci__table *table, size_t axis, double from, double to,
+                              double *low, double *high)
+{
+    dci__table_extent(table, axis, low, high);
+    if (*low >= from && *high <= to) return 0;
+    dci__scan_extent(table, axis, from, to, low, high);
+    return 1;
 }
 
 static int dci__in_box(const dci__table *table, size_t row, const double *low, const double *high)
@@ -5767,16 +5787,9 @@ static size_t dci__out_of_reach(const dci__points *runs, dci__points probe, doub
 static void dci__bound_runs(const dci__experiment *e, const dci__table *runs, size_t axis,
                             double *low, double *high)
 {
-    double from, to, least = DBL_MAX, most = -DBL_MAX;
+    double from, to;
     dci__tame_runs(e, axis, &from, &to);
-    dci__table_extent(runs, axis, low, high);
-    for (size_t i = 0; (*low < from || *high > to) && i < runs->n; i++) {
-        const double x = dci__value(runs, i, axis);
-        if (x < from || x > to || !(dci__mass(runs, i) > 0)) continue;
-        least = dci__min(least, x);
-        most = dci__max(most, x);
-    }
-    if (least <= most) *low = least, *high = most;
+    dci__extent_within(runs, axis, from, to, low, high);
     *low = dci__shift(*low, -DCI__ROUNDING * fabs(*low));
     *high = dci__shift(*high, DCI__ROUNDING * fabs(*high));
 }
@@ -7718,9 +7731,11 @@ static int dci__nearest_cells(dci__call *call, const dci__table *table, size_t c
  * wasted and no wild run can stretch them. On a line they are intervals of equal count, and
  * otherwise k-means cells on axes that are partly ranks. */
 
-/* The box in which there is observed mass. A table's is widened by the mean gap between its rows. A
- * CDF's is what a table of 10,000 would span, as cells further out would be wasted. */
-static void dci__observed_window(dci__call *call, const dci__target *target, double *window)
+/* The box in which there is observed mass. A table's is widened by the mean gap between its rows.
+ * It leaves out a reading such as -9999, whose share would go to the edge of the guess. A CDF's is
+ * what a table of 10,000 would span, as cells further out would be wasted. */
+static void dci__observed_window(dci__call *call, const dci__table *runs, const dci__target *target,
+                                 double *window)
 {
     const double tail = 1e-4; /* of a CDF */
     const dci__table *table = &target->table;
@@ -7732,7 +7747,12 @@ static void dci__observed_window(dci__call *call, const dci__target *target, dou
             dci__bisect(call, target, k, 1 - tail, DCI__QUANTILE_MASS, &below, high);
             continue;
         }
-        dci__table_extent(table, k, low, high);
+        dci__table_extent(runs, k, low, high);
+        if (dci__extent_within(table, k, *low, *high, low, high)) {
+            const double reach = DCI__RUINOUS * dci__min(dci__half_span(*low, *high), DCI__FAR);
+            dci__extent_within(table, k, dci__shift(*low, -reach), dci__shift(*high, reach), low,
+                               high);
+        }
         const double margin = dci__half_span(*low, *high) / ((double)table->rows / 2 + 1);
         *low = dci__shift(*low, -margin);
         *high = dci__shift(*high, margin);
@@ -7793,7 +7813,7 @@ static size_t dci__pass(const dci__points *points, size_t i, double x)
  * the shares will do, if that is over 0.025 and beyond the noise of `size` readings. */
 static size_t dci__peak_probes(size_t k, size_t count, double size)
 {
-    const size_t shown = (size_t)((double)k * dci__clamp(4 / sqrt(size), 0.075, 1.0 / 3));
+    const size_t shown = dci__size((double)k * dci__max(4 / sqrt(size), 0.075));
     return dci__fewer(8 * (k / count + 1), dci__fewer(dci__more(shown, 4 * k / count), k / 3));
 }
 
@@ -7881,7 +7901,7 @@ static int dci__auto_cells(dci__call *call, const dci__table *runs, size_t outpu
     double *window = cells->window =
         DCI__NEW(call, double, (DCI__SEVERAL(runs->dim) ? 4 : 2) * runs->dim);
     if (!window) return 0;
-    dci__observed_window(call, target, window);
+    dci__observed_window(call, runs, target, window);
     dci__picker picker = dci__picker_of(runs, window, SIZE_MAX);
     if ((double)picker.count < sqrt((double)runs->rows)) {
         if (!dci__widen_window(call, runs, window)) return 0;
@@ -10944,7 +10964,7 @@ static int dci__is_like_reading(const dci__learnt *learnt, const double *column)
 
 /* Raises the excess of each run whose parameters stray, unless its outputs are like a reading's:
  * that run is of another preimage, and has a right to its weight. */
-static void dci__raise_strays(const dci__learnt *learnt, double *excess)
+DCI__APART static void dci__raise_strays(const dci__learnt *learnt, double *excess)
 {
     const dci__estimator *s = &learnt->s;
     const size_t n = s->e->runs.n;
@@ -11399,8 +11419,9 @@ static int dci__is_too_wide(const dci__experiment *e, const dci__answer *answer,
 static double dci__spread_excess(const dci__learnt *learnt, size_t j, const dci__answer *answer,
                                  double ess)
 {
-    /* The spreads study set this: 1.32 for 200 readings and an effective size of 400. */
-    const double allowed = 1.15 + 2 * sqrt(1 / learnt->size + 1 / ess);
+    /* The spreads study set this: 1.32 for 200 readings and an effective size of 400. Fewer runs
+     * make a spread wrong more often, but no less wrong. */
+    const double allowed = 1.15 + 2 * sqrt(1 / learnt->size + 1 / dci__max(ess, DCI__SOUND_ESS));
     const dci__range *r = learnt->ranges + j;
     double w[DCI__BLOCK], mean = 0, square = 0;
     for (size_t first = 0; first < answer->rows.n; first += DCI__BLOCK)
@@ -11963,7 +11984,7 @@ DCI__APART static int dci__check_thin_axes(dci__call *call, dci__problem *proble
 }
 
 /* A little weight on far runs, which no KS test sees, may make a parameter's spread wrong. */
-static void dci__check_spreads(dci__call *call, dci__problem *problem)
+DCI__APART static void dci__check_spreads(dci__call *call, dci__problem *problem)
 {
     dci__misfit *worst = &problem->verdict.worst;
     const size_t count = worst->excess > 1 ? 0 : problem->fitted_count - problem->pool_count;
@@ -14303,8 +14324,9 @@ DCI__APART static int dci__steering_learn(dci__call *call, dci__survey *v, doubl
             return 0;
     }
     /* The answer is at whichever cloud the mixture fits more closely. */
+    const double flattery = 1; /* of a fit to few runs, judged on those same runs */
     const double peak = dci__max(dci__mean_log_mixture(m, &cloud, cloud.mass),
-                                 dci__mean_log_mixture(m, &v->scores, weights));
+                                 dci__mean_log_mixture(m, &v->scores, weights) - flattery);
     steering->offset = typical + peak;
     steering->untried = dci__is_untried(m, &v->scores, peak);
     return 1;

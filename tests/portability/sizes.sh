@@ -100,7 +100,7 @@ check "a tiny solve adds at most 3 KB" at_most 3072 flash whole tiny
 check "a tiny solve takes under 1 KB of stack" at_most 1023 tiny_stack
 check "a tiny solve takes at most 100,000 instructions" at_most 100000 instructions tiny
 check "a small stream adds at most 14 KB" at_most 14336 flash small stream
-check "a whole solve adds at most 140 KB" at_most 143360 flash whole solve
+check "a whole solve adds at most 145 KB" at_most 148480 flash whole solve
 check "a small solve adds at most 45,560 bytes" at_most 45560 flash small solve
 check "the least solve adds at most 32,484 bytes" at_most 32484 flash least solve
 

@@ -355,6 +355,22 @@ static void gaps_in_the_runs_do_not_spoil_the_fit_of_many_readings(void)
     CHECK_NEAR(sum / TRIALS, 0, 0.025);
 }
 
+/* On the edge of the guess, its share of 1% would make the spread 1.0. */
+static void a_wild_reading_does_not_widen_the_default(void)
+{
+    enum { N = 4000, M = 100 };
+    dci_rng rng = {.seed = 1};
+    double *x = draw(&rng, UNIFORM, N, 1), *y = draw_normal(&rng, M, 1, 0, 0.3), own, found;
+    for (size_t i = 0; i < N; i++) x[i] = 20 * x[i] - 10;
+    y[0] = -9999;
+    const dci_samples sound = table(y + 1, M - 1, 1);
+    const dci_samples answer =
+        weighted(x, N, 1, solve(table(x, N, 1), target(table(y, M, 1)), NULL, NULL));
+    CHECK(dci_moments(&sound, NULL, &own, NULL) == DCI_OK);
+    CHECK(dci_moments(&answer, NULL, &found, NULL) == DCI_OK);
+    CHECK_NEAR(sqrt(found / own), 1, 0.15);
+}
+
 void test_cells(void)
 {
     TEST(every_kind_of_cell_is_weighted_optimally);
@@ -373,6 +389,7 @@ void test_cells(void)
     TEST(the_default_follows_heavy_tails);
     TEST(the_default_leaves_a_gap_in_the_observations_empty);
     TEST(gaps_in_the_runs_do_not_spoil_the_fit_of_many_readings);
+    TEST(a_wild_reading_does_not_widen_the_default);
     TEST(a_target_between_runs_goes_to_its_neighbours);
     TEST(rare_values_of_a_discrete_output_have_their_own_cells);
 }

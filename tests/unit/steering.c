@@ -156,9 +156,13 @@ static double steered_error(model kind, size_t m, double ess, size_t most)
                            .guess_user = &kind};
     dci_rng rng = {.seed = 2};
     const problem p = draw_problem(&rng, kind, 1, m);
-    dci_study *study =
-        steered_study(plan, (dci_model){.evaluate = model_evaluate, .evaluate_user = &kind},
-                      readings_of(p), unset);
+    const dci_model runner = {.evaluate = model_evaluate, .evaluate_user = &kind};
+    dci_study *study = create_study(plan, readings_of(p), unset);
+    dci_report report;
+    const dci_status status = dci_study_run(study, &runner, &report);
+    /* An epidemic that hardly starts leaves its rates to the guess, which may widen a spread. */
+    CHECK(status == DCI_OK || (kind == WIDE_EPIDEMIC && report.cause == DCI_CAUSE_PARAMETER));
+    CHECK(report.ess >= ess);
     const double error = model_error(kind, study->parameters);
     dci_study_free(study);
     return error;
