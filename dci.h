@@ -264,9 +264,10 @@ typedef struct {
     dci_axes axes;
     /* The runs' parameters, row for row; their weights are not read. Give them if you can. From
      * them we learn what each reading says of each parameter, which no choice of axes can find on a
-     * curved model. Entropy fits those estimates too. The other methods only check them, and warn.
-     * They need two or more outputs in one experiment. Columns that the outputs say nothing of do
-     * no harm. A study uses its own. */
+     * curved model. Entropy fits those estimates too, and gives no weight to a run far beyond them,
+     * unless its outputs show it to be another preimage. Every method warns if it misses them, or
+     * their spread. They need two or more outputs in one experiment. Columns that the outputs say
+     * nothing of do no harm. A study uses its own. */
     dci_samples parameters;
 } dci_options;
 
@@ -284,7 +285,7 @@ typedef enum {
     DCI_CAUSE_LONG_TAIL = 8, /* the output has a long tail, which the method does not allow for */
     DCI_CAUSE_THIN = 9,      /* the misfit is across correlated outputs: use principal axes */
     DCI_CAUSE_LOTS = 10,     /* report.experiment disagrees with those that it is pooled with */
-    DCI_CAUSE_PARAMETER = 11 /* the weights miss what the outputs say of report.parameter */
+    DCI_CAUSE_PARAMETER = 11 /* the weights miss the shape or spread of report.parameter */
 } dci_cause;
 
 /* A call sets every field; those that do not apply are 0. */
@@ -416,11 +417,12 @@ DCI_API void dci_partition_free(dci_partition *partition); /* NULL is allowed */
  *
  * With a GUESS, the study is steered: it draws the parameters itself, more and more from where the
  * answer is, and each run's initial weight undoes that. The answer is that of plain runs of the
- * guess, from about three runs for each unit of effective size, however wide the guess. It also
- * waits until its estimates of the parameters have settled. Up to 32 parameters are steered, of
- * those that move the outputs. What it draws next depends only on the plan, the target,
- * options.seed and the runs told, in their order. Any method but naive will do, but the others have
- * two or three times entropy's error. */
+ * guess, from two or three runs for each unit of effective size, however wide the guess, or seven
+ * with 20 parameters. Runs made for other readings may be told too: they count towards the budget,
+ * but not against the study. It also waits until its estimates of the parameters have settled. Up
+ * to 32 parameters are steered, of those that move the outputs. What it draws next depends only on
+ * the plan, the target, options.seed and the runs told, in their order. Any method but naive will
+ * do, but the others have two or three times entropy's error. */
 typedef struct {
     size_t parameter_dim, dim; /* parameters and outputs of one run; parameter_dim may be 0 */
     double ess;                /* wanted effective sample size. Give this, quota or cell_quotas. */
@@ -611,10 +613,11 @@ DCI_API dci_status dci_rejection_sample(const dci_samples *samples, const dci_op
                                         size_t *rows, size_t *count, dci_report *report);
 
 /* The share of each parameter's variance that the outputs explain, judged on rows that the fit did
- * not see: 1 if they fix it, and 0 if its answer is only the initial guess. The tables go row for
- * row, and count by the weights of `parameters`, or failing those of `outputs`. Copies of a
- * row count as one heavier row, and a parameter with a long tail is taken on a logarithmic scale.
- * `noise` is NULL, or the standard deviation of each output's measurement error. */
+ * not see: 1 if they fix it, and 0 if its answer is only the initial guess, or if they fix all but
+ * its sign or its turn. The tables go row for row, and count by the weights of `parameters`, or
+ * failing those of `outputs`. Copies of a row count as one heavier row, and a parameter with a long
+ * tail is taken on a logarithmic scale. `noise` is NULL, or the standard deviation of each output's
+ * measurement error. */
 DCI_API dci_status dci_explained(const dci_samples *parameters, const dci_samples *outputs,
                                  const double *noise, const dci_options *options, double *shares,
                                  dci_report *report);
@@ -750,8 +753,8 @@ DCI_API double dci_rng_normal(dci_rng *rng);  /* mean 0, standard deviation 1 */
  * Each tuning value has its reason beside it. Those that change only the time are judged by
  * `make bench` and `make bench-scale`. Those that change an answer or a warning are judged by the
  * studies of `make accuracy`: moments for the number of cells and for entropy's penalties, awkward
- * and axes for [experiment], [axes] and [principal], noise for the errors in [features], and
- * warnings for [coverage] and [checks]. */
+ * and axes for [experiment], [axes] and [principal], noise for the errors in [features], spreads
+ * for [ranges], and warnings for [coverage] and [checks]. */
 
 /* ---- [setup] --------------------------------------------------------------------------------- */
 
@@ -1955,6 +1958,14 @@ static dci__rows dci__rows_from(size_t first, size_t step, size_t end)
     rows.n = dci__fewer(DCI__BLOCK, (end - first - 1) / step + 1);
     for (size_t i = 0; i < rows.n; i++) rows.row[i] = first + i * step;
     return rows;
+}
+
+/* Lists one of n rows, if it is `wanted`. Returns whether the list is due for use: full, or at the
+ * end. */
+static int dci__list_row(dci__rows *rows, size_t row, int wanted, size_t n)
+{
+    if (wanted) rows->row[rows->n++] = row;
+    return rows->n == DCI__BLOCK || (rows->n && row + 1 == n);
 }
 
 /* Copies the rows to a panel, with a column for each axis, and returns that as a table. The last
@@ -9949,8 +9960,8 @@ static void dci__raise_excess(const dci__tilt *t, const dci__features *f, size_t
 {
     dci__rows rows = {0, {0}};
     for (size_t row = 0; row < f->runs.n; row++) {
-        if (axis == DCI__NONE || dci__value(&f->runs, row, axis) == level) rows.row[rows.n++] = row;
-        if (rows.n < DCI__BLOCK && (row + 1 < f->runs.n || !rows.n)) continue;
+        const int wanted = axis == DCI__NONE || dci__value(&f->runs, row, axis) == level;
+        if (!dci__list_row(&rows, row, wanted, f->runs.n)) continue;
         const double *squares = dci__distance_block(f, &rows, t->work);
         for (size_t i = 0; i < rows.n; i++)
             t->next[rows.row[i]] = dci__max(t->next[rows.row[i]], squares[i] / f->reach);
@@ -10816,7 +10827,7 @@ typedef struct {
     double low, high, mean, variance;
     double least_variance; /* with their tails cut back, as a few readings may be wild */
     double error;          /* the mean of their standard errors */
-    double square_error;   /* and of the squares of those */
+    double root_square;    /* and their root mean square */
 } dci__range;
 
 typedef struct {
@@ -10869,22 +10880,27 @@ static void dci__stretch_ranges(const dci__learnt *learnt, const dci__table *rea
                                 const dci__table *estimates, double mean)
 {
     const size_t count = estimates->dim;
+    double leverages[DCI__BLOCK];
+    dci__rows rows = {0, {0}};
     for (size_t row = 0; row < readings->n; row++) {
-        const dci__rows rows = dci__rows_from(row, 1, row + 1);
-        const double *panel = NULL;
-        double leverage;
-        for (size_t j = 0; j < count && dci__mass(readings, row) > 0; j++) {
-            dci__range *r = learnt->ranges + j;
-            const double z = dci__value(estimates, row, j);
-            if (z >= r->low && z <= r->high) continue;
-            if (!panel)
-                panel = dci__estimate_block(&learnt->s, readings, &rows, DCI__NONE, learnt->s.work,
-                                            &leverage);
-            const double ratio = dci__clamp(leverage / mean, 1, DCI__LOCAL_RANGE);
-            const double error = ratio * ratio * panel[(count + j) * DCI__BLOCK];
-            r->low = dci__min(r->low, z + error);
-            r->high = dci__max(r->high, z - error);
-        }
+        int outside = 0;
+        for (size_t j = 0; j < count; j++)
+            outside |= dci__value(estimates, row, j) < learnt->ranges[j].low ||
+                       dci__value(estimates, row, j) > learnt->ranges[j].high;
+        if (!dci__list_row(&rows, row, outside && dci__mass(readings, row) > 0, readings->n))
+            continue;
+        const double *panel =
+            dci__estimate_block(&learnt->s, readings, &rows, DCI__NONE, learnt->s.work, leverages);
+        for (size_t j = 0; j < count; j++)
+            for (size_t i = 0; i < rows.n; i++) {
+                const double ratio = dci__clamp(leverages[i] / mean, 1, DCI__LOCAL_RANGE);
+                const double z = panel[j * DCI__BLOCK + i],
+                             error = ratio * ratio * panel[(count + j) * DCI__BLOCK + i];
+                dci__range *r = learnt->ranges + j;
+                r->low = dci__min(r->low, z + error);
+                r->high = dci__max(r->high, z - error);
+            }
+        rows.n = 0;
     }
 }
 
@@ -10921,17 +10937,17 @@ static int dci__find_ranges(dci__call *call, const dci__table *readings,
         }
         r->variance = dci__clamped_variance(&made->probes, j, r);
         r->error = dci__max(sum / total, DCI__FINEST_ERROR);
-        r->square_error = dci__max(squares / total, r->error * r->error);
+        r->root_square = dci__max(sqrt(squares / total), r->error);
     }
     return dci__release(call, mark);
 }
 
-/* How far z lies beyond a range, in units of its spread and so many of its errors. Few readings
- * leave more of the tails unseen. */
+/* How far z lies beyond a range, in units of part of its spread and so many of its errors. Few
+ * readings leave more of the tails unseen: the moments study set that. */
 static double dci__beyond_range(const dci__learnt *learnt, size_t j, double z, double errors)
 {
     const dci__range *r = learnt->ranges + j;
-    const double spreads = 1 + 2 * DCI__FEWEST_FOR_SPREAD / learnt->size;
+    const double spreads = 0.4 + 50 / learnt->size;
     return dci__max(dci__max(r->low - z, z - r->high), 0) /
            (spreads * sqrt(r->variance) + errors * r->error + DCI__FINEST_ERROR);
 }
@@ -10940,7 +10956,7 @@ static double dci__beyond_range(const dci__learnt *learnt, size_t j, double z, d
  * far. */
 static double dci__stray_excess(const dci__learnt *learnt, size_t row)
 {
-    const double errors = 3;
+    const double errors = 2;
     double most = 0;
     for (size_t j = 0; j < learnt->s.parameters.dim; j++)
         most = dci__max(
@@ -10958,7 +10974,7 @@ static int dci__is_like_reading(const dci__learnt *learnt, const double *column)
     int alike = 1;
     for (size_t j = 0; j < count; j++)
         alike &= dci__beyond_range(learnt, j, column[j * DCI__BLOCK], 0) <= 1 &&
-                 column[(count + j) * DCI__BLOCK] <= usual * sqrt(learnt->ranges[j].square_error);
+                 column[(count + j) * DCI__BLOCK] <= usual * learnt->ranges[j].root_square;
     return alike;
 }
 
@@ -10972,8 +10988,7 @@ DCI__APART static void dci__raise_strays(const dci__learnt *learnt, double *exce
     dci__rows rows = {0, {0}};
     for (size_t row = 0; learnt->size >= DCI__FEWEST_FOR_SPREAD && row < n; row++) {
         own[rows.n] = dci__stray_excess(learnt, row);
-        if (own[rows.n] > 1) rows.row[rows.n++] = row;
-        if (rows.n < DCI__BLOCK && (row + 1 < n || !rows.n)) continue;
+        if (!dci__list_row(&rows, row, own[rows.n] > 1, n)) continue;
         const double *values =
             dci__estimate_block(s, &s->e->runs, &rows, DCI__NONE, s->work, leverages);
         for (size_t i = 0; i < rows.n; i++)
@@ -11432,8 +11447,10 @@ static double dci__spread_excess(const dci__learnt *learnt, size_t j, const dci_
             square += w[i] * z * z;
         }
     const double variance = dci__max(square - mean * mean, 0);
-    return sqrt(dci__max(variance / (r->variance + r->square_error),
-                         r->least_variance / (variance + r->square_error))) /
+    /* Less than the errors' mean square, which a few poorly known readings would decide. */
+    const double unknown = r->error * r->root_square;
+    return sqrt(dci__max(variance / (r->variance + unknown),
+                         r->least_variance / (variance + unknown))) /
            allowed;
 }
 
