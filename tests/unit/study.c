@@ -438,22 +438,29 @@ static double misfit_when_told(const double *x, size_t n, size_t dim, size_t gro
     return ks;
 }
 
-/* Going by their number alone, the cells would come from just over half of these runs. */
+/* Going by their number alone, the cells would come from just over half of these runs. One misfit
+ * scatters by a fifth of itself, so each kind of cells is judged by the sum of its misfits on a
+ * line and in a plane. */
 static void sorted_runs_give_cells_as_good_as_any(void)
 {
     enum { RUNS = 1900 };
     int (*const orders[])(const void *, const void *) = {by_first, by_first_falling,
                                                          by_first_outwards};
-    for (size_t trial = 0; trial < 6; trial++) {
-        const size_t dim = 1 + trial % 2;
-        const dci_cells cells = (dci_cells)(trial % 3);
-        dci_rng rng = {.seed = trial};
-        double *x = draw(&rng, UNIFORM, RUNS, dim);
-        const double shuffled = misfit_when_told(x, RUNS, dim, RUNS, cells);
+    dci_rng rng = {.seed = 1};
+    for (dci_cells cells = DCI_CELLS_AUTO; cells <= DCI_CELLS_KMEANS; cells++) {
+        double shuffled = 0, at_once[COUNT(orders)] = {0}, in_groups[COUNT(orders)] = {0};
+        for (size_t dim = 1; dim <= 2; dim++) {
+            double *x = draw(&rng, UNIFORM, RUNS, dim);
+            shuffled += misfit_when_told(x, RUNS, dim, RUNS, cells);
+            for (size_t order = 0; order < COUNT(orders); order++) {
+                qsort(x, RUNS, dim * sizeof *x, orders[order]);
+                at_once[order] += misfit_when_told(x, RUNS, dim, RUNS, cells);
+                in_groups[order] += misfit_when_told(x, RUNS, dim, 100, cells);
+            }
+        }
         for (size_t order = 0; order < COUNT(orders); order++) {
-            qsort(x, RUNS, dim * sizeof *x, orders[order]);
-            CHECK(misfit_when_told(x, RUNS, dim, RUNS, cells) < 1.5 * shuffled);
-            CHECK(misfit_when_told(x, RUNS, dim, 100, cells) < 1.5 * shuffled);
+            CHECK(at_once[order] < 1.5 * shuffled);
+            CHECK(in_groups[order] < 1.5 * shuffled);
         }
     }
 }
