@@ -216,18 +216,21 @@ static void chance_correlations_of_a_few_readings_are_not_followed(void)
     CHECK(report.ess > 10);
 }
 
-/* No run has the two outputs equal, as all the readings do, so the weights can only come near. */
+/* No run has the two outputs equal, as all the readings do, so the weights can only come near.
+ * One trial's effective size is 14.7, give or take 3.1, so the bound is over four standard errors
+ * below the mean. */
 static void readings_on_a_line_keep_the_runs_near_it(void)
 {
+    enum { TRIALS = 14 };
     dci_rng rng = {.seed = 16};
     double ess = 0;
-    for (int trial = 0; trial < 4; trial++) {
+    for (int trial = 0; trial < TRIALS; trial++) {
         double *y = draw_normal(&rng, 2000, 2, 0, 0.7);
         for (size_t i = 0; i < 2000; i++) y[2 * i + 1] = y[2 * i];
         dci_report report;
         solve(table(draw(&rng, NORMAL, 1000, 2), 1000, 2), target(table(y, 2000, 2)), &entropy,
               &report);
-        ess += report.ess / 4;
+        ess += report.ess / TRIALS;
     }
     CHECK(ess > 11);
 }
@@ -315,10 +318,13 @@ static void a_ring_of_readings_empties_its_middle(void)
     CHECK_NEAR(middle / TRIALS, 0, 0.08);
 }
 
-/* Most readings have the lowest of their values, and the runs go on below it. */
+/* Most readings have the lowest of their values, and the runs go on below it. That share is
+ * always matched. Of many values the rarer ones are fitted together, which smooths away the chance
+ * in their counts, so they may miss by four standard errors of such a share. */
 static void the_shares_of_a_discrete_output_are_matched(void)
 {
-    enum { N = 3000, M = 400, DIM = 3 };
+    enum { N = 3000, M = 400, DIM = 3, LOWEST = 2 };
+    const double rare_share = 0.04, by_chance = 4 * sqrt(rare_share / M);
     const dci_options options = {.method = DCI_METHOD_ENTROPY};
     dci_rng rng = {.seed = 21};
     for (int values = 2; values <= 20; values += 6) {
@@ -326,11 +332,12 @@ static void the_shares_of_a_discrete_output_are_matched(void)
                misses[24] = {0};
         for (size_t i = 0; i < N; i++) x[i * DIM] = floor((values + 4) * dci_rng_uniform(&rng));
         for (size_t i = 0; i < M; i++)
-            y[i * DIM] = 2 + floor(values * pow(dci_rng_uniform(&rng), 3));
+            y[i * DIM] = LOWEST + floor(values * pow(dci_rng_uniform(&rng), 3));
         const double *w = solve(table(x, N, DIM), target(table(y, M, DIM)), &options, NULL);
         for (size_t i = 0; i < N; i++) misses[(int)x[i * DIM]] += w[i];
         for (size_t i = 0; i < M; i++) misses[(int)y[i * DIM]] -= 1.0 / M;
-        for (int j = 0; j < values + 4; j++) CHECK_NEAR(misses[j], 0, values < 12 ? 0.002 : 0.025);
+        for (int j = 0; j < values + 4; j++)
+            CHECK_NEAR(misses[j], 0, values < 12 || j <= LOWEST ? 0.002 : by_chance);
     }
 }
 

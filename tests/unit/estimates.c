@@ -292,10 +292,11 @@ static void a_run_does_not_predict_itself(void)
 }
 
 /* Each run has its own simulated readings, so two copies differ by chance. Errors in opposite pairs
- * keep that to a tenth of their weight on average. One problem's figure scatters by 0.012. */
+ * keep that under a tenth of their weight on average. One problem's figure is 0.073, give or take
+ * 0.015, so the bound is over four standard errors above the mean. */
 static void copies_of_a_run_get_like_weights_under_noise(void)
 {
-    enum { TRIALS = 3 };
+    enum { TRIALS = 6 };
     dci_rng rng = {.seed = 24};
     double difference = 0;
     for (int trial = 0; trial < TRIALS; trial++) {
