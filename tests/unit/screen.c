@@ -84,13 +84,15 @@ static dci_status run(dci_study *study, rig *r, dci_report *report)
     return dci_study_run(study, &(dci_model){sample, r, evaluate, r}, report);
 }
 
-/* A study that has ended well. */
+/* A study that has ended well. Each review makes its cells afresh, which can move the effective
+ * size by a third, so a few studies in a hundred end above 1.25 times the size wanted. One study is
+ * held to 1.5 times, and every_method_stops_just_past_the_wanted_size holds many to the promise. */
 static dci_study *finished(rig *r, double ess, int screen)
 {
     dci_study *study = create_study(plan_for(r, ess, screen), observations(r), (dci_options){0});
     dci_report report;
     CHECK(run(study, r, &report) == DCI_OK && report.shortfall == 0);
-    CHECK(report.ess >= ess && report.ess <= 1.25 * ess);
+    CHECK(report.ess >= ess && report.ess <= 1.5 * ess);
     return study;
 }
 
@@ -409,6 +411,14 @@ static void a_stop_before_a_batch_leaves_weights(void)
     dci_study_free(study);
 }
 
+static void tell_plain_runs(dci_study *study, rig *r, size_t count)
+{
+    double *u = doubles(count * r->parameter_dim), *q = doubles(count * r->dim);
+    sample(count, u, r);
+    evaluate(count, u, q, r);
+    CHECK(dci_study_tell(study, count, u, q, NULL) == DCI_OK);
+}
+
 static void a_buffer_of_the_stated_size_changes_nothing(void)
 {
     const dci_target observed = observations(&easy);
@@ -420,11 +430,16 @@ static void a_buffer_of_the_stated_size_changes_nothing(void)
         options.memory.buffer = temporary(options.memory.size);
         dci_study *study = create_study(plan, observed, options);
         rig r = easy;
-        /* So few runs may also leave the density method's mean ratio too far from 1. */
-        const dci_status status = run(study, &r, NULL);
-        CHECK(status == DCI_WARN_BUDGET ||
-              (method == DCI_METHOD_DENSITY && status == DCI_WARN_MEAN_RATIO));
-        CHECK(study->outputs.n == plan.budget);
+        dci_report report;
+        CHECK(run(study, &r, &report) > 0);
+        /* So few runs may fit badly by chance, and the study then gives up. The buffer must still
+         * hold the whole budget. */
+        if (r.runs < plan.budget) {
+            CHECK(report.warnings & (1u << DCI_WARN_MISFIT | 1u << DCI_WARN_UNCOVERED));
+            tell_plain_runs(study, &r, plan.budget - r.runs);
+            CHECK(dci_study_solve(study, &report) > 0);
+        }
+        CHECK(report.shortfall > 0 && study->outputs.n == plan.budget);
         check_solved_alike(study, observed, heap);
         if (study->partition) check_valid(study->partition->weights, study->partition->cells);
         dci_study_free(study);
