@@ -87,7 +87,8 @@ static void the_levels_of_a_lone_discrete_parameter_are_not_copies(void)
     CHECK_NEAR(*explain(table(p, 200, 1), table(p, 200, 1), NULL), 1, 0.01);
 }
 
-/* The weights are worth about 240 rows, of which an even sample would hold a handful. */
+/* The weights are worth about 240 rows, of which an even sample would hold a handful. A fit to so
+ * few explains a chi-squared variate over 240 by chance, and one of a few terms stays below 25. */
 static void a_few_heavy_rows_among_a_million_are_all_used(void)
 {
     const size_t n = 1000000;
@@ -96,7 +97,9 @@ static void a_few_heavy_rows_among_a_million_are_all_used(void)
     for (size_t i = 0; i < n; i++)
         mass[i] = 1e-12 + (fabs(p[3 * i] - 0.5) < 0.0077 && fabs(p[3 * i + 1] - 0.5) < 0.0077);
     const dci_samples first_two = {p, n, 2, 3, NULL};
-    check_same(explain(weighted(p, n, 3, mass), first_two, NULL), (double[]){1, 1, 0}, 3, 0.05);
+    const double *shares = explain(weighted(p, n, 3, mass), first_two, NULL);
+    check_same(shares, (double[]){1, 1}, 2, 0.01);
+    CHECK_NEAR(shares[2], 0, 25 / 240.0);
 }
 
 static void a_long_tailed_parameter_is_explained_by_itself_or_its_logarithm(void)
