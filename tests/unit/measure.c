@@ -107,14 +107,15 @@ static void readings_at_or_below_zero_do_not_widen_the_answer(void)
             const double *a = draw_normal(&rng, N, 1, 0, 5);
             double *y = exponentials(draw_normal(&rng, M, 1, 0.2, 0.5), M);
             for (size_t i = 0; i < M; i++) instruments[c](y + i, &rng, &in);
+            /* A reading that fell next to 0 by chance would rightly put weight on those runs. */
+            for (size_t i = 0; c == 0 && i < M; i++) y[i] = fmax(y[i], 0.1);
             if (c == 0) y[0] = -0.1;
             if (c == 0) y[1] = -0.015; /* which the runs next to 0 must not pass for */
             const dci_target read = {table(y, M, 1), .user = &in, .measure = instruments[c]};
             spread +=
                 deviation_of(quiet_answer(a, table(exponentials(a, N), N, 1), read), 0) / TRIALS;
         }
-        const double scatter = c == 0 ? 0.07 : 0.05; /* more with the two readings below 0 */
-        CHECK_NEAR(spread, 0.56, 4 * scatter / sqrt(TRIALS));
+        CHECK_NEAR(spread, 0.56, 4 * 0.05 / sqrt(TRIALS));
     }
 }
 
@@ -213,21 +214,25 @@ static void a_curved_model_is_learnt_through_the_instrument(void)
     CHECK(error_of(p, solve(runs_of(p), y, &entropy, NULL)) > 0.16);
 }
 
-/* A relative error s in exp(a) is an error of about s in a. */
+/* A relative error s in exp(a) is an error of about s in a. The errors are calibrated on about as
+ * many runs as there are specimens, so the share covered has twice a binomial's variance. */
 static void a_specimens_error_is_that_of_the_instrument(void)
 {
-    enum { N = 2000, M = 200 };
+    enum { N = 2000, M = 200, TRIALS = 5 };
     instrument in = {1, .share = 0.1};
     dci_rng rng = {.seed = 7};
-    const double *a = draw_between(&rng, N, -2, 2), *truth = draw_normal(&rng, M, 1, 0, 0.5);
-    const dci_samples runs = table(exponentials(a, N), N, 1);
-    const dci_target y = read_by(&in, &rng, exponentials(truth, M), M);
-    const dci_options options = {.parameters = table(a, N, 1)};
-    double *estimates = doubles(M), *errors = doubles(M), covered = 0;
-    CHECK(dci_estimate(&runs, &y, &options, estimates, errors, NULL) == DCI_OK);
-    for (size_t i = 0; i < M; i++) covered += fabs(estimates[i] - truth[i]) < 1.645 * errors[i];
-    CHECK_NEAR(covered / M, 0.9, 0.07);
-    CHECK_NEAR(mean_of(table(errors, M, 1), 0), 0.1, 0.025);
+    double *estimates = doubles(M), *errors = doubles(M), covered = 0, error = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        const double *a = draw_between(&rng, N, -2, 2), *truth = draw_normal(&rng, M, 1, 0, 0.5);
+        const dci_samples runs = table(exponentials(a, N), N, 1);
+        const dci_target y = read_by(&in, &rng, exponentials(truth, M), M);
+        const dci_options options = {.parameters = table(a, N, 1)};
+        CHECK(dci_estimate(&runs, &y, &options, estimates, errors, NULL) == DCI_OK);
+        for (size_t i = 0; i < M; i++) covered += fabs(estimates[i] - truth[i]) < 1.645 * errors[i];
+        error += mean_of(table(errors, M, 1), 0) / TRIALS;
+    }
+    CHECK_NEAR(covered / (M * TRIALS), 0.9, 4.5 * sqrt(2 * 0.9 * 0.1 / (M * TRIALS)));
+    CHECK_NEAR(error, 0.1, 0.025);
 }
 
 /* The runs below the limit are uniform on [-3, 0], and are given in order. The specimens
