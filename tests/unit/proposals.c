@@ -36,12 +36,14 @@ static size_t asked(dci_study *study)
     return more;
 }
 
+/* Two runs may share one parameter, as levels far out in a tail are clamped. */
 static size_t repeats(const journal *j)
 {
     size_t count = 0;
     for (size_t i = 0; i < j->n; i++)
         for (size_t earlier = 0; earlier < i; earlier++)
-            count += j->parameters[i * K] == j->parameters[earlier * K];
+            count += j->parameters[i * K] == j->parameters[earlier * K] &&
+                     j->parameters[i * K + 1] == j->parameters[earlier * K + 1];
     return count;
 }
 
