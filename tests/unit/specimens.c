@@ -59,8 +59,9 @@ static double miss(const lot *s, size_t j)
 }
 
 /* The standard error of one parameter's coverage: it is counted on 400 specimens, and its errors
- * are calibrated on some 200 runs. */
-#define COVERAGE_ERROR sqrt(0.9 * 0.1 * (1.0 / 400 + 1.0 / 200))
+ * are calibrated on some 200 runs. Those two give 0.026. But specimens that share a fit share its
+ * error, and the coverage is found to scatter by this much. */
+#define COVERAGE_ERROR 0.031
 
 /* Checks that no parameter's coverage is low, and returns their mean. One that is high by chance
  * can come as near to 1 as intervals that are far too wide, so only a mean can show those. */
