@@ -6115,7 +6115,10 @@ static void dci__choose_scaling(const double *x, size_t n, const double *y, size
     const double quartiles =
         dci__half_span(dci__from_low(x, n, quartile), dci__from_high(x, n, quartile));
 
-    const int up = above / lopsided > below, skewed = up || below / lopsided > above;
+    /* Of two long tails, one is often many times the other, and yet there is no short end. */
+    const int has_short_end = n < fewest || dci__min(below, above) / heavy <= quartiles;
+    const int up = above / lopsided > below;
+    const int skewed = has_short_end && (up || below / lopsided > above);
     double origin = middle, half = quartiles;
     if (skewed) {
         origin = up ? low : high;

@@ -349,6 +349,18 @@ static void outputs_with_two_long_tails_are_straightened(void)
     CHECK_NEAR(quiet_error(p, own_choice + 1), 0, 0.08);
 }
 
+static double unequal_tails(double x) { return exp(5.5 * x) - exp(-4 * x); }
+
+/* One tail is some 30 times the other. A logarithm from the end of the lesser gives 0.26. */
+static void the_lesser_of_two_long_tails_is_not_a_short_end(void)
+{
+    dci_rng rng = {.seed = 19};
+    const problem p = draw_problem(&rng, COLLINEAR, 2000, 1500);
+    for (size_t i = 0; i < p.n * p.dim; i++) p.outputs[i] = unequal_tails(p.outputs[i]);
+    for (size_t i = 0; i < p.m * p.dim; i++) p.readings[i] = unequal_tails(p.readings[i]);
+    CHECK_NEAR(quiet_error(p, own_choice + 1), 0, wanted_error[COLLINEAR] + 4 * trial_spread);
+}
+
 /* Twelve outputs come down to a few axes, which need the cells of twelve. */
 static void a_few_axes_that_stand_for_many_outputs_are_cut_finely(void)
 {
@@ -418,6 +430,7 @@ void test_axes(void)
     TEST(the_rounding_of_a_written_table_is_not_an_axis);
     TEST(a_logarithm_does_not_magnify_noise);
     TEST(outputs_with_two_long_tails_are_straightened);
+    TEST(the_lesser_of_two_long_tails_is_not_a_short_end);
     TEST(a_few_axes_that_stand_for_many_outputs_are_cut_finely);
     TEST(readings_far_down_a_logarithm_still_set_the_axes);
     TEST(a_second_axis_that_is_mostly_a_bend_is_kept);
