@@ -14301,6 +14301,16 @@ static double dci__mean_log_mixture(const dci__mixture *m, const dci__points *po
     return sum / dci__sum(weights, points->n);
 }
 
+/* With data out of reach, the cloud runs off to the guess's far tails. */
+static int dci__is_within_guess(const dci__points *cloud)
+{
+    const double far = 4; /* scores: 3e-5 of the guess lies beyond */
+    const size_t one_in = 10;
+    size_t beyond = 0;
+    for (size_t j = 0; j < cloud->dim * cloud->pitch; j++) beyond += fabs(cloud->x[j]) > far;
+    return one_in * beyond < cloud->n;
+}
+
 /* A stage puts about half of its runs where its mixture is near its `peak`. If far fewer of the
  * latest lie there, they were drawn for somewhere else, as for another lot. */
 static int dci__is_untried(const dci__mixture *m, const dci__points *scores, double peak)
@@ -14333,9 +14343,11 @@ DCI__APART static int dci__steering_learn(dci__call *call, dci__survey *v, doubl
     for (size_t i = 0; i < cloud.n; i++) {
         dci__copy_point(&cloud, i, &v->scores, dci__draw_by_weight(weights, n, &v->rng));
         cloud.mass[i] = 1;
+        /* Too few runs show no shape, so they are searched round. */
+        for (size_t a = 0; size <= (double)dim + 2 && a < dim; a++)
+            dci__axis(&cloud, a)[i] += dci_rng_normal(&v->rng) / 4;
     }
-    if (size > (double)dim + 2 && !dci__add_cloud(call, &cloud, size, (double)dim, 1, for_cloud, m))
-        return 0;
+    if (!dci__add_cloud(call, &cloud, size, (double)dim, 1, for_cloud, m)) return 0;
     if (v->e) {
         const double coarse = 6; /* so that the estimates still get runs round the answer */
         const double worth = dci__jump_to_readings(v, weights, uses, &cloud, &loose);
@@ -14348,7 +14360,7 @@ DCI__APART static int dci__steering_learn(dci__call *call, dci__survey *v, doubl
     const double peak = dci__max(dci__mean_log_mixture(m, &cloud, cloud.mass),
                                  dci__mean_log_mixture(m, &v->scores, weights) - flattery);
     steering->offset = typical + peak;
-    steering->untried = dci__is_untried(m, &v->scores, peak);
+    steering->untried = dci__is_within_guess(&cloud) && dci__is_untried(m, &v->scores, peak);
     return 1;
 }
 
@@ -15280,9 +15292,8 @@ static int dci__study_review(dci__call *call, dci__study *study)
     study->goal = study->forecast = 0;
     if (study->verdict < 0 && !early) return 0;
     dci__begin_study(call, &study->view);
-    /* A place is tried before it is given up. But with most data out of reach, a mixture wanders.
-     */
-    if (DCI__WITH_ENTROPY && study->plan.guess && done && missed > 0 && missed <= 0.5) {
+    /* A place is tried before it is given up. */
+    if (DCI__WITH_ENTROPY && study->plan.guess && done && missed > 0) {
         if (!dci__study_steer(call, study)) return 0;
         done = !study->steering->untried;
     }
