@@ -10828,6 +10828,7 @@ static double dci__estimator_words(double n, size_t outputs, size_t count)
 /* The readings' estimates of one parameter, on the estimator's scale. */
 typedef struct {
     double low, high, mean, variance;
+    double runs[2];        /* the extent of the runs' own values */
     double least_variance; /* with their tails cut back, as a few readings may be wild */
     double error;          /* the mean of their standard errors */
     double root_square;    /* and their root mean square */
@@ -10886,12 +10887,14 @@ static void dci__stretch_ranges(const dci__learnt *learnt, const dci__table *rea
     double leverages[DCI__BLOCK];
     dci__rows rows = {0, {0}};
     for (size_t row = 0; row < readings->n; row++) {
-        int outside = 0;
-        for (size_t j = 0; j < count; j++)
-            outside |= dci__value(estimates, row, j) < learnt->ranges[j].low ||
-                       dci__value(estimates, row, j) > learnt->ranges[j].high;
-        if (!dci__list_row(&rows, row, outside && dci__mass(readings, row) > 0, readings->n))
-            continue;
+        int outside = 0, among_runs = dci__mass(readings, row) > 0;
+        for (size_t j = 0; j < count; j++) {
+            const dci__range *r = learnt->ranges + j;
+            const double z = dci__value(estimates, row, j);
+            outside |= z < r->low || z > r->high;
+            among_runs &= z >= r->runs[0] && z <= r->runs[1];
+        }
+        if (!dci__list_row(&rows, row, outside && among_runs, readings->n)) continue;
         const double *panel =
             dci__estimate_block(&learnt->s, readings, &rows, DCI__NONE, learnt->s.work, leverages);
         for (size_t j = 0; j < count; j++)
@@ -10925,6 +10928,8 @@ static int dci__find_ranges(dci__call *call, const dci__table *readings,
         dci__range *r = learnt->ranges + j;
         r->low = dci__from_low(dci__sorted_probes(made, j), made->probes.n, tail);
         r->high = dci__from_high(dci__sorted_probes(made, j), made->probes.n, tail);
+        dci__table_extent(&learnt->s.parameters, j, r->runs, r->runs + 1);
+        dci__straighten(&learnt->s.scales, learnt->s.columns[j], r->runs, 1, 2, r->runs);
         r->least_variance = dci__clamped_variance(&made->probes, j, r);
     }
     dci__stretch_ranges(learnt, readings, estimates, leverage);
