@@ -14306,28 +14306,29 @@ static double dci__mean_log_mixture(const dci__mixture *m, const dci__points *po
     return sum / dci__sum(weights, points->n);
 }
 
-/* With data out of reach, the cloud runs off to the guess's far tails. */
-static int dci__is_within_guess(const dci__points *cloud)
+/* Whether the latest runs were drawn for somewhere else than a cloud, as for another lot. `parts`
+ * are those fitted to it, and a stage of their own puts over half of its runs near their peak. Runs
+ * in the guess's far tails are a try too: they chase data out of reach, and never catch up. */
+static int dci__is_untried(const dci__mixture *parts, const dci__points *cloud,
+                           const dci__points *scores)
 {
-    const double far = 4; /* scores: 3e-5 of the guess lies beyond */
-    const size_t one_in = 10;
-    size_t beyond = 0;
-    for (size_t j = 0; j < cloud->dim * cloud->pitch; j++) beyond += fabs(cloud->x[j]) > far;
-    return one_in * beyond < cloud->n;
-}
-
-/* A stage puts about half of its runs where its mixture is near its `peak`. If far fewer of the
- * latest lie there, they were drawn for somewhere else, as for another lot. */
-static int dci__is_untried(const dci__mixture *m, const dci__points *scores, double peak)
-{
-    const size_t one_in = 6, latest = dci__fewer(scores->n, DCI__SHORTEST_STAGE);
-    double z[DCI__MOST_LOCAL_AXES];
-    size_t there = 0;
+    const double far = 2.75; /* scores: 0.3% of the guess lies beyond */
+    const double mean = dci__mean_log_mixture(parts, cloud, cloud->mass);
+    const size_t latest = dci__fewer(scores->n, DCI__SHORTEST_STAGE);
+    double z[DCI__MOST_LOCAL_AXES], low, high, sum = mean;
+    size_t tries = 0, below = 1;
+    for (size_t i = 0; i < cloud->n; i++) { /* one narrow part must not set the level for all */
+        dci__get_point(cloud, i, z);
+        const double own = dci__log_mixture(parts, z);
+        if (own < mean) sum += own, below++;
+    }
+    const double peak = sum / (double)below;
     for (size_t i = scores->n - latest; i < scores->n; i++) {
         dci__get_point(scores, i, z);
-        there += dci__log_mixture(m, z) >= peak - sqrt((double)m->dim / 2);
+        dci__extent(z, scores->dim, &low, &high);
+        tries += dci__log_mixture(parts, z) >= peak || low < -far || high > far;
     }
-    return one_in * there < latest;
+    return 5 * tries < 2 * latest;
 }
 
 /* Fits the mixture to a survey, and to its runs' weights, which it overwrites. One cloud is drawn
@@ -14356,16 +14357,18 @@ DCI__APART static int dci__steering_learn(dci__call *call, dci__survey *v, doubl
     if (v->e) {
         const double coarse = 6; /* so that the estimates still get runs round the answer */
         const double worth = dci__jump_to_readings(v, weights, uses, &cloud, &loose);
-        if (!dci__add_cloud(call, &cloud, worth, loose * (double)dim, coarse, for_cloud, m) ||
-            !dci__add_scouts(call, v, for_scouts, m))
+        dci__mixture jump = {0, dim, dci__part_of(m, m->count).share};
+        if (!dci__add_cloud(call, &cloud, worth, loose * (double)dim, coarse, for_cloud, &jump))
             return 0;
+        m->count += jump.count;
+        steering->untried = dci__is_untried(&jump, &cloud, &v->scores);
+        if (!dci__add_scouts(call, v, for_scouts, m)) return 0;
     }
     /* The answer is at whichever cloud the mixture fits more closely. */
     const double flattery = 1; /* of a fit to few runs, judged on those same runs */
     const double peak = dci__max(dci__mean_log_mixture(m, &cloud, cloud.mass),
                                  dci__mean_log_mixture(m, &v->scores, weights) - flattery);
     steering->offset = typical + peak;
-    steering->untried = dci__is_within_guess(&cloud) && dci__is_untried(m, &v->scores, peak);
     return 1;
 }
 
