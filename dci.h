@@ -14364,11 +14364,12 @@ DCI__APART static int dci__steering_learn(dci__call *call, dci__survey *v, doubl
         steering->untried = dci__is_untried(&jump, &cloud, &v->scores);
         if (!dci__add_scouts(call, v, for_scouts, m)) return 0;
     }
-    /* The answer is at whichever cloud the mixture fits more closely. */
+    /* The answer is at the last cloud, unless the mixture fits the weighted runs far more closely.
+     */
     const double flattery = 1; /* of a fit to few runs, judged on those same runs */
-    const double peak = dci__max(dci__mean_log_mixture(m, &cloud, cloud.mass),
-                                 dci__mean_log_mixture(m, &v->scores, weights) - flattery);
-    steering->offset = typical + peak;
+    const double at_cloud = dci__mean_log_mixture(m, &cloud, cloud.mass),
+                 at_runs = dci__mean_log_mixture(m, &v->scores, weights);
+    steering->offset = typical + (at_runs > at_cloud + flattery ? at_runs : at_cloud);
     return 1;
 }
 

@@ -9,7 +9,8 @@ enum { ESS = 300, BUDGET = 30000, FEWEST_FINDS = 19 };
  * against a fixed limit; and for a close comparison, or a count of finds. */
 enum { FEW = 2, SOME = 10, MANY = 20 };
 
-/* The most that steering may take and err by. Zero runs stand for the screen's runs and error. */
+/* The most that steering may take and err by. Zero stands for the screen's error, and for the runs
+ * that it would need to err as little. */
 typedef struct {
     double runs, error, spread;
 } limits;
@@ -27,7 +28,9 @@ static int print_row(problem p, limits most, int seeds, outcome *steered)
     printf("| %s |", p.name);
     const outcome screened = print_cells(&p, SCREENED, most.runs > 0 ? FEW : seeds);
     *steered = print_cells(&p, STEERED, seeds);
-    if (!(most.runs > 0)) most = (limits){screened.runs, screened.error, most.spread};
+    const double ratio = screened.error / steered->error; /* errors fall as the root of the runs */
+    if (!(most.runs > 0))
+        most = (limits){screened.runs * ratio * ratio, screened.error, most.spread};
     printf(" %.0f, %.3f, %.2f |\n", most.runs, most.error, most.spread);
     return missed(&p, "runs", steered->runs, most.runs) +
            missed(&p, "error", steered->error, most.error) +
