@@ -14312,7 +14312,7 @@ static double dci__mean_log_mixture(const dci__mixture *m, const dci__points *po
 static int dci__is_untried(const dci__mixture *parts, const dci__points *cloud,
                            const dci__points *scores)
 {
-    const double far = 2.75; /* scores: 0.3% of the guess lies beyond */
+    const double tail = 2.75; /* scores: 0.3% of the guess lies beyond */
     const double mean = dci__mean_log_mixture(parts, cloud, cloud->mass);
     const size_t latest = dci__fewer(scores->n, DCI__SHORTEST_STAGE);
     double z[DCI__MOST_LOCAL_AXES], low, high, sum = mean;
@@ -14326,7 +14326,7 @@ static int dci__is_untried(const dci__mixture *parts, const dci__points *cloud,
     for (size_t i = scores->n - latest; i < scores->n; i++) {
         dci__get_point(scores, i, z);
         dci__extent(z, scores->dim, &low, &high);
-        tries += dci__log_mixture(parts, z) >= peak || low < -far || high > far;
+        tries += dci__log_mixture(parts, z) >= peak || low < -tail || high > tail;
     }
     return 5 * tries < 2 * latest;
 }
