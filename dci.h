@@ -14237,7 +14237,7 @@ static double dci__steering_words(size_t parameters)
 {
     const size_t dim = dci__fewer(parameters, DCI__MOST_LOCAL_AXES);
     return dci__words((double)parameters + 1, DCI__SCORE_NODES) +
-           dci__words(2, (double)(dim + sizeof(dci__steering))) +
+           dci__words(2, (double)dim + sizeof(dci__steering) / 8.0) +
            dci__words(1, (double)(DCI__MIXTURE_PARTS * dci__normal_size(dim)));
 }
 

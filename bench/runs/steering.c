@@ -1,6 +1,7 @@
 #include "parts.h"
 #include "study.h"
 
+#include <math.h>
 #include <stdio.h>
 
 enum { ESS = 300, BUDGET = 30000, FEWEST_FINDS = 19 };
@@ -10,7 +11,7 @@ enum { ESS = 300, BUDGET = 30000, FEWEST_FINDS = 19 };
 enum { FEW = 2, SOME = 10, MANY = 20 };
 
 /* The most that steering may take and err by. Zero stands for the screen's error, and for the runs
- * that it would need to err as little. */
+ * that it would need to err as little, up to a tenth more than it took. */
 typedef struct {
     double runs, error, spread;
 } limits;
@@ -30,7 +31,7 @@ static int print_row(problem p, limits most, int seeds, outcome *steered)
     *steered = print_cells(&p, STEERED, seeds);
     const double ratio = screened.error / steered->error; /* errors fall as the root of the runs */
     if (!(most.runs > 0))
-        most = (limits){screened.runs * ratio * ratio, screened.error, most.spread};
+        most = (limits){screened.runs * fmin(ratio * ratio, 1.1), screened.error, most.spread};
     printf(" %.0f, %.3f, %.2f |\n", most.runs, most.error, most.spread);
     return missed(&p, "runs", steered->runs, most.runs) +
            missed(&p, "error", steered->error, most.error) +
