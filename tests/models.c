@@ -88,7 +88,8 @@ static void growth(const double *p, size_t dim, double *q)
 static void tight(const double *p, size_t dim, double *q)
 {
     static const double mix[][3] = {{1, 0.3, 0.1}, {0.5, 1, 0.6}, {0.2, 0.4, 1}};
-    for (size_t k = 0; k < dim; k++) q[k] = mix[k][0] * p[0] + mix[k][1] * p[1] + mix[k][2] * p[2];
+    (void)dim;
+    for (size_t k = 0; k < 3; k++) q[k] = mix[k][0] * p[0] + mix[k][1] * p[1] + mix[k][2] * p[2];
 }
 
 static void phase(const double *p, size_t dim, double *q)
